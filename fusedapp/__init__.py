@@ -1,0 +1,3 @@
+"""Where does the effect of ordered predictors change? Fused group estimators."""
+
+__version__ = "1.0.0"

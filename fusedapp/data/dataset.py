@@ -1,0 +1,62 @@
+"""The one form that every source of data takes."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dataset:
+    """n observations of g ordered groups of p variables, with the words to describe them.
+
+    All text is plain: whoever shows it in Markdown, HTML or a spreadsheet escapes it.
+    """
+
+    X: Floats  # (n, g, p), finite
+    y: Floats  # (n,), finite
+    groups: tuple[str, ...]  # g labels: "14:00", "900 nm", "Monday"
+    ticks: tuple[str, ...]  # the same, as short as an axis needs them: "14", "900", "Mon"
+    variables: tuple[str, ...]  # p labels
+    response: str  # "daily maximum of C6H6(GT)"
+    group_axis: str  # "Hour of day", "Wavelength (nm)"
+    observation: str  # what one observation is, singular: "day", "week", "row"
+    index: tuple[str, ...]  # n labels: "2004-03-11", "row 7"
+    source: str  # a file name or a credit
+    time_ordered: bool = False  # neighbours are correlated, so resample in blocks
+    covariates: Floats | None = None  # (n, k), unpenalised
+    covariate_names: tuple[str, ...] = ()
+    left_out: tuple[tuple[str, str], ...] = ()  # (observation's label, reason)
+    notes: tuple[str, ...] = ()  # rules that were applied
+    warnings: tuple[str, ...] = ()  # what may make the fit wrong
+    synthetic: bool = False
+    truth: Floats | None = None  # (g, p) true coefficients, where they are known
+
+    @property
+    def n(self) -> int:
+        return self.X.shape[0]
+
+    @property
+    def g(self) -> int:
+        return self.X.shape[1]
+
+    @property
+    def p(self) -> int:
+        return self.X.shape[2]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two datasets only when their numbers are, so their fits are too."""
+        digest = hashlib.sha256(repr(self.X.shape).encode())
+        for array in (self.X, self.y, self.covariates):
+            if array is not None:
+                digest.update(np.ascontiguousarray(array).data)
+        return digest.hexdigest()
+
+    def span(self, start: int, stop: int) -> str:
+        """The label of groups start … stop − 1."""
+        first, last = self.groups[start], self.groups[stop - 1]
+        return first if stop - start == 1 else f"{first}–{last}"

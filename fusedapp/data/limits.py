@@ -1,0 +1,55 @@
+"""How large an input may be. Each limit is checked before the work that it guards."""
+
+from fusedapp.errors import InputError
+
+MAX_FILE_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20  # what a zip, gzip, workbook or Parquet file may expand to
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 10_000
+MAX_TABLE_CELLS = 50_000_000  # rows × columns of a file
+MAX_COEFFICIENTS = 2000  # g·p
+MAX_CELLS = 20_000_000  # n·g·p
+MAX_COVARIATES = 60  # columns, a category counting as one for each level but the first
+
+
+def check_size(n: int, g: int, p: int) -> None:
+    """Refuse a problem of n observations, g groups and p variables that is too large to fit."""
+    if g * p > MAX_COEFFICIENTS:
+        raise InputError(
+            f"{g:,} groups of {p:,} variables make {g * p:,} coefficients, and the limit is "
+            f"{MAX_COEFFICIENTS:,}. Use fewer groups or fewer variables."
+        )
+    if n * g * p > MAX_CELLS:
+        raise InputError(
+            f"{n:,} observations of {g * p:,} predictors make {n * g * p:,} values, and the limit "
+            f"is {MAX_CELLS:,}. Use fewer observations, groups or variables."
+        )
+
+
+def check_file_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"The file is {size / 2**20:,.0f} MB, and the limit is {MAX_FILE_BYTES / 2**20:,.0f} "
+            "MB. Remove the columns or rows that you do not need, or compress it."
+        )
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES / 2**20:,.0f} MB. "
+            "Remove the columns or rows that you do not need."
+        )
+
+
+def check_table_size(rows: int, columns: int) -> None:
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_TABLE_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"The table has {count:,} {what}, and the limit is {limit:,}. "
+                "Remove the columns or rows that you do not need."
+            )

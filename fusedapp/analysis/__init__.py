@@ -1,0 +1,1 @@
+"""Tuning, stability, validation and the Monte Carlo study."""

@@ -1,0 +1,99 @@
+"""The public functions: check the arguments, then hand over."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from fusedapp.errors import InputError, UncertifiedWarning
+from fusedapp.model import checks
+from fusedapp.model.estimator import Estimator
+from fusedapp.model.fit import Fit
+from fusedapp.model.path import Path, lam_grid
+from fusedapp.model.sample import Sample
+
+
+def fit(
+    X: Any,
+    y: Any,
+    loss: str = "squared",
+    lam: float | None = None,
+    adaptive: bool = False,
+    pilot_lam: float | None = None,
+    gamma: float = 1.0,
+    tau: float = 0.5,
+    q: float = 2.0,
+    intercept: bool = True,
+    solver: str = "auto",
+    *,
+    covariates: Any = None,
+    standardize: bool = False,
+    sparse_lam: float = 0.0,
+    weights: Any = None,
+) -> Fit:
+    """Minimise  Σ_i loss(y_i − ŷ_i) + n·lam·Σ_j w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ_j ‖β_j‖₂.
+
+    Args:
+        X: (n, g, p), or (n, g) for p = 1. The g groups are in order.
+        y: (n,).
+        loss: "squared", r², or "quantile", r·(tau − [r < 0]).
+        lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive.
+        adaptive: w_j = 1 / max(n^−½, Σ_k |β_jk − β_{j−1,k}|^gamma), from the pilot: the plain
+            fit at `pilot_lam`. Otherwise w_j = 1.
+        q: from 1 to inf. At 1 one variable can change while the others stay level.
+        solver: "native" or "cvxpy" forces one, with no fallback.
+        covariates: (n, k) further predictors, unpenalised like the intercept.
+        standardize: penalise each variable in units of its pooled standard deviation.
+            `coef` stays in the units of X.
+        sparse_lam: sets whole groups exactly to zero.
+        weights: (g − 1,) your own w_j, from 0 (a free change) to inf (no change).
+    """
+    sample = Sample(X, y, covariates, intercept, standardize)
+    own = None if weights is None else checks.weights(weights, sample.g)
+    estimator = Estimator(loss, lam, adaptive, pilot_lam, gamma, tau, q, sparse_lam, own, solver)
+    result = sample.fit(estimator)
+    warn_if_uncertified([result])
+    return result
+
+
+def path(
+    X: Any,
+    y: Any,
+    loss: str = "squared",
+    *,
+    lams: Any = 50,
+    adaptive: bool = False,
+    pilot_lam: float | None = None,
+    gamma: float = 1.0,
+    tau: float = 0.5,
+    q: float = 2.0,
+    intercept: bool = True,
+    solver: str = "auto",
+    covariates: Any = None,
+    standardize: bool = False,
+    sparse_lam: float = 0.0,
+) -> Path:
+    """`fit` along a grid of λ.
+
+    `lams` is the grid, or how many values to take from λ_max down to λ_max / 10,000.
+    """
+    sample = Sample(X, y, covariates, intercept, standardize)
+    estimator = Estimator(loss, None, adaptive, pilot_lam, gamma, tau, q, sparse_lam, None, solver)
+    grid = checks.finite("lams", lams)
+    if not grid.ndim and grid >= 1 and grid == int(grid):
+        grid = lam_grid(sample.lam_max(estimator), int(grid))
+    if grid.ndim != 1 or not grid.size:
+        raise InputError(f"lams must be a count or a list of λ values, but it is {lams!r}.")
+    result = Path(sample, estimator, grid)
+    warn_if_uncertified(result.fits)
+    return result
+
+
+def warn_if_uncertified(fits: Iterable[Fit]) -> None:
+    gaps = [max(f.gap, f.pilot.gap if f.pilot else 0.0) for f in fits if not f.certified]
+    if gaps:
+        warnings.warn(
+            f"A fit could not be proved optimal: its duality gap is {max(gaps):.1e}, above 1e-7. "
+            "Standardising, a larger λ or solver='auto' may help.",
+            UncertifiedWarning,
+            stacklevel=3,
+        )

@@ -1,0 +1,110 @@
+"""Simulated data with known segments."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.limits import check_size
+from fusedapp.errors import InputError
+
+ERROR_LAWS = {"normal": "Normal", "cauchy": "Cauchy", "t": "Student t (3)", "skewed": "Skewed"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """The paper's design, with more dials. There is no intercept.
+
+    Changes fall at random places. β_0 is drawn from U(0.5, 2), and each coordinate of a jump
+    from `jump` × U(0.5, 2) with a random sign.
+    """
+
+    n: int
+    g: int
+    p: int
+    segments: int
+    errors: str = "normal"
+    jump: float = 1.0
+    noise: float = 1.0
+    correlation: float = 0.0  # between neighbouring groups, as in an AR(1) process
+
+    def __post_init__(self) -> None:
+        for name, least in (("n", 2), ("g", 1), ("p", 1), ("segments", 1)):
+            if getattr(self, name) < least:
+                raise InputError(f"{name} must be at least {least}, not {getattr(self, name)}.")
+        check_size(self.n, self.g, self.p)
+        if self.segments > self.g:
+            raise InputError(
+                f"{self.segments} segments do not fit in {self.g} groups. "
+                "Ask for fewer segments or more groups."
+            )
+        if self.errors not in ERROR_LAWS:
+            raise InputError(f"errors must be one of {', '.join(ERROR_LAWS)}, not {self.errors!r}.")
+        if not (0 <= self.jump <= 1e6 and 0 <= self.noise <= 1e6):
+            raise InputError("The jump size and the noise scale must be from 0 to a million.")
+        if not -1 < self.correlation < 1:
+            raise InputError(f"The correlation must be between −1 and 1, not {self.correlation}.")
+
+
+FIGURE_1 = Scenario(n=80, g=20, p=3, segments=2, errors="cauchy")
+
+
+def figure_1_coefficients(jump: float = 1.0) -> Floats:
+    """The paper's Figure 1: (1, 2, 3) for 15 groups, then at jump = 1 (1.5, 1, 5) for 5."""
+    first = np.array([1.0, 2.0, 3.0])
+    return np.repeat([first, first + jump * np.array([0.5, -1.0, 2.0])], [15, 5], axis=0)
+
+
+def draw(
+    scenario: Scenario, rng: np.random.Generator, beta: Floats | None = None
+) -> tuple[Floats, Floats, Floats]:
+    """(X, y, β). Each part has its own stream, so one dial leaves the others' draws alone."""
+    for_beta, for_x, for_errors = rng.spawn(3)
+    if beta is None:
+        beta = _coefficients(scenario, for_beta)
+    X = for_x.normal(size=(scenario.n, scenario.g, scenario.p))
+    if rho := scenario.correlation:
+        for j in range(1, scenario.g):
+            X[:, j] = rho * X[:, j - 1] + math.sqrt(1 - rho**2) * X[:, j]
+    errors = _errors(scenario.errors, scenario.n, for_errors)
+    return X, np.einsum("ngp,gp->n", X, beta) + scenario.noise * errors, beta
+
+
+def simulate(scenario: Scenario, seed: int, beta: Floats | None = None) -> Dataset:
+    X, y, beta = draw(scenario, np.random.default_rng(seed), beta)
+    groups = tuple(map(str, range(scenario.g)))
+    return Dataset(
+        X=X,
+        y=y,
+        groups=groups,
+        ticks=groups,
+        variables=tuple(f"x{k + 1}" for k in range(scenario.p)),
+        response="y",
+        group_axis="Group",
+        observation="observation",
+        index=tuple(map(str, range(1, scenario.n + 1))),
+        source=f"Simulated, {ERROR_LAWS[scenario.errors]} errors, seed {seed}",
+        synthetic=True,
+        truth=beta,
+    )
+
+
+def _coefficients(scenario: Scenario, rng: np.random.Generator) -> Floats:
+    steps = np.zeros((scenario.g, scenario.p))
+    steps[0] = rng.uniform(0.5, 2, scenario.p)
+    places = rng.choice(np.arange(1, scenario.g), scenario.segments - 1, replace=False)
+    shape = (len(places), scenario.p)
+    steps[places] = scenario.jump * rng.uniform(0.5, 2, shape) * rng.choice([-1, 1], shape)
+    return steps.cumsum(axis=0)
+
+
+def _errors(law: str, n: int, rng: np.random.Generator) -> Floats:
+    if law == "normal":
+        return rng.normal(size=n)
+    if law == "cauchy":
+        return rng.standard_cauchy(n)
+    if law == "t":
+        return rng.standard_t(3, n)
+    return rng.lognormal(size=n) - 1  # median 0, with a long right tail

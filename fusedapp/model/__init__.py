@@ -1,0 +1,1 @@
+"""The estimators, their fits and the λ path."""

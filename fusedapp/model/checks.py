@@ -1,0 +1,116 @@
+"""Arguments and arrays are checked here, once, on their way in."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.errors import InputError
+
+# Squares and their sums stay within floating point between these sizes.
+_SMALLEST, _LARGEST = 1e-100, 1e100
+
+
+def number(name: str, value: Any, low: float, high: float = math.inf, *, ends: str = "[)") -> float:
+    """`value` as a float in the interval from low to high; `ends` says which ends are in it."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        x = float(value)
+        if (low < x or (x == low and ends[0] == "[")) and (
+            x < high or (x == high and ends[1] == "]")
+        ):
+            return x
+    wanted = f"{'at least' if ends[0] == '[' else 'above'} {low:g}"
+    if high < math.inf:
+        wanted += f" and {'at most' if ends[1] == ']' else 'below'} {high:g}"
+    kind = "finite number" if high == math.inf and ends[1] == ")" else "number"
+    raise InputError(f"{name} must be a {kind} {wanted}, but it is {value!r}.")
+
+
+def choice(name: str, value: Any, options: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise InputError(f"{name} must be one of {listed}, but it is {value!r}.")
+    return value
+
+
+def switch(name: str, value: Any) -> bool:
+    if isinstance(value, bool | np.bool_ | int) and value in (0, 1):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, but it is {value!r}.")
+
+
+def floats(name: str, values: Any) -> Floats:
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked values. Remove or fill those observations.")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError(f"it holds {array.dtype}")
+        return np.asarray(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a regular array of real numbers: {error}.") from None
+
+
+def finite(name: str, values: Any) -> Floats:
+    array = floats(name, values)
+    size = max(array.max(initial=0.0), -array.min(initial=0.0))
+    if not math.isfinite(size):
+        bad = np.argwhere(~np.isfinite(np.atleast_1d(array)))
+        raise InputError(
+            f"{name} has {len(bad)} missing or infinite value(s) (NaN or inf), the first in "
+            f"observation {bad[0][0]}. Remove or fill those observations."
+        )
+    if size > _LARGEST or 0 < size < _SMALLEST:
+        raise InputError(
+            f"The values of {name} are of size {size:.0e}, outside {_SMALLEST:.0e} to "
+            f"{_LARGEST:.0e}. Change their unit."
+        )
+    return array
+
+
+def predictors(X: Any) -> Floats:
+    """X as (n, g, p)."""
+    array = finite("X", X)
+    if array.ndim not in (2, 3) or 0 in array.shape[1:]:
+        raise InputError(
+            "X must have shape (n, g, p), or (n, g) for one variable, with at least one group "
+            f"and one variable, but its shape is {array.shape}."
+        )
+    return array if array.ndim == 3 else array[:, :, None]
+
+
+def response(y: Any, n: int) -> Floats:
+    array = finite("y", y)
+    if array.shape not in ((n,), (n, 1)):
+        raise InputError(
+            f"y must have shape ({n},), one value for each row of X, but its shape is "
+            f"{array.shape}."
+        )
+    if n < 2:
+        raise InputError(f"A fit needs at least 2 observations, but there are {n}.")
+    return array.reshape(n)
+
+
+def covariates(values: Any, n: int) -> Floats:
+    """The covariates as (n, k); k is 0 for None."""
+    if values is None:
+        return np.empty((n, 0))
+    array = finite("covariates", values)
+    if array.ndim not in (1, 2) or len(array) != n:
+        raise InputError(
+            f"covariates must have shape ({n}, k) or ({n},), but their shape is {array.shape}."
+        )
+    return array if array.ndim == 2 else array[:, None]
+
+
+def weights(values: Any, g: int) -> tuple[float, ...]:
+    array = floats("weights", values)
+    if array.shape != (g - 1,) or not np.all(array >= 0):
+        raise InputError(
+            f"weights must be {g - 1} numbers from 0 to inf, one for each pair of neighbouring "
+            f"groups, but they have shape {array.shape} and minimum {array.min(initial=np.inf)}."
+        )
+    return tuple(array.tolist())

@@ -1,0 +1,76 @@
+"""Which estimator, at which settings."""
+
+import math
+from dataclasses import dataclass, replace
+
+from fusedapp.errors import InputError
+from fusedapp.model import checks
+from fusedapp.solvers.solve import SOLVERS
+
+LOSSES = ("squared", "quantile")
+
+# The paper's four, by the names that results carry.
+TITLES = {
+    "fused_ls": "Fused least squares",
+    "adaptive_ls": "Adaptive least squares",
+    "fused_quantile": "Fused quantile",
+    "adaptive_quantile": "Adaptive quantile",
+}
+
+
+def paper_lam(n: int, adaptive: bool) -> float:
+    return math.log(n) ** (2.5 if adaptive else 0.5) / n
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """Minimise Σ loss + n·lam·Σ w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ ‖β_j‖₂.
+
+    A λ of None is the paper's default for the sample at hand.
+    """
+
+    loss: str = "squared"
+    lam: float | None = None
+    adaptive: bool = False
+    pilot_lam: float | None = None
+    gamma: float = 1.0
+    tau: float = 0.5
+    q: float = 2.0
+    sparse_lam: float = 0.0
+    weights: tuple[float, ...] | None = None  # the user's own w_j
+    solver: str = "auto"
+
+    def __post_init__(self) -> None:
+        checks.choice("loss", self.loss, LOSSES)
+        checks.choice("solver", self.solver, SOLVERS)
+        checks.switch("adaptive", self.adaptive)
+        for name, lam in (("lam", self.lam), ("pilot_lam", self.pilot_lam)):
+            if lam is not None:
+                checks.number(name, lam, 0)
+        checks.number("sparse_lam", self.sparse_lam, 0)
+        checks.number("gamma", self.gamma, 0, ends="()")
+        checks.number("tau", self.tau, 0, 1, ends="()")
+        checks.number("q", self.q, 1, ends="[]")
+        if self.adaptive and self.weights is not None:
+            raise InputError("An adaptive fit makes its own weights. Drop weights or adaptive.")
+
+    @property
+    def name(self) -> str:
+        kind = "adaptive" if self.adaptive else "fused"
+        return f"{kind}_{'ls' if self.loss == 'squared' else 'quantile'}"
+
+    @property
+    def pilot(self) -> "Estimator":
+        return replace(self, adaptive=False, lam=self.pilot_lam, pilot_lam=None)
+
+    def resolved(self, n: int) -> "Estimator":
+        """With defaults filled in and idle settings reset, so that equal fits compare equal."""
+        pilot_lam = paper_lam(n, False) if self.pilot_lam is None else float(self.pilot_lam)
+        return replace(
+            self,
+            lam=paper_lam(n, self.adaptive) if self.lam is None else float(self.lam),
+            pilot_lam=pilot_lam if self.adaptive else None,
+            gamma=float(self.gamma) if self.adaptive else 1.0,
+            tau=float(self.tau) if self.loss == "quantile" else 0.5,
+            q=float(self.q),
+        )

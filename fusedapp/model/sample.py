@@ -1,0 +1,152 @@
+"""Data made ready for fitting. Fits on one Sample share their work."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
+from fusedapp.model import checks
+from fusedapp.model.estimator import Estimator
+from fusedapp.model.fit import Fit
+from fusedapp.solvers.design import ROUNDING, Design
+from fusedapp.solvers.lambda_max import fully_fused, fusing_multiple
+from fusedapp.solvers.problem import Problem, Solution
+from fusedapp.solvers.solve import solve
+
+# Several times the fits along every slider of the app.
+_REMEMBERED_FITS = 2000
+
+
+class Sample:
+    """X (n, g, p), y (n,) and unpenalised covariates (n, k). Safe to share between threads.
+
+    Standardising divides each variable by its standard deviation pooled over the groups;
+    scaling each column alone would destroy the meaning of β_j = β_{j−1}.
+    """
+
+    def __init__(
+        self,
+        X: Any,
+        y: Any,
+        covariates: Any = None,
+        intercept: bool = True,
+        standardize: bool = False,
+    ) -> None:
+        self.X = checks.predictors(X)
+        self.n, self.g, self.p = self.X.shape
+        self.y = checks.response(y, self.n)
+        self.covariates = checks.covariates(covariates, self.n)
+        self.intercept = checks.switch("intercept", intercept)
+        self.standardize = checks.switch("standardize", standardize)
+        self.scales = _pooled_scales(self.X) if standardize else np.ones(self.p)
+        extra = np.concatenate([np.ones((self.n, int(intercept))), self.covariates], axis=1)
+        self.design = Design(self.X / self.scales if standardize else self.X, extra)
+        self._fits: OrderedDict[Estimator, Fit] = OrderedDict()
+        self._fused: dict[tuple[float | None, float, str], Solution] = {}
+        self._lock = threading.Lock()
+
+    @classmethod
+    def of(cls, data: Dataset, intercept: bool = True, standardize: bool = False) -> "Sample":
+        return cls(data.X, data.y, data.covariates, intercept, standardize)
+
+    def rows(self, index: Any) -> "Sample":
+        """These observations alone, with any scaling worked out afresh."""
+        X, y, covariates = self.X[index], self.y[index], self.covariates[index]
+        return Sample(X, y, covariates, self.intercept, self.standardize)
+
+    def fit(self, estimator: Estimator) -> Fit:
+        """The estimator's fit, remembered for as long as there is room."""
+        estimator = estimator.resolved(self.n)
+        with self._lock:
+            if estimator in self._fits:
+                self._fits.move_to_end(estimator)
+                return self._fits[estimator]
+        fit = self._solve(estimator)[0]
+        with self._lock:
+            self._fits[estimator] = fit
+            if len(self._fits) > _REMEMBERED_FITS:
+                self._fits.popitem(last=False)
+        return fit
+
+    def sweep(self, estimator: Estimator, lams: Iterable[float]) -> Iterator[Fit]:
+        """A fit at each λ in turn, each helped by the one before. Falling λ is quickest."""
+        near = self._fully_fused(estimator)
+        for lam in lams:
+            fit, near = self._solve(replace(estimator, lam=lam).resolved(self.n), near)
+            yield fit
+
+    def refit(self, estimator: Estimator, change_points: Iterable[int]) -> Fit:
+        """The unpenalised fit, with the estimator's loss, that may change only at these groups."""
+        weights = np.full(self.g - 1, np.inf)
+        weights[[j - 1 for j in change_points]] = 0.0
+        unpenalised = replace(
+            estimator, adaptive=False, lam=0.0, sparse_lam=0.0, weights=tuple(weights.tolist())
+        )
+        return self._solve(unpenalised.resolved(self.n))[0]
+
+    def lam_max(self, estimator: Estimator) -> float:
+        """The smallest λ that fuses everything; an adaptive estimator's pilot stays as it is."""
+        problem = self._problem(estimator, 1.0, self._weights(estimator)[0])
+        return fusing_multiple(problem, estimator.solver, self._fully_fused(estimator))
+
+    def _fully_fused(self, estimator: Estimator) -> Solution:
+        problem = self._problem(estimator, 1.0, np.ones(self.g - 1))
+        key = (problem.tau, problem.sparsity, estimator.solver)
+        fused = self._fused.get(key)
+        if fused is None:
+            if len(self._fused) > 50:
+                self._fused.clear()
+            fused = self._fused[key] = fully_fused(problem, estimator.solver)
+        return fused
+
+    def _weights(self, estimator: Estimator) -> tuple[Floats, Fit | None]:
+        if estimator.weights is not None:
+            return np.array(estimator.weights), None
+        if not estimator.adaptive:
+            return np.ones(self.g - 1), None
+        pilot = self.fit(estimator.pilot)
+        jumps = np.abs(np.diff(pilot.coef, axis=0)) * self.scales
+        with np.errstate(over="ignore"):
+            sizes = (jumps**estimator.gamma).sum(axis=1)
+        return 1 / np.maximum(self.n**-0.5, sizes), pilot
+
+    def _problem(self, estimator: Estimator, lam: float, weights: Floats) -> Problem:
+        # An infinite weight forbids its change even at λ = 0.
+        fusion = self.n * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
+        tau = estimator.tau if estimator.loss == "quantile" else None
+        return Problem(self.design, self.y, tau, fusion, estimator.q, self.n * estimator.sparse_lam)
+
+    def _solve(self, estimator: Estimator, near: Solution | None = None) -> tuple[Fit, Solution]:
+        assert estimator.lam is not None  # resolved
+        weights, pilot = self._weights(estimator)
+        problem = self._problem(estimator, estimator.lam, weights)
+        started = time.perf_counter()
+        solution = solve(problem, estimator.solver, near)
+        fit = Fit(
+            coef=solution.coef / self.scales,
+            intercept=float(solution.extra_coef[0]) if self.intercept else 0.0,
+            covariate_coef=solution.extra_coef[int(self.intercept) :],
+            loss=estimator.loss,
+            tau=problem.tau,
+            q=estimator.q,
+            lam=estimator.lam,
+            weights=weights,
+            objective=solution.objective,
+            gap=solution.gap,
+            solver=solution.solver,
+            fell_back=estimator.solver == "auto" and solution.solver != "native",
+            seconds=time.perf_counter() - started,
+            pilot=pilot,
+        )
+        return fit, solution
+
+
+def _pooled_scales(X: Floats) -> Floats:
+    scales = X.std(axis=(0, 1))
+    return np.where(scales > ROUNDING * np.abs(X).max(axis=(0, 1)), scales, 1.0)

@@ -1,0 +1,1 @@
+"""A Problem → its certified optimum."""

@@ -1,0 +1,60 @@
+"""Proof of optimality: a lower bound from a feasible dual point, on the data as given.
+
+The dual problem is to maximise yᵀu − loss*(u) over u (n,), v and ω (g, p), such that
+
+    extraᵀu = 0,   X_jᵀu = v_j − v_{j+1} + ω_j,   v_0 = v_g = 0,
+    ‖v_j‖_r ≤ fusion_j (1/q + 1/r = 1),   ‖ω_j‖₂ ≤ sparsity.
+
+loss*(u) is ‖u‖²/4 for r², and for the quantile loss it is 0 on the box τ − 1 ≤ u ≤ τ.
+Constraints are held to the rounding error of evaluating them, and no further.
+"""
+
+import math
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.solvers.design import ROUNDING, suffix_sums
+from fusedapp.solvers.problem import Problem, dual_exponent, q_norms
+
+
+def lower_bound(problem: Problem, u: Floats, omega: Floats | None) -> float:
+    """The dual objective at the best feasible multiple of (u, ω). 0 is always a bound."""
+    design = problem.design
+    rounding = ROUNDING * math.sqrt(u @ u)
+    if not np.all(np.abs(u @ design.extra) <= rounding * design.extra_norms):
+        return 0.0
+    correlations = (u @ design.X).reshape(design.g, design.p)
+    radii = np.concatenate([[0.0], problem.fusion])
+    r = dual_exponent(problem.q)
+    if omega is None:
+        v = _beyond(suffix_sums(correlations), rounding * design.jump_sizes)
+        multiple = _shrinkage(q_norms(v, r), radii).min()
+    else:
+        # Pull v into its balls, and let ω take up the difference.
+        v = suffix_sums(correlations - omega)
+        v = v * _shrinkage(q_norms(v, r), radii)[:, None]
+        omega = _beyond(correlations + np.diff(v, axis=0, append=0.0), rounding * design.jump_sizes)
+        multiple = _shrinkage(q_norms(omega, 2.0), np.full(design.g, problem.sparsity)).min()
+    if problem.tau is None:
+        return max(0.0, float(multiple * (problem.y @ u) - multiple**2 * (u @ u) / 4))
+    reach = max(1.0, u.max() / problem.tau, u.min() / (problem.tau - 1))
+    return max(0.0, float(min(multiple, 1 / reach) * (problem.y @ u)))
+
+
+def relative_gap(problem: Problem, objective: float, bound: float) -> float:
+    """(objective − bound) ÷ objective. A perfect fit is judged against the size of y instead."""
+    y = problem.y
+    floor = 1e-12 * (y @ y) if problem.tau is None else 1e-6 * np.abs(y).sum()
+    if not math.isfinite(objective):
+        return math.inf
+    return float((objective - bound) / max(objective, floor)) if objective > bound else 0.0
+
+
+def _beyond(values: Floats, allowance: Floats) -> Floats:
+    return np.copysign(np.maximum(np.abs(values) - allowance, 0.0), values)
+
+
+def _shrinkage(norms: Floats, radii: Floats) -> Floats:
+    """The factor, at most 1, that brings each norm within its radius."""
+    return np.divide(radii, norms, out=np.ones_like(norms), where=norms > radii)

@@ -1,0 +1,113 @@
+"""Run the interior-point method as machine code, or in Python while that is being made."""
+
+import hashlib
+import inspect
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.errors import SolverError
+from fusedapp.solvers import standard_form
+from fusedapp.solvers.native import direction, iteration, newton, state
+from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
+
+# Python takes about a second for a design with this many entries; larger ones wait instead.
+_INTERPRETED_UP_TO = 100_000
+_GOOD_ENOUGH = 1e-9
+
+_lock = threading.Lock()
+_machine_code: Callable[..., Any] | None = None
+_background: threading.Thread | None = None
+
+
+def solve(form: StandardForm) -> RawSolution:
+    interpret = is_compiling() and form.columns.size <= _INTERPRETED_UP_TO
+    minimise = iteration.minimise if interpret else compiled()
+    theta, u, v, error, _ = minimise(form, 0.99)
+    if error > _GOOD_ENOUGH:
+        boost = _interpolation_boost(form, u)
+        again = minimise(form._replace(costs=form.costs * boost), 0.8)
+        if again[3] < error:
+            theta, u, v, error = again[0], again[1] / boost, again[2], again[3]
+    if not np.isfinite(error):
+        raise SolverError("The native solver broke down on these data. Try solver='auto'.")
+    return RawSolution(theta, u, v)
+
+
+def _interpolation_boost(form: StandardForm, u: Floats) -> float:
+    """A factor on the costs that leaves the optimum alone and makes it easier to reach.
+
+    A quantile fit through every point stays optimal as the costs grow, and u with them, until
+    u meets its box. At tiny costs the normal equations are too ill-conditioned to finish.
+    """
+    if form.tau == SQUARED or not u.any():
+        return 1.0
+    return max(1.0, 0.1 * min(form.tau, 1 - form.tau) / np.abs(u).max())
+
+
+def compiled() -> Callable[..., Any]:
+    """The machine code, from Numba's cache if it is there."""
+    global _machine_code
+    with _lock:
+        if _machine_code is None:
+            _machine_code = _compile()
+        return _machine_code
+
+
+def compile_in_background() -> None:
+    """Start compiling, once. Until it ends, small problems run the same code in Python."""
+    global _background
+    if _background is None and _machine_code is None:
+        _background = threading.Thread(target=_fill_cache_then_load, daemon=True)
+        _background.start()
+
+
+def is_compiling() -> bool:
+    return _machine_code is None and _background is not None and _background.is_alive()
+
+
+def _fill_cache_then_load() -> None:
+    # In a process of its own, because compiling holds the interpreter lock that pages need.
+    subprocess.run(
+        [sys.executable, "-c", f"from {__name__} import compiled; compiled()"],
+        cwd=Path(__file__).parents[3],
+        capture_output=True,
+        check=False,
+    )
+    compiled()
+
+
+def _compile() -> Callable[..., Any]:
+    import numba
+    from numba.extending import register_jitable
+
+    from fusedapp.solvers.native import bindings
+
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+    for module in (state, newton, direction, iteration):
+        for _, function in inspect.getmembers(module, inspect.isfunction):
+            if function.__module__ == module.__name__:
+                register_jitable(**options)(function)
+
+    # Numba only notices edits to this file, but it keys its cache on closure values too.
+    sources = (standard_form, state, newton, direction, iteration, bindings)
+    version = hashlib.sha256("".join(map(inspect.getsource, sources)).encode()).hexdigest()
+
+    def minimise(form: StandardForm, boldness: float) -> Any:
+        version  # noqa: B018
+        return iteration.minimise(form, boldness)
+
+    vector, matrix = np.empty(0), np.empty((0, 0))
+    starts = np.empty(0, np.int64)
+    example = StandardForm(matrix, matrix, vector, 0.5, 0, matrix, starts, vector, vector)
+    signature = (numba.typeof(example), numba.float64)
+    try:
+        return numba.njit(signature, nogil=True, cache=True, **options)(minimise)
+    except (RuntimeError, OSError):  # no folder to cache in
+        return numba.njit(signature, nogil=True, **options)(minimise)

@@ -1,0 +1,200 @@
+"""One Newton system, with everything but θ eliminated: AᵀWA plus small blocks, and a Cholesky.
+
+Written as plain loops over arrays, which Numba compiles quickly and Python can still run.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.solvers.native.linalg import add_gram, cholesky
+from fusedapp.solvers.native.state import BOX_POWER, Point
+from fusedapp.solvers.standard_form import SQUARED, StandardForm
+
+# Observations weighted at a time, so that the copy stays in the processor's cache.
+CHUNK = 1024
+
+
+class System(NamedTuple):
+    """The linearisation at one iterate, and scratch space."""
+
+    factor: Floats  # (m, m)
+    # By pair.
+    up: Floats  # plus / above
+    down: Floats  # minus / below
+    weight: Floats  # 1 / (up + down): how w answers its primal quantity while e stands still
+    aim_plus: Floats  # wanted change of plus × above, over above
+    aim_minus: Floats
+    # By penalised coordinate.
+    cost: Floats
+    slope: Floats  # the gradient of ‖e‖_r
+    give: Floats  # how e answers a force on it
+    bend: Floats  # how fast t × slope grows with e
+    force: Floats  # on e, from the aims
+    hessian: Floats  # (coordinates, widest block): each block's dv/dξ, times the cost
+    # By block.
+    total_give: Floats
+    aim_t: Floats  # wanted change of t × s, over t
+    spare: Floats  # 1 − ‖e‖_r − s, to be driven to 0
+    # Scratch.
+    by_theta: Floats
+    by_theta_too: Floats
+    by_row: Floats
+    by_coordinate: Floats
+    weighted: Floats
+
+
+def new_system(form: StandardForm, x: Point) -> System:
+    m, n = form.columns.shape
+    by_pair, by_coordinate = np.zeros((5, len(x.plus))), np.zeros((6, len(x.v)))
+    widest = 1
+    for b in range(len(form.costs)):
+        widest = max(widest, form.starts[b + 1] - form.starts[b])
+        for k in range(form.starts[b], form.starts[b + 1]):
+            by_coordinate[0, k] = form.costs[b]
+    return System(
+        np.zeros((m, m)),
+        by_pair[0],
+        by_pair[1],
+        by_pair[2],
+        by_pair[3],
+        by_pair[4],
+        by_coordinate[0],
+        by_coordinate[1],
+        by_coordinate[2],
+        by_coordinate[3],
+        by_coordinate[4],
+        np.zeros((len(x.v), widest)),
+        np.zeros(len(x.t)),
+        np.zeros(len(x.t)),
+        np.zeros(len(x.t)),
+        np.zeros(m),
+        np.zeros(m),
+        np.zeros(n),
+        by_coordinate[5],
+        np.zeros(m * max(min(n, CHUNK), len(form.mixed))),
+    )
+
+
+def linearise(form: StandardForm, x: Point, system: System) -> bool:
+    """Build and factor the normal equations. False if even a damped factor fails."""
+    up, down, weight = system.up, system.down, system.weight
+    for k in range(len(weight)):
+        up[k] = x.plus[k] / x.above[k]
+        down[k] = x.minus[k] / x.below[k]
+        weight[k] = 1 / (up[k] + down[k])
+    linearise_blocks(form, x, system)
+    damping = 1e-15
+    while damping < 1e-5:
+        assemble(form, system)
+        for j in range(len(system.factor)):
+            system.factor[j, j] *= 1 + damping
+        if cholesky(system.factor):
+            return True
+        damping *= 30
+    return False
+
+
+def linearise_blocks(form: StandardForm, x: Point, system: System) -> None:
+    up, down, weight = system.up, system.down, system.weight
+    slope, give, hessian = system.slope, system.give, system.hessian
+    for b in range(len(form.costs)):
+        start, stop, r = form.starts[b], form.starts[b + 1], form.powers[b]
+        total = x.s[b] / x.t[b]
+        if r < BOX_POWER:
+            norm = half_width_norm(x, start, stop, r)
+            system.spare[b] = 1 - norm - x.s[b]
+            for k in range(start, stop):
+                e = (x.above[k] + x.below[k]) / 2
+                slope[k] = (e / norm) ** (r - 1)
+                system.bend[k] = secant(x.plus[k] + x.minus[k], x.t[b] * slope[k], r) / e
+                give[k] = 1 / (4 * up[k] * weight[k] * down[k] + system.bend[k])
+                total += slope[k] ** 2 * give[k]
+        system.total_give[b] = total
+        scale = form.costs[b] ** 2
+        for k in range(start, stop):
+            tilt = (up[k] - down[k]) * weight[k]
+            others = x.s[b] / x.t[b]  # total less k's own term, summed afresh to avoid cancelling
+            for j in range(start, stop):
+                if j != k:
+                    others += slope[j] ** 2 * give[j]
+                    coupling = (up[j] - down[j]) * weight[j] * slope[j] * give[j] / total
+                    hessian[k, j - start] = -scale * tilt * slope[k] * give[k] * coupling
+            hessian[k, k - start] = scale * (weight[k] + tilt**2 * give[k] * others / total)
+
+
+def half_width_norm(x: Point, start: int, stop: int, r: float) -> float:
+    largest = total = 0.0
+    for k in range(start, stop):
+        largest = max(largest, x.above[k] + x.below[k])
+    for k in range(start, stop):
+        total += ((x.above[k] + x.below[k]) / largest) ** r
+    return largest * total ** (1 / r) / 2
+
+
+def secant(wanted: float, held: float, r: float) -> float:
+    """The slope of held × x^(r−1), from x = 1 to where it equals `wanted`.
+
+    At the optimum the two agree and this is the tangent. Away from it the secant keeps Newton's
+    method steady where the power is steep, that is for q near 1.
+    """
+    ratio = math.log(wanted / max(held, 1e-300))
+    if r == 1 or abs(ratio) < 1e-4:
+        return (r - 1) * held
+    return (wanted - held) / math.expm1(min(ratio / (r - 1), 500.0))
+
+
+def assemble(form: StandardForm, system: System) -> None:
+    matrix, columns, hessian = system.factor, form.columns, system.hessian
+    m, n = columns.shape
+    for i in range(m):
+        for j in range(i + 1):
+            matrix[i, j] = 2 * form.gram[i, j] if form.tau == SQUARED else 0.0
+    if form.tau != SQUARED:
+        root = system.by_row
+        for i in range(n):
+            root[i] = math.sqrt(system.weight[len(hessian) + i])
+        for first in range(0, n, CHUNK):
+            width = min(CHUNK, n - first)
+            weighted = system.weighted[: m * width].reshape(m, width)
+            for j in range(m):
+                scale_into(weighted[j], columns[j, first : first + width], root[first:])
+            add_gram(weighted, matrix)
+    for b in range(len(form.costs)):
+        start = form.starts[b]
+        if start < form.direct:
+            for k in range(start, form.starts[b + 1]):
+                for j in range(start, k + 1):
+                    matrix[k, j] += hessian[k, j - start]
+    if len(form.mixed):
+        add_mixed_blocks(form, system)
+
+
+def scale_into(out: Floats, values: Floats, factors: Floats) -> None:
+    for i in range(len(out)):
+        out[i] = values[i] * factors[i]
+
+
+def add_mixed_blocks(form: StandardForm, system: System) -> None:
+    """Add SᵀHS for the blocks of ξ = Sθ, as the Gram matrix of LᵀS where H = LLᵀ."""
+    rows, m = form.mixed.shape
+    weighted, lower = system.weighted[: m * rows].reshape(m, rows), system.hessian.copy()
+    for b in range(len(form.costs)):
+        start, size = form.starts[b], form.starts[b + 1] - form.starts[b]
+        if start < form.direct:
+            continue
+        first = start - form.direct
+        for j in range(size):
+            pivot = math.sqrt(max(lower[start + j, j], 1e-16 * system.hessian[start + j, j]))
+            for k in range(j, size):
+                lower[start + k, j] /= pivot
+                for later in range(j + 1, k + 1):
+                    lower[start + k, later] -= lower[start + k, j] * lower[start + later, j]
+            for column in range(m):
+                total = 0.0
+                for k in range(j, size):
+                    total += lower[start + k, j] * form.mixed[first + k, column]
+                weighted[column, first + j] = total
+    add_gram(weighted, system.factor)

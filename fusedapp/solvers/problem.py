@@ -1,0 +1,72 @@
+"""The optimisation problem that every estimator comes down to, and its solution."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.solvers.design import Design
+
+# The widest relative duality gap that counts as proof of optimality.
+CERTIFIED_GAP = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Minimise Σ_i loss(y_i − ŷ_i) + Σ_j fusion_j ‖β_j − β_{j−1}‖_q + sparsity Σ_j ‖β_j‖₂."""
+
+    design: Design
+    y: Floats  # (n,)
+    tau: float | None  # the quantile loss at this level, or None for r²
+    fusion: Floats  # (g − 1,), each from 0 to ∞
+    q: float = 2.0
+    sparsity: float = 0.0
+
+    def residuals(self, coef: Floats, extra_coef: Floats) -> Floats:
+        return self.y - self.design.X @ coef.ravel() - self.design.extra @ extra_coef
+
+    def loss(self, residuals: Floats) -> float:
+        if self.tau is None:
+            return float(residuals @ residuals)
+        return float(residuals @ (self.tau - (residuals < 0)))
+
+    def penalty(self, coef: Floats) -> float:
+        jumps = q_norms(coef[1:] - coef[:-1], self.q)
+        changed = jumps > 0  # keeps ∞ × 0 out of the sum
+        total = float(self.fusion[changed] @ jumps[changed])
+        if self.sparsity:
+            total += self.sparsity * float(q_norms(coef, 2.0).sum())
+        return total
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    coef: Floats  # (g, p), bit-for-bit equal inside a segment
+    extra_coef: Floats  # (k,)
+    objective: float
+    gap: float  # relative duality gap of these coefficients
+    dual: Floats  # (n,) the multipliers of the observations
+    group_dual: Floats | None  # (g, p) those of the second penalty
+    solver: str
+
+
+def dual_exponent(q: float) -> float:
+    """r with 1/q + 1/r = 1."""
+    if q == 1:
+        return math.inf
+    return 1.0 if math.isinf(q) else q / (q - 1)
+
+
+def q_norms(rows: Floats, q: float) -> Floats:
+    """‖row‖_q for each row, without overflow at a large q."""
+    sizes = np.abs(rows)
+    if q == 1 or rows.shape[1] == 1:
+        return sizes.sum(axis=1)
+    if q == 2:
+        return np.hypot.reduce(sizes, axis=1)
+    largest = sizes.max(axis=1)
+    if math.isinf(q):
+        return largest
+    ratios = sizes / np.where(largest > 0, largest, 1.0)[:, None]
+    return largest * (ratios**q).sum(axis=1) ** (1 / q)

@@ -1,0 +1,177 @@
+"""Problem → StandardForm, and a solver's answer back to coefficients with exact segments."""
+
+import math
+
+import numpy as np
+
+from fusedapp.arrays import Floats, Mask
+from fusedapp.solvers.design import ROUNDING, Basis
+from fusedapp.solvers.problem import Problem, dual_exponent, q_norms
+from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
+
+
+class Blocks:
+    """A problem's jumps, cut into the blocks that fuse as one.
+
+    A block is a whole jump, or at q = 1 a single variable's part of one.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        design = problem.design
+        self.problem = problem
+        self.jumps = design.all_jumps if problem.sparsity else design.jumps_after_first
+        self.size = 1 if problem.q == 1 else design.p
+        self.power = math.inf if self.size == 1 else dual_exponent(problem.q)
+        fusion = np.concatenate([[0.0], problem.fusion]) if problem.sparsity else problem.fusion
+        self.costs = fusion.repeat(design.p // self.size)
+        self.norms = self.jumps.norms.reshape(-1, self.size)
+
+    def pull(self, u: Floats) -> Floats:
+        """How hard the multipliers u pull on each block. It stays fused below its cost."""
+        return q_norms((self.jumps.columns @ u).reshape(-1, self.size), self.power)
+
+
+class Reduction:
+    """The problem with every block outside `open_blocks` held fused."""
+
+    def __init__(self, blocks: Blocks, open_blocks: Mask) -> None:
+        self.blocks = blocks
+        problem, jumps, size = blocks.problem, blocks.jumps, blocks.size
+        self._y_free = jumps.free.rows @ problem.y
+        y = problem.y - self._y_free @ jumps.free.rows
+        y_norm = math.sqrt(y @ y)
+        self.explained_by_free = y_norm <= 0.1 * ROUNDING * math.sqrt(problem.y @ problem.y)
+        self._y_unit = y_norm / math.sqrt(len(y)) or 1.0
+        self._u_unit = self._y_unit if problem.tau is None else 1.0
+
+        if not problem.sparsity:
+            # No multipliers can pull harder than this, so dearer blocks are sure to fuse.
+            longest_u = 2 * y_norm if problem.tau is None else math.sqrt(len(y))
+            open_blocks = open_blocks & (blocks.costs < longest_u * blocks.norms.sum(axis=1))
+        self._penalised = open_blocks & (blocks.costs > 0) & (blocks.costs < math.inf)
+        self._direct = self._penalised.repeat(size).nonzero()[0]
+        self._costless = (open_blocks & (blocks.costs == 0)).repeat(size).nonzero()[0]
+
+        block_units = blocks.norms.max(axis=1)
+        block_units[block_units == 0] = block_units.max(initial=0.0) or 1.0
+        self._units = block_units.repeat(size)
+        self._basis = self._costless_basis()
+        self.form = self._standard_form(y / self._y_unit, block_units[self._penalised])
+
+    def _costless_basis(self) -> Basis:
+        """Jumps that cost nothing may be collinear, so the solver gets a basis of them."""
+        problem, jumps = self.blocks.problem, self.blocks.jumps
+        columns = jumps.columns[self._costless]
+        if problem.sparsity:  # the second penalty holds them, and needs them as they are
+            units = self._units[self._costless]
+            return Basis(columns / units[:, None], np.diag(1 / units))
+        sizes = problem.design.jump_sizes[1:].ravel()[self._costless]
+        basis = Basis.spanning(columns, sizes)
+        return Basis(jumps.free.remove_from(basis.rows), basis.to_columns)
+
+    def _standard_form(self, y: Floats, block_units: Floats) -> StandardForm:
+        problem, jumps, size = self.blocks.problem, self.blocks.jumps, self.blocks.size
+        direct, units = self._direct, self._units[self._direct]
+        columns = np.concatenate([jumps.columns[direct], self._basis.rows, jumps.free.rows])
+        columns[: len(direct)] /= units[:, None]
+        starts = np.arange(0, len(direct) + 1, size)
+        powers = np.full(len(block_units), self.blocks.power)
+        costs = self.blocks.costs[self._penalised] / block_units
+        mixed = np.empty((0, len(columns)))
+        if problem.sparsity:
+            g, p = problem.design.g, problem.design.p
+            chosen = np.concatenate([direct, self._costless])
+            mixed = np.zeros((g * p, len(columns)))
+            mixed[chosen, np.arange(len(chosen))] = self._units.max() / self._units[chosen]
+            mixed = mixed.reshape(g, -1).cumsum(axis=0).reshape(g * p, -1)
+            starts = np.concatenate([starts, len(direct) + p * np.arange(1, g + 1)])
+            powers = np.concatenate([powers, np.full(g, 2.0 if p > 1 else math.inf)])
+            costs = np.concatenate([costs, np.full(g, problem.sparsity / self._units.max())])
+        gram = columns @ columns.T if problem.tau is None else np.empty((0, 0))
+        tau = SQUARED if problem.tau is None else problem.tau
+        return StandardForm(
+            columns, gram, y, tau, len(direct), mixed, starts, powers, costs / self._u_unit
+        )
+
+    def dual(self, raw: RawSolution) -> tuple[Floats, Floats | None]:
+        """(u, ω) in the problem's units, with u orthogonal to every unpenalised column."""
+        problem = self.blocks.problem
+        u = self.blocks.jumps.free.remove_from(raw.u * self._u_unit)
+        if not problem.sparsity:
+            return self._basis.remove_from(u), None
+        return u, problem.sparsity * raw.v[len(self._direct) :].reshape(problem.design.g, -1)
+
+    def coefficients(self, raw: RawSolution, cap: float) -> tuple[Floats, Floats, Mask]:
+        """(coef, extra_coef, the blocks that change), with fused jumps exactly zero.
+
+        At an optimum a block's jump or its dual slack vanishes, and near one their product is
+        tiny. Both are free of units, the jump as its effect on ŷ relative to the noise, so the
+        smaller one is the one that vanishes. No effect above `cap` is ever taken for zero.
+        """
+        problem, jumps, size = self.blocks.problem, self.blocks.jumps, self.blocks.size
+        design, direct = problem.design, len(self._direct)
+        free_from = len(raw.theta) - len(self._y_free)
+        delta: Floats = np.zeros(len(self._units))
+        delta[self._direct] = raw.theta[:direct] / self._units[self._direct]
+        delta[self._costless] = self._basis.to_columns @ raw.theta[direct:free_from]
+
+        noise = self._noise(raw)
+        by_block = delta.reshape(-1, size)
+        slack = np.zeros(len(by_block))
+        slack[self._penalised] = 1 - q_norms(raw.v[:direct].reshape(-1, size), self.blocks.power)
+        norms = self.blocks.norms
+        if problem.sparsity:  # a jump that leaves ŷ alone still moves the second penalty
+            norms = np.maximum(norms, self._group_norms().min())
+        changes = _stands_out(q_norms(by_block * norms, 2.0), noise, slack, cap)
+        by_block[~changes] = 0.0
+
+        delta = delta.reshape(-1, design.p)
+        if problem.sparsity:
+            coef = self._with_zero_groups(delta, raw, noise, cap) * self._y_unit
+            delta = np.diff(coef, axis=0, prepend=0.0)
+        else:
+            delta *= self._y_unit
+        on_free = self._y_free + self._y_unit * raw.theta[free_from:]
+        free = jumps.free.to_columns @ (on_free - delta.ravel() @ jumps.loadings)
+        if problem.sparsity:
+            return coef, free, changes
+        coef = np.concatenate([free[None, : design.p], delta]).cumsum(axis=0)
+        return coef, free[design.p :], changes
+
+    def _noise(self, raw: RawSolution) -> float:
+        """The norm of typical residuals, with the penalty's share so that it stays positive."""
+        form = self.form
+        residuals = np.abs(form.y - raw.theta @ form.columns)
+        xi = np.abs(np.concatenate([raw.theta[: form.direct], form.mixed @ raw.theta]))
+        penalty = form.costs @ np.maximum.reduceat(xi, form.starts[:-1]) if len(xi) else 0.0
+        n = len(residuals)
+        if form.tau == SQUARED:
+            noise = math.sqrt(residuals @ residuals + penalty)
+        else:  # a mean of fourth roots, which outliers hardly move
+            noise = math.sqrt(n) * (np.mean(residuals**0.25) ** 4 + penalty / n)
+        y = self.blocks.problem.y
+        return max(noise, 1e-3 * math.sqrt(n), 1e-4 * math.sqrt(y @ y) / self._y_unit)
+
+    def _group_norms(self) -> Floats:
+        """(p,) the usual norm of each variable's columns."""
+        norms = self.blocks.problem.design.jump_sizes[0] / self.blocks.problem.design.g
+        return np.where(norms > 0, norms, norms.max() or 1.0)
+
+    def _with_zero_groups(
+        self, delta: Floats, raw: RawSolution, noise: float, cap: float
+    ) -> Floats:
+        design = self.blocks.problem.design
+        coef = delta.cumsum(axis=0)
+        slack = 1 - q_norms(raw.v[len(self._direct) :].reshape(coef.shape), 2.0)
+        effect = q_norms(coef * self._group_norms(), 2.0)
+        vanishes = ~_stands_out(effect, noise, slack, cap)
+        # A zero spreads to everything fused with it.
+        runs = (delta != 0).cumsum(axis=0)
+        for k in range(design.p):
+            coef[np.isin(runs[:, k], runs[vanishes, k]), k] = 0.0
+        return coef
+
+
+def _stands_out(effect: Floats, noise: float, slack: Floats, cap: float) -> Mask:
+    # Where both vanish, as at a λ where a change is born, the factor 100 prefers fusion.
+    return effect > noise * np.minimum(np.maximum(100 * slack, 1e-9), cap)

@@ -1,0 +1,116 @@
+"""Run a solver, make its segments exact, and certify the result."""
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+
+from fusedapp.arrays import Floats, Mask
+from fusedapp.errors import SolverError
+from fusedapp.solvers import native
+from fusedapp.solvers.blas import single_threaded
+from fusedapp.solvers.certificate import lower_bound, relative_gap
+from fusedapp.solvers.problem import CERTIFIED_GAP, Problem, Solution
+from fusedapp.solvers.reduction import Blocks, Reduction
+from fusedapp.solvers.standard_form import SQUARED, Backend, RawSolution
+
+SOLVERS = ("auto", "native", "cvxpy")
+
+# Tried in turn as the largest effect, relative to the noise, that may be taken for fusion.
+_CAPS = (1e-4, 1e-7, 1e-10, 0.0)
+# With a gap this small, solving again on the merged groups has nothing left to gain.
+_TIGHT_GAP = 1e-8
+# Fewer coefficients than this solve too quickly for a working set to pay.
+_WORKING_SET_FROM = 80
+
+
+def solve(problem: Problem, solver: str = "auto", near: Solution | None = None) -> Solution:
+    """The optimum, with its gap. `near` solves a similar problem and only saves time."""
+    with single_threaded(), np.errstate(all="ignore"):
+        if solver != "auto":
+            return _solve_with(solver, problem, near)
+        solutions = []
+        for name in ("native", "cvxpy"):
+            with contextlib.suppress(SolverError):
+                solutions.append(_solve_with(name, problem, near))
+                if solutions[-1].gap <= CERTIFIED_GAP:
+                    break
+        if not solutions:
+            raise SolverError("Neither solver could fit these data. Try standardising them.")
+        return min(solutions, key=lambda solution: (solution.gap, solution.objective))
+
+
+def _backend(name: str) -> Backend:
+    if name == "native":
+        return native.solve
+    from fusedapp.solvers import with_cvxpy  # importing cvxpy takes a second
+
+    return with_cvxpy.solve
+
+
+def _solve_with(name: str, problem: Problem, near: Solution | None) -> Solution:
+    blocks = Blocks(problem)
+    if near is not None and not problem.sparsity and blocks.norms.size >= _WORKING_SET_FROM:
+        reduction, raw = _grow_working_set(name, blocks, near)
+        solution = _make_exact(name, reduction, raw)
+        if solution.gap <= CERTIFIED_GAP:
+            return solution
+    reduction = Reduction(blocks, np.ones(len(blocks.costs), dtype=bool))
+    return _make_exact(name, reduction, _run(name, reduction))
+
+
+def _run(name: str, reduction: Reduction) -> RawSolution:
+    form = reduction.form
+    theta, v = np.zeros(len(form.columns)), np.zeros(form.starts[-1])
+    if reduction.explained_by_free and not reduction.blocks.problem.sparsity:
+        return RawSolution(theta, np.zeros_like(form.y), v)
+    if not len(theta):
+        u = 2 * form.y if form.tau == SQUARED else np.where(form.y < 0, form.tau - 1, form.tau)
+        return RawSolution(theta, u, v)
+    if not form.y.any():
+        return RawSolution(theta, form.y, v)
+    return _backend(name)(form)
+
+
+def _grow_working_set(name: str, blocks: Blocks, near: Solution) -> tuple[Reduction, RawSolution]:
+    """Solve on the blocks that `near` pulls at hardest, and add any that the optimum wants."""
+    changed = np.diff(near.coef, axis=0).reshape(-1, blocks.size).any(axis=1)
+    open_blocks = changed | (blocks.pull(near.dual) >= 0.9 * blocks.costs)
+    while True:
+        reduction = Reduction(blocks, open_blocks)
+        raw = _run(name, reduction)
+        pull = blocks.pull(reduction.dual(raw)[0])
+        if not np.any(~open_blocks & (pull > blocks.costs)):
+            return reduction, raw
+        open_blocks = open_blocks | (pull >= 0.9 * blocks.costs)
+
+
+def _make_exact(name: str, reduction: Reduction, raw: RawSolution) -> Solution:
+    problem = reduction.blocks.problem
+    u, omega = reduction.dual(raw)
+    bound = lower_bound(problem, u, omega)
+
+    def certify(coef: Floats, extra_coef: Floats) -> Solution:
+        objective = problem.loss(problem.residuals(coef, extra_coef)) + problem.penalty(coef)
+        gap = relative_gap(problem, objective, bound)
+        return Solution(coef, extra_coef, objective, gap, u, omega, name)
+
+    candidates: list[Solution] = []
+    tried: Mask = np.empty(0, dtype=bool)
+    for cap in _CAPS:
+        coef, extra_coef, changes = reduction.coefficients(raw, cap)
+        candidates.append(certify(coef, extra_coef))
+        if candidates[-1].gap > _TIGHT_GAP and not np.array_equal(changes, tried):
+            tried = changes
+            merged = Reduction(reduction.blocks, changes | (reduction.blocks.costs == 0))
+            with contextlib.suppress(SolverError):
+                again = _run(name, merged)
+                bound = max(bound, lower_bound(problem, *merged.dual(again)))
+                candidates.append(certify(*merged.coefficients(again, cap)[:2]))
+        best = min(candidates, key=lambda solution: solution.objective)
+        best = replace(best, gap=relative_gap(problem, best.objective, bound))
+        if best.gap <= CERTIFIED_GAP:
+            return best
+    if not np.isfinite(best.objective):
+        raise SolverError(f"The {name} solver could not fit these data. Try standardising them.")
+    return best

@@ -1,0 +1,64 @@
+"""A file's cells under their column names, before any is taken for a number."""
+
+import datetime as dt
+import numbers
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from fusedapp.arrays import Floats, Ints
+
+_DAY_ZERO = dt.datetime(1899, 12, 31)  # a spreadsheet shows 24:00 as the day after this
+
+
+class Cells(NamedTuple):
+    """One column. A workbook's may hold both text and true numbers."""
+
+    text: pa.Array
+    numbers: Floats | None = None
+
+
+@dataclass(kw_only=True)
+class Grid:
+    names: list[str]
+    columns: list[Cells | pd.Series]  # a Series is already typed: numbers or time stamps
+    lines: Ints  # where each row is in the file
+    row_word: str  # "line" or "row"
+    usual_decimal: str | None = None  # what the format implies, if the numbers do not tell
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+
+
+def cells_from_objects(values: Iterable[object]) -> Cells:
+    text: list[str | None] = []
+    found: list[float] = []
+    for value in values:
+        if type(value) is float or isinstance(value, numbers.Real | Decimal):
+            text.append(None)
+            found.append(float(value) if abs(value) < 1e308 or value != value else np.inf)
+        else:
+            text.append(cell_text(value))
+            found.append(np.nan)
+    return Cells(pa.array(text, pa.large_string()), np.array(found, dtype=float))
+
+
+def cell_text(value: object) -> str:
+    """A cell as a CSV would hold it, with dates and times in ISO form."""
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()
+    if value is None or value is pd.NaT or value is pd.NA:
+        return ""
+    if isinstance(value, dt.datetime) and value.date() == dt.date(1900, 1, 1):
+        value = value.replace(tzinfo=None) - _DAY_ZERO
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return str(value)

@@ -1,0 +1,54 @@
+"""Match the names that people type to the names in a file, and quote them in messages."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from fusedapp.errors import InputError
+
+
+def fold(name: str) -> str:
+    """A name without its case, spaces and typographic variants."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def bare(name: str) -> str:
+    """Only the letters and digits of a name: R saves C6H6(GT) as C6H6.GT."""
+    return re.sub(r"[\W_]", "", fold(name))
+
+
+def match(name: str, known: Sequence[str]) -> str | None:
+    """The one known name that `name` stands for, by the strictest comparison that finds any."""
+    if name in known:
+        return name
+    for simplify in (fold, bare):
+        wanted = simplify(name)
+        found = [other for other in known if simplify(other) == wanted]
+        if wanted and len(found) == 1:
+            return found[0]
+    return None
+
+
+def require(name: str, known: Sequence[str], what: str) -> str:
+    found = match(name, known)
+    if found is not None:
+        return found
+    close = difflib.get_close_matches(name[:100], known, n=1)
+    hint = f"Did you mean {quote(close[0])}? " if close else ""
+    raise InputError(f"There is no {what} {quote(name)}. {hint}The choices are {listing(known)}.")
+
+
+def quote(text: object) -> str:
+    line = " ".join(str(text).split())
+    return f"“{line if len(line) <= 60 else line[:59] + '…'}”"
+
+
+def listing(names: Iterable[object], most: int = 16) -> str:
+    everything = list(names)
+    shown = ", ".join(quote(name) for name in everything[:most])
+    return shown + (f" and {len(everything) - most:,} more" if len(everything) > most else "")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fusedapp.arrays import Floats
+from fusedapp.arrays import Floats, Mask
 from fusedapp.data.cycles import DAY, month_start
 
 # How each month's name starts in English, German, French, Spanish, Italian, Portuguese and Dutch.
@@ -27,7 +27,7 @@ class Readings(NamedTuple):
     day_first: Floats
     month_first: Floats
     year_first: Floats  # 24-01-31
-    open_order: np.ndarray  # which texts leave the order open
+    open_order: Mask  # which texts leave the order open
 
 
 def month_from_name(text: str) -> float:
@@ -41,15 +41,15 @@ def days_from_parts(year: Floats, month: Floats, day: Floats) -> Floats:
     year = np.where((year >= 0) & (year < 100), year + np.where(year < 69, 2000, 1900), year)
     valid = (year >= 1000) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1)
     valid &= (year % 1 == 0) & (month % 1 == 0) & (day % 1 == 0)
-    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
+    months = (np.where(valid, year - 1970, 0) * 12 + np.where(valid, month - 1, 0)).astype(np.int64)
     days = month_start(months) + day - 1
     return np.where(valid & (days < month_start(months + 1)), days, np.nan)
 
 
 def read_dates(texts: Sequence[str]) -> Readings:
     parts = np.array([_parts(text) for text in texts], dtype=float).reshape(-1, 4)
-    year, month, day, open_order = parts.T
-    swap = open_order > 0
+    year, month, day = parts[:, 0], parts[:, 1], parts[:, 2]
+    swap = parts[:, 3] > 0
     return Readings(
         days_from_parts(year, month, day),
         days_from_parts(year, np.where(swap, day, month), np.where(swap, month, day)),

@@ -13,8 +13,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "big5", "mac_roman"]
-_WESTERN = re.compile(r"[\x00-\x7fÀ-ÿ°º²³µ€£§±·–—‘’“”…‰®™\xa0]*")
+# Where several fit, the first wins: Korean is also valid Chinese, but seldom the reverse.
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "cp949", "gb18030", "big5", "mac_roman"]
+_EVERYDAY_BYTES = {  # each standard's block of common characters, and its punctuation
+    "cp932": rb"(?s)[\x81-\x98].",
+    "cp949": rb"[\xa1\xa3\xa7\xb0-\xc8][\xa1-\xfe]",
+    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "big5": rb"(?s)[\xa1\xa4-\xc6].",
+}
+_WESTERN_ALPHABETS = ("äöüßé", "àâçéèêëîïôœùûü", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé")
+_ALPHABETS = {
+    "cp1252": _WESTERN_ALPHABETS,
+    "mac_roman": _WESTERN_ALPHABETS,
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíľňóôřšťúůýž", "áéíóöőúüű", "čćđšž"),
+}
+_SIGNS = "°ºµ€£№§±·–—‘’“”«»…‰®™\xa0"
+_WESTERN = re.compile(f"[\x00-\x7fÀ-ÿ²³{_SIGNS}]*")
 _STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _SAMPLE = 2**16
 
@@ -77,10 +91,29 @@ def _lines_beyond_ascii(content: bytes) -> bytes:
 
 
 def _code_page(sample: bytes) -> str:
-    # One degree sign is too little for a statistical guess, and is the commonest case.
-    if _WESTERN.fullmatch(sample.decode("cp1252", "replace")) and not re.search(
-        rb"[\xc0-\xff]{3}", sample
-    ):
+    texts = {page: sample.decode(page, "replace") for page in _CODE_PAGES}
+    pages = [page for page, text in texts.items() if "\ufffd" not in text]
+    pages = [page for page in pages if re.search("°[CF]|℃", texts[page])] or pages
+    # Column names are too short for statistics, but a language's everyday letters tell it apart.
+    for page in pages:
+        if _is_everyday(texts[page], page):
+            return page
+    if _WESTERN.fullmatch(texts["cp1252"]) and not re.search(rb"[\xc0-\xff]{3}", sample):
         return "cp1252"
-    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    best = charset_normalizer.from_bytes(sample, cp_isolation=pages).best() if pages else None
     return best.encoding if best else "cp1252"
+
+
+def _is_everyday(text: str, page: str) -> bool:
+    """Whether the text needs only the common characters of one of the page's languages."""
+    text = re.sub(f"[{_SIGNS}]|(?<=m)[²³]", " ", text)
+    rest = set(re.sub(r"[\x00-\x7f]", "", text))
+    if page in _EVERYDAY_BYTES:
+        return all(re.fullmatch(_EVERYDAY_BYTES[page], letter.encode(page)) for letter in rest)
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    if page == "cp1251":
+        usual = "[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+|[кМм]?Вт.?|[гк]Па"
+        return all(map(str.isalpha, rest)) and all(re.fullmatch(usual, word) for word in words)
+    return all(len(word) == 1 or re.search("[A-Za-z]", word) for word in words) and any(
+        rest <= set(letters + letters.upper()) for letters in _ALPHABETS[page]
+    )

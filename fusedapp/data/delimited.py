@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,14 +14,13 @@ import pyarrow.csv
 from fusedapp.arrays import Ints
 from fusedapp.data import limits
 from fusedapp.data.decoding import decode
+from fusedapp.data.dialect import detect_separator, with_plain_separators, without_wrapping
 from fusedapp.data.grid import Cells, Grid
 from fusedapp.data.header import HEAD_ROWS, find_header
 from fusedapp.data.names import count
 from fusedapp.data.read_options import ReadOptions
 from fusedapp.errors import InputError
 
-# Decimal commas look like separators too, so the comma comes after those that go with them.
-_SEPARATORS = ("\t", ";", "|", ",", " ")
 _MAX_LINE = 2**20
 _UNCLOSED = "opens a quotation mark that is not closed. Close it or remove it."
 
@@ -30,13 +28,10 @@ _UNCLOSED = "opens a quotation mark that is not closed. Close it or remove it."
 def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOptions]:
     """The grid, and the options with what was detected filled in."""
     text, encoding, notes = decode(content, options.encoding)
-    text, declared = _without_wrapping(text)
+    text, declared = without_wrapping(text)
     limits.check_table_size(text.count("\n") - HEAD_ROWS, 1)
-    separator = options.separator or declared or _detect_separator(_head(text))
-    if separator == " ":
-        text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
-    elif f'{separator} "' in text:
-        text = text.replace(f'{separator} "', f'{separator}"')
+    separator = options.separator or declared or detect_separator(_head(text))
+    text = with_plain_separators(text, separator)
 
     head = _head(text)
     rows, starts = _records(head, separator)
@@ -55,18 +50,6 @@ def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOpti
     grid.notes[:0] = notes + header.notes
     found = replace(options, encoding=encoding, separator=separator, header_line=header.line)
     return grid, found
-
-
-def _without_wrapping(text: str) -> tuple[str, str | None]:
-    """Blank Excel's `sep=;` line and a Markdown fence, keeping the line numbers."""
-    if text.startswith("```"):
-        text = re.sub(r"(?m)^```.*$", "", text)
-    if re.match(r"\s*(?:<[!?a-zA-Z][^>\n]*>\s*(?:<|$)|\{\s*\"|\[\s*[{\[])", text[:1000]):
-        raise InputError("The file holds HTML, XML or JSON. Save the table as CSV or .xlsx.")
-    declared = re.match(r'"?sep=([,;|\t ])"?[,;\t]*(?=\n)', text, re.IGNORECASE)
-    if declared:
-        text = text[declared.end() :]
-    return text if text.endswith("\n") else text + "\n", declared[1] if declared else None
 
 
 def _head(text: str) -> list[str]:
@@ -96,20 +79,6 @@ def _records(lines: Iterable[str], separator: str) -> tuple[list[list[str]], lis
     except csv.Error:
         raise InputError(f"Line {starts[-1]} has a very long cell, or {_UNCLOSED}") from None
     return rows, starts
-
-
-def _detect_separator(head: list[str]) -> str:
-    lines = [re.sub(r'"[^"]*"', "q", line).strip(" \n") for line in head if line.strip()]
-    later = lines[len(lines) // 2 :]
-    candidates = [s for s in _SEPARATORS if sum(s in line for line in later) > len(later) / 2]
-    # A semicolon in every remark, or a comma in every number, is not among the names as well.
-    without_numbers = [line for line in lines if not re.search(r"(?<![\w.(])\d", line)]
-    for separator in candidates:
-        if separator != " " and any(separator in line for line in [lines[0], *without_numbers]):
-            return separator
-    if candidates == [",", " "] and len(lines[0].split()) == len(lines[-1].split()):
-        return " "
-    return candidates[0] if candidates else ","
 
 
 def _has_row_numbers(rows: list[list[str]]) -> bool:

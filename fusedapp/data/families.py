@@ -19,7 +19,7 @@ _AXES = {
     **dict.fromkeys(("ms", "s", "min", "h"), "Time"),
 }
 _NUMBERS = (
-    re.compile(r"(?:(?<![^\s_(=\[])[-−])?\d+(?:[.,]\d+)?"),
+    re.compile(r"(?:(?<![^\s_(=\[])[-−])?\d+(?:[.,]\d+(?:[eE][+-]?\d\d?\b)?|[eE]\+\d\d?\b)?"),
     re.compile(r"\d+"),  # R's NO2.1, NO2.2, …
 )
 _CLOCK = re.compile(r"(\d\d?)(?::(\d\d)(?::00)?(?: ?([ap])m)?| ?([ap])m\b)", re.IGNORECASE)
@@ -58,7 +58,7 @@ class Family:
             cycle, at = CYCLES[self.kind], [int(position) for position in positions]
             return cycle.axis, tuple(cycle.groups[j] for j in at), tuple(cycle.ticks[j] for j in at)
         ticks = tuple(f"{position:.10g}" for position in positions)
-        if self.kind == "clock" or (self.unit in ("", "h") and positions == list(range(24))):
+        if self.kind == "clock" or self._counts_hours():
             times = tuple("{:02}:{:02}".format(*divmod(round(h * 60), 60)) for h in positions)
             if all(position % 1 == 0 for position in positions):
                 return "Hour of day", times, ticks
@@ -67,6 +67,9 @@ class Family:
             return "Position", ticks, ticks
         axis = f"{_AXES.get(names.fold(self.unit), 'Position')} ({self.unit})"
         return axis, tuple(f"{tick} {self.unit}" for tick in ticks), ticks
+
+    def _counts_hours(self) -> bool:
+        return self.unit in ("", "h") and list(self.columns) == list(range(24))
 
 
 def find_families(table: Table) -> tuple[Family, ...]:

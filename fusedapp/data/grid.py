@@ -41,7 +41,7 @@ def cells_from_objects(values: Iterable[object]) -> Cells:
     for value in values:
         if type(value) is float or isinstance(value, numbers.Real | Decimal):
             text.append(None)
-            found.append(float(value) if abs(value) < 1e308 or value != value else np.inf)
+            found.append(np.inf if isinstance(value, int) and abs(value) > 1e308 else float(value))
         else:
             text.append(cell_text(value))
             found.append(np.nan)

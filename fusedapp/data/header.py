@@ -116,7 +116,9 @@ def _locate(rows: Rows, kinds: list[_Kinds], value_count: int, width: int) -> in
     numbered = [i for i in early if kinds[i].values and (kinds[i].words or _ordered(rows[i]))]
     if numbered:
         return max(numbered, key=lambda i: min(kinds[i].filled, width))
-    return wordy[-1] if wordy else None
+    # Too few names for the cells: the caller reports that, where numbering would hide it.
+    few = (i for i in range(full[0]) if kinds[i].words > 1 and not kinds[i].values)
+    return max(wordy or few, default=None)
 
 
 def _name_count(row: Sequence[str]) -> int:
@@ -127,8 +129,9 @@ def _name_count(row: Sequence[str]) -> int:
 
 def _ordered(row: Sequence[str]) -> bool:
     numbers = [float(cell) for cell in row if re.fullmatch(r"\d+(\.\d+)?", cell)]
-    steps = {(b > a) - (b < a) for a, b in pairwise(numbers)}
-    return len(numbers) >= 8 and steps in ({1}, {-1})
+    run = list(dict.fromkeys(numbers))  # it repeats for each variable
+    steps = {b > a for a, b in pairwise(run)}
+    return len(numbers) >= 8 and len(steps) == 1 and numbers == run * (len(numbers) // len(run))
 
 
 def _qualified(names: Sequence[str], above: Sequence[str]) -> list[str]:

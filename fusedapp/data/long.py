@@ -161,7 +161,7 @@ class _LongBuilder:
             cause = " (daylight saving)" if layout.skipped[i][absent].all() else ""
             return f"no rows for {which(absent)}{cause}"
 
-        self.selection.drop(lacking.any(axis=1), reason)
+        self.selection.drop(lacking.sum(axis=1) > 0, reason)
 
     def _absent_periods(self) -> list[tuple[str, str]]:
         periods = self.layout.periods

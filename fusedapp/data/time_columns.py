@@ -16,8 +16,8 @@ _PART_NAMES = {
     "month": "month|mon|mo|mm|monat|mois|mes|mês|mese|maand|月|월|месяц",
     "day": "day|dy|dd|dayofmonth|tag|jour|día|dia|giorno|dag|日|일|день",
     "doy": "doy|dayofyear|yday",
-    "clock": "(?:start|local)?(?:hours?|hr|hh|h|he|time|stunde|(?:uhr)?zeit|heure|hora|ora|uur|hhmm|"
-    "hrmn)(?:ofday|ending|beginning|utc|local)?|时|時|小时|시|시간|час|время",
+    "clock": "(?:start|local)?(?:hours?|hr|hh|h|he|time|stunde|(?:uhr)?zeit|heure|hora|ora|uur|"
+    "hhmm|hrmn)(?:ofday|ending|beginning|utc|local)?|时|時|小时|시|시간|час|время",
     "minute": "minutes?|min|mi|mn|minuto|分|분",
 }
 _DATE_NAME = re.compile(r"date|time|stamp|datum|fecha|zeit|epoch|^(?:day|ts|dt|ds|data)$|日|дата")
@@ -49,8 +49,12 @@ def _guess(table: Table) -> tuple[str, ...]:
         parts = ("year", "month", "day") if "day" in named and "month" in named else ("year", "doy")
         return (*(named[part] for part in parts), *time_of_day)
     if dated:
-        return (dated[0], *time_of_day)
-    return (named["year"], named["month"]) if {"year", "month"} <= named.keys() else ()
+        # With one row a date, a column of numbers called H or "hours" is a measurement.
+        daily = clock in table.numeric and table.frame[dated[0]].dropna().is_unique
+        return (dated[0],) if daily else (dated[0], *time_of_day)
+    if {"year", "month"} <= named.keys():
+        return named["year"], named["month"]
+    return tuple(name for name in table.numeric[:_SAMPLE] if _ticks_like_a_clock(table, name))[:1]
 
 
 def assign_parts(table: Table, columns: tuple[str, ...]) -> dict[str, str]:
@@ -93,9 +97,10 @@ def _named_part(name: str, taken: dict[str, str]) -> str | None:
 
 def _sample(table: Table, name: str) -> pd.Series:
     column = table.frame[name].dropna()
+    if len(column) <= _SAMPLE:
+        return column
     # Evenly spaced rows could all fall on the same hour.
-    rows = np.random.default_rng(0).integers(len(column), size=_SAMPLE) if len(column) else []
-    return column if len(column) <= _SAMPLE else column.iloc[rows]
+    return column.iloc[np.random.default_rng(0).integers(len(column), size=_SAMPLE)]
 
 
 def _mostly(flags: np.ndarray | pd.Series) -> bool:
@@ -138,6 +143,13 @@ def _has_time_of_day(sample: pd.Series) -> bool:
         found = dates.seconds_from_numbers(sample.to_numpy())
         return found is not None and pd.Series(found[0] % 86_400).nunique() > 1
     return len(set(clocks.split_stamps(_text(sample))[1].to_pylist()) - {""}) > 1
+
+
+def _ticks_like_a_clock(table: Table, name: str) -> bool:
+    """Serial dates or Unix times under any name: evenly spaced, some minutes or hours apart."""
+    found = dates.seconds_from_numbers(table.frame[name].to_numpy()[:5000])
+    steps = np.diff(np.unique(found[0])) if found else np.array([])
+    return len(steps) > 20 and any(_mostly(steps == 60 * m) for m in (1, 5, 10, 15, 30, 60, 180))
 
 
 def _text(sample: pd.Series) -> pa.Array:

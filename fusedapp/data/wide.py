@@ -26,7 +26,7 @@ def build_wide(table: Table, recipe: Recipe) -> Dataset:
         axis, groups = "Column", tuple(families[0].columns[position] for position in positions)
         ticks = groups
     else:
-        axis, groups, ticks = families[0].labels(positions)
+        axis, groups, ticks = max(families, key=lambda f: len(f.columns)).labels(positions)
 
     times = read_times(table, recipe.time, recipe.day_first) if recipe.time else None
     rows = times.rows if times else np.arange(len(table.frame))
@@ -48,6 +48,10 @@ def build_wide(table: Table, recipe: Recipe) -> Dataset:
     found = read_covariates(recipe.covariates, reader, np.arange(len(rows)), days, selection)
     selection.require_some("Check the columns and the filters, or interpolate short gaps.")
     covariates, covariate_names, covariate_notes = design(found, selection.kept)
+    used = {*map(table.column, (recipe.response, *recipe.time)), *(c.name for c in found)}
+    used |= {name for family in families for name in family.columns.values()}
+    if unused := [name for name in table.columns if name not in used]:
+        notes.append(f"Columns not used: {listing(unused, 8)}.")
     if times:
         notes[:0], warnings[:0] = times.notes, times.warnings
         if repeats := int((~times.is_first).sum()):
@@ -162,4 +166,4 @@ def _drop_incomplete(selection: Selection, columns: list[str], lacking: np.ndarr
         first, others = columns[lacking[i].argmax()], int(lacking[i].sum()) - 1
         return f"{first} and {others} more are missing" if others else f"{first} is missing"
 
-    selection.drop(lacking.any(axis=1), reason)
+    selection.drop(lacking.sum(axis=1) > 0, reason)

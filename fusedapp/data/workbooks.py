@@ -1,7 +1,6 @@
 """Excel workbooks → a Grid."""
 
 import io
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,10 +13,10 @@ from fusedapp.data import archives, limits, names
 from fusedapp.data.grid import Grid, cell_text, cells_from_objects
 from fusedapp.data.header import HEAD_ROWS, find_header
 from fusedapp.data.read_options import ReadOptions
+from fusedapp.data.workbook_size import check_workbook
 from fusedapp.errors import InputError
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Za-z]{1,7})(\d{1,12})["'][^>/]*>""")
 
 
 def read_workbook(
@@ -26,7 +25,7 @@ def read_workbook(
     """The grid, the options with what was detected filled in, and the names of all sheets."""
     if content.startswith(b"PK"):
         with archives.damage_reported():
-            _check_extent(zipfile.ZipFile(io.BytesIO(content)))
+            check_workbook(zipfile.ZipFile(io.BytesIO(content)))
     with _failure_reported():
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         about = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -69,22 +68,3 @@ def _failure_reported() -> Iterator[None]:
             "The workbook cannot be read: it is damaged or needs a password. "
             "Save it again as .xlsx or CSV."
         ) from error
-
-
-def _check_extent(archive: zipfile.ZipFile) -> None:
-    """The reader allocates the whole rectangle around a sheet's cells, however few they are."""
-    limits.check_unpacked_size(sum(entry.file_size for entry in archive.infolist()))
-    for entry in archive.infolist():
-        height = width = 0
-        tail = b""
-        for chunk in archives.chunks(archive, entry):
-            if cells := _FILLED_CELL.findall(tail + chunk):
-                letters, rows = zip(*cells, strict=True)
-                height = max(height, *map(int, set(rows)))
-                width = max(width, *map(_column_number, set(letters)))
-                limits.check_table_size(height, width)
-            tail = chunk[-200:]
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1]))

@@ -106,7 +106,7 @@ def _code_page(sample: bytes) -> str:
 
 def _is_everyday(text: str, page: str) -> bool:
     """Whether the text needs only the common characters of one of the page's languages."""
-    text = re.sub(f"[{_SIGNS}]|(?<=m)[²³]", " ", text)
+    text = re.sub(f"(?![±·µ№][^\x00-\x7f])[{_SIGNS}]|(?<=m)[²³]", " ", text)
     rest = set(re.sub(r"[\x00-\x7f]", "", text))
     if page in _EVERYDAY_BYTES:
         return all(re.fullmatch(_EVERYDAY_BYTES[page], letter.encode(page)) for letter in rest)

@@ -27,9 +27,9 @@ _UNCLOSED = "opens a quotation mark that is not closed. Close it or remove it."
 
 def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOptions]:
     """The grid, and the options with what was detected filled in."""
+    _check_lines(content)
     text, encoding, notes = decode(content, options.encoding)
     text, declared = without_wrapping(text)
-    limits.check_table_size(text.count("\n") - HEAD_ROWS, 1)
     separator = options.separator or declared or detect_separator(_head(text))
     text = with_plain_separators(text, separator)
 
@@ -52,16 +52,29 @@ def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOpti
     return grid, found
 
 
+def _check_lines(content: bytes) -> None:
+    """Refuse what can be told from the bytes, since decoding makes several copies of them."""
+    if len(content) > _MAX_LINE and not re.search(rb"[\r\n]", content[:_MAX_LINE]):
+        raise _too_long(1)
+    lines = content.count(b"\n") or content.count(b"\r")
+    if lines > limits.MAX_ROWS + HEAD_ROWS:
+        limits.check_table_size(lines, 1)
+
+
+def _too_long(line: int) -> InputError:
+    return InputError(
+        f"Line {line} is over a million characters long, so this is not a table of rows. "
+        "Save the data as CSV."
+    )
+
+
 def _head(text: str) -> list[str]:
     lines: list[str] = []
     start = 0
     while start < len(text) and len(lines) < HEAD_ROWS and start < 8 * _MAX_LINE:
         stop = text.find("\n", start, start + _MAX_LINE) + 1
         if not stop:
-            raise InputError(
-                f"Line {len(lines) + 1} is over a million characters long, so this is not a "
-                "table of rows. Save the data as CSV."
-            )
+            raise _too_long(len(lines) + 1)
         lines.append(text[start:stop])
         start = stop
     return lines

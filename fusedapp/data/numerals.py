@@ -48,7 +48,8 @@ class TextColumn:
         self._missing = _mask(missing)
         self._numerals = words
         self._fits = self._test_spellings()
-        if not (self._missing | self._fits["."] | self._fits[","]).all():
+        timed = _mask(pc.match_substring(words, ":"))  # a million stamps need no respelling
+        if not (self._missing | timed | self._fits["."] | self._fits[","]).all():
             for pattern, replacement in _RESPELLINGS:
                 self._numerals = pc.replace_substring_regex(self._numerals, pattern, replacement)
             self._fits = self._test_spellings()

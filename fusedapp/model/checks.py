@@ -16,7 +16,7 @@ _SMALLEST, _LARGEST = 1e-100, 1e100
 
 def number(name: str, value: Any, low: float, high: float = math.inf, *, ends: str = "[)") -> float:
     """`value` as a float in the interval from low to high; `ends` says which ends are in it."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, (float, Real)) and not isinstance(value, bool):
         x = float(value)
         if (low < x or (x == low and ends[0] == "[")) and (
             x < high or (x == high and ends[1] == "]")
@@ -43,7 +43,7 @@ def switch(name: str, value: Any) -> bool:
 
 
 def floats(name: str, values: Any) -> Floats:
-    if np.ma.is_masked(values):
+    if type(values) is not np.ndarray and np.ma.is_masked(values):
         raise InputError(f"{name} has masked values. Remove or fill those observations.")
     try:
         array = np.asarray(values)

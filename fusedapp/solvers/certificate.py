@@ -22,7 +22,7 @@ def lower_bound(problem: Problem, u: Floats, omega: Floats | None) -> float:
     """The dual objective at the best feasible multiple of (u, ω). 0 is always a bound."""
     design = problem.design
     rounding = ROUNDING * math.sqrt(u @ u)
-    if not np.all(np.abs(u @ design.extra) <= rounding * design.extra_norms):
+    if not (np.abs(u @ design.extra) <= rounding * design.extra_norms).all():
         return 0.0
     correlations = (u @ design.X).reshape(design.g, design.p)
     radii = np.concatenate([[0.0], problem.fusion])
@@ -57,4 +57,4 @@ def _beyond(values: Floats, allowance: Floats) -> Floats:
 
 def _shrinkage(norms: Floats, radii: Floats) -> Floats:
     """The factor, at most 1, that brings each norm within its radius."""
-    return np.divide(radii, norms, out=np.ones_like(norms), where=norms > radii)
+    return np.divide(radii, norms, out=np.ones(len(norms)), where=norms > radii)

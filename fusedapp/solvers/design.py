@@ -79,16 +79,16 @@ class Design:
         by_group = columns.reshape(self.g, -1)
         for j in range(self.g - 2, -1, -1):
             by_group[j] += by_group[j + 1]
-        free_sizes, sizes = np.split(self.jump_sizes.ravel(), [free_coordinates])
+        sizes = self.jump_sizes.ravel()
         free = Basis.spanning(
             np.concatenate([columns[:free_coordinates], self.extra.T]),
-            np.concatenate([free_sizes, self.extra_norms]),
+            np.concatenate([sizes[:free_coordinates], self.extra_norms]),
         )
         columns = columns[free_coordinates:]
         loadings = columns @ free.rows.T
         columns -= loadings @ free.rows
         norms = row_norms(columns)
-        spanned_by_free = norms <= ROUNDING * sizes
+        spanned_by_free = norms <= ROUNDING * sizes[free_coordinates:]
         columns[spanned_by_free] = norms[spanned_by_free] = 0.0
         return Jumps(columns, norms, free, loadings)
 

@@ -62,6 +62,8 @@ class Reduction:
         """Jumps that cost nothing may be collinear, so the solver gets a basis of them."""
         problem, jumps = self.blocks.problem, self.blocks.jumps
         columns = jumps.columns[self._costless]
+        if not len(columns):
+            return Basis(columns, np.empty((0, 0)))
         if problem.sparsity:  # the second penalty holds them, and needs them as they are
             units = self._units[self._costless]
             return Basis(columns / units[:, None], np.diag(1 / units))
@@ -73,7 +75,7 @@ class Reduction:
         problem, jumps, size = self.blocks.problem, self.blocks.jumps, self.blocks.size
         direct, units = self._direct, self._units[self._direct]
         columns = np.concatenate([jumps.columns[direct], self._basis.rows, jumps.free.rows])
-        columns[: len(direct)] /= units[:, None]
+        columns[: len(direct)] *= 1 / units[:, None]
         starts = np.arange(0, len(direct) + 1, size)
         powers = np.full(len(block_units), self.blocks.power)
         costs = self.blocks.costs[self._penalised] / block_units
@@ -148,7 +150,7 @@ class Reduction:
         if form.tau == SQUARED:
             noise = math.sqrt(residuals @ residuals + penalty)
         else:  # a mean of fourth roots, which outliers hardly move
-            noise = math.sqrt(n) * (np.mean(residuals**0.25) ** 4 + penalty / n)
+            noise = math.sqrt(n) * ((np.sqrt(np.sqrt(residuals)).sum() / n) ** 4 + penalty / n)
         y = self.blocks.problem.y
         return max(noise, 1e-3 * math.sqrt(n), 1e-4 * math.sqrt(y @ y) / self._y_unit)
 

@@ -108,7 +108,8 @@ def _make_exact(name: str, reduction: Reduction, raw: RawSolution) -> Solution:
                 bound = max(bound, lower_bound(problem, *merged.dual(again)))
                 candidates.append(certify(*merged.coefficients(again, cap)[:2]))
         best = min(candidates, key=lambda solution: solution.objective)
-        best = replace(best, gap=relative_gap(problem, best.objective, bound))
+        if len(candidates) > 1:  # the bound may have risen since
+            best = replace(best, gap=relative_gap(problem, best.objective, bound))
         if best.gap <= CERTIFIED_GAP:
             return best
     if not np.isfinite(best.objective):

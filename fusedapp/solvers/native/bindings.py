@@ -19,7 +19,10 @@ _UPPER, _TRANSPOSED, _PLAIN = (np.uint8(ord(letter)) for letter in "UTN")
 
 
 def _routine(library: str, name: str) -> Any:
-    """A Fortran routine that takes one tuple of arguments, each passed by reference."""
+    """A Fortran routine that takes one tuple of arguments, each passed by reference.
+
+    It returns the integer that it leaves in the last, which for LAPACK is the status.
+    """
     symbol = f"fusedapp_{name}"
     address = get_cython_function_address(f"scipy.linalg.cython_{library}", name)
     binding.add_symbol(symbol, address)
@@ -38,33 +41,41 @@ def _routine(library: str, name: str) -> Any:
             pointers.append(builder.bitcast(pointer, cgutils.voidptr_t))
         shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] * len(pointers))
         builder.call(cgutils.get_or_insert_function(builder.module, shape, symbol), pointers)
-        return context.get_dummy_value()
+        return builder.load(builder.bitcast(pointers[-1], cgutils.int32_t.as_pointer()))
 
     def call(_context: Any, arguments: Any) -> Any:
-        return types.void(arguments), generate
+        return types.int32(arguments), generate
 
     return intrinsic(call)
 
 
-_dsyrk, _dgemv, _dtrsv = (_routine("blas", name) for name in ("dsyrk", "dgemv", "dtrsv"))
+_dsyrk, _dgemm = _routine("blas", "dsyrk"), _routine("blas", "dgemm")
+_dgemv, _dtrsv = _routine("blas", "dgemv"), _routine("blas", "dtrsv")
 _dpotrf = _routine("lapack", "dpotrf")
 
 
 def _compiles(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    return lambda twin: overload(function, strict=False)(lambda *_types: twin)
+    return lambda twin: overload(function, strict=False, jit_options={"_nrt": False})(
+        lambda *_types: twin
+    )
 
 
 @_compiles(linalg.add_gram)
 def _add_gram(rows: Any, out: Any) -> None:
     m, n = rows.shape
-    _dsyrk((_UPPER, _TRANSPOSED, m, n, 1.0, rows, n, 1.0, out, m))
+    if m > 64:
+        _dsyrk((_UPPER, _TRANSPOSED, m, n, 1.0, rows, n, 1.0, out, m))
+        return
+    # OpenBLAS has quicker kernels for small products, though none for a small rank-k update.
+    for j in range(0, m, 8):
+        k = min(8, m - j)
+        _dgemm((_TRANSPOSED, _PLAIN, j + k, k, n, 1.0, rows, n, rows[j], n, 1.0, out[j], m))
 
 
 @_compiles(linalg.cholesky)
 def _cholesky(matrix: Any) -> bool:
-    m, info = len(matrix), np.zeros(1, np.int32)
-    _dpotrf((_UPPER, m, matrix, m, info))
-    return info[0] == 0
+    m = len(matrix)
+    return _dpotrf((_UPPER, m, matrix, m, 0)) == 0
 
 
 @_compiles(linalg.cholesky_solve)

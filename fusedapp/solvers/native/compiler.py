@@ -29,10 +29,10 @@ _background: threading.Thread | None = None
 def solve(form: StandardForm) -> RawSolution:
     interpret = is_compiling() and form.columns.size <= _INTERPRETED_UP_TO
     minimise = iteration.minimise if interpret else compiled()
-    theta, u, v, error, _ = minimise(form, 0.99)
+    theta, u, v, error, _ = minimise(form, True)
     if error > _GOOD_ENOUGH:
         boost = _interpolation_boost(form, u)
-        again = minimise(form._replace(costs=form.costs * boost), 0.8)
+        again = minimise(form._replace(costs=form.costs * boost), False)
         if again[3] < error:
             theta, u, v, error = again[0], again[1] / boost, again[2], again[3]
     if not np.isfinite(error):
@@ -89,25 +89,29 @@ def _compile() -> Callable[..., Any]:
 
     from fusedapp.solvers.native import bindings
 
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+    allocating = (state.new_point, state.starting_point, newton.new_system, iteration.minimise)
     for module in (state, newton, direction, iteration):
+        # Only the loop's own sums may be reordered; elsewhere the order guards against cancelling.
+        fastmath = {"contract", "reassoc"} if module is iteration else {"contract"}
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__:
-                register_jitable(**options)(function)
+                # Counting references to forty arrays at every call would take a third of the time.
+                counted = function in allocating
+                register_jitable(error_model="numpy", fastmath=fastmath, _nrt=counted)(function)
 
     # Numba only notices edits to this file, but it keys its cache on closure values too.
     sources = (standard_form, state, newton, direction, iteration, bindings)
     version = hashlib.sha256("".join(map(inspect.getsource, sources)).encode()).hexdigest()
 
-    def minimise(form: StandardForm, boldness: float) -> Any:
+    def minimise(form: StandardForm, bold: bool) -> Any:
         version  # noqa: B018
-        return iteration.minimise(form, boldness)
+        return iteration.minimise(form, bold)
 
     vector, matrix = np.empty(0), np.empty((0, 0))
     starts = np.empty(0, np.int64)
     example = StandardForm(matrix, matrix, vector, 0.5, 0, matrix, starts, vector, vector)
-    signature = (numba.typeof(example), numba.float64)
+    signature = (numba.typeof(example), numba.boolean)
     try:
-        return numba.njit(signature, nogil=True, cache=True, **options)(minimise)
+        return numba.njit(signature, nogil=True, cache=True)(minimise)
     except (RuntimeError, OSError):  # no folder to cache in
-        return numba.njit(signature, nogil=True, **options)(minimise)
+        return numba.njit(signature, nogil=True)(minimise)

@@ -16,11 +16,13 @@ def find_direction(
     """
     aim(form, x, system, mu, d)
     d.everything.fill(0.0)
-    system.by_row.fill(0.0)
+    for i in range(len(x.u)):
+        system.by_row[i] = system.excess[i]
     system.by_coordinate.fill(0.0)
     respond(form, x, system, d, 1.0)
     for _ in range(rounds):
-        step = imbalance(form, x, system, d)
+        imbalance(form, x, system, d)
+        step = system.by_theta
         cholesky_solve(system.factor, step)
         for j in range(len(step)):
             d.theta[j] += step[j]
@@ -35,6 +37,7 @@ def find_direction(
 def aim(form: StandardForm, x: Point, system: System, mu: float, d: Point) -> None:
     for k in range(len(x.plus)):
         system.aim_plus[k] = (mu - d.plus[k] * d.above[k]) / x.above[k] - x.plus[k]
+    for k in range(len(x.plus)):
         system.aim_minus[k] = (mu - d.minus[k] * d.below[k]) / x.below[k] - x.minus[k]
     for b in range(len(form.costs)):
         if form.powers[b] >= BOX_POWER:
@@ -59,12 +62,13 @@ def respond(form: StandardForm, x: Point, system: System, d: Point, aimed: float
         for i in range(len(fitted)):
             d.u[i] -= 2 * fitted[i]
     else:
+        first = len(xi)  # slices, because the compiler vectorises only plain indices
+        row_weight, row_plus, row_minus = weight[first:], aim_plus[first:], aim_minus[first:]
+        above, below = d.above[first:], d.below[first:]
         for i in range(len(fitted)):
-            k = len(xi) + i
-            du = weight[k] * (aimed * (aim_minus[k] - aim_plus[k]) - fitted[i])
-            d.u[i] += du
-            d.above[k] -= du
-            d.below[k] += du
+            d.u[i] += row_weight[i] * (aimed * (row_minus[i] - row_plus[i]) - fitted[i])
+        for i in range(len(fitted)):
+            above[i], below[i] = -d.u[i], d.u[i]
 
     for b in range(len(form.costs)):
         start, stop, cost = form.starts[b], form.starts[b + 1], form.costs[b]
@@ -88,11 +92,12 @@ def respond(form: StandardForm, x: Point, system: System, d: Point, aimed: float
 
     for k in range(len(weight)):
         d.plus[k] = aim_plus[k] - up[k] * d.above[k]
+    for k in range(len(weight)):
         d.minus[k] = aim_minus[k] - down[k] * d.below[k]
 
 
-def imbalance(form: StandardForm, x: Point, system: System, d: Point) -> Floats:
-    """Aᵀu less the penalties' share at x + d: zero where the dual is feasible. In scratch space."""
+def imbalance(form: StandardForm, x: Point, system: System, d: Point) -> None:
+    """Put Aᵀu less the penalties' share, at x + d, in `by_theta`: 0 for a feasible dual."""
     u, v, out = system.by_row, system.by_coordinate, system.by_theta
     for i in range(len(u)):
         u[i] = x.u[i] + d.u[i]
@@ -105,4 +110,3 @@ def imbalance(form: StandardForm, x: Point, system: System, d: Point) -> Floats:
         multiply_transposed(form.mixed, v[form.direct :], system.by_theta_too)
         for j in range(len(out)):
             out[j] -= system.by_theta_too[j]
-    return out

@@ -4,27 +4,35 @@ import math
 
 from fusedapp.arrays import Floats
 from fusedapp.solvers.native.direction import find_direction, imbalance
-from fusedapp.solvers.native.newton import System, linearise, new_system
+from fusedapp.solvers.native.newton import System, factorise, linearise, new_system
 from fusedapp.solvers.native.state import BOX_POWER, Point, new_point, starting_point
 from fusedapp.solvers.standard_form import SQUARED, StandardForm
 
 # Far below the certificate's 1e-7, so that fused jumps stand well apart from small real ones.
-TOLERANCE = 1e-12
+TOLERANCE = 1e-11
 MAX_ITERATIONS = 100
 
 
-def minimise(form: StandardForm, boldness: float) -> tuple[Floats, Floats, Floats, float, int]:
+def minimise(form: StandardForm, bold: bool) -> tuple[Floats, Floats, Floats, float, int]:
     """(θ, u, v) of the best iterate, its relative error, and the number of iterations.
 
-    `boldness` is the share of the way to the boundary that a step may go.
+    Bold steps go almost to the boundary, and ever closer. The others are slower and surer.
     """
     x, d, best = starting_point(form), new_point(form), new_point(form)
-    system = new_system(form, x)
+    error, iterations = iterate(form, x, new_system(form, x), d, best, bold)
+    return best.theta, best.u, best.v, error, iterations
+
+
+def iterate(
+    form: StandardForm, x: Point, system: System, d: Point, best: Point, bold: bool
+) -> tuple[float, int]:
     best_error, stalled, iterations = math.inf, 0, 0
-    while iterations < MAX_ITERATIONS and linearise(form, x, system):
+    while iterations < MAX_ITERATIONS:
+        objective = typical_objective(form, x)
+        linearise(form, x, system, objective / len(x.u))
         d.everything.fill(0.0)
         gap, products = complementarity(form, x, d, 0.0)
-        error = relative_error(form, x, system, d, gap)
+        error = (gap + misfit(form, x, system)) / objective + infeasibility(form, x, system, d)
         stalled += 1
         if error < best_error:
             if error < 0.9 * best_error:
@@ -32,26 +40,36 @@ def minimise(form: StandardForm, boldness: float) -> tuple[Floats, Floats, Float
             best_error = error
             for i in range(len(x.everything) - len(x.positive)):
                 best.everything[i] = x.everything[i]
-        if error < TOLERANCE or stalled > (2 if best_error < 1e-10 else 25):
+        if error < TOLERANCE or stalled > (2 if best_error < 1e-9 else 20):
+            break
+        if not factorise(form, system):
             break
 
-        find_direction(form, x, system, 0.0, d, 2 if error < 1e-6 else 1)
+        find_direction(form, x, system, 0.0, d, 2 if stalled else 1)
         if products:
             centring = min(1.0, complementarity(form, x, d, min(1.0, room(x, d)))[0] / gap) ** 3
-            find_direction(form, x, system, centring * gap / products, d, 3 if error < 1e-4 else 1)
-        step = min(1.0, boldness * room(x, d))
+            find_direction(
+                form,
+                x,
+                system,
+                centring * gap / products,
+                d,
+                3 if stalled else 2 if error < 1e-6 else 1,
+            )
+        step = min(1.0, (max(0.99, 1 - math.sqrt(error)) if bold else 0.8) * room(x, d))
         for i in range(len(x.everything)):
             x.everything[i] += step * d.everything[i]
         iterations += 1
-    return best.theta, best.u, best.v, best_error, iterations
+    return best_error, iterations
 
 
 def room(x: Point, d: Point) -> float:
     """The longest step along d that keeps x positive."""
-    steepest = 1e-9
+    longest = 1e9
     for i in range(len(x.positive)):
-        steepest = max(steepest, -d.positive[i] / x.positive[i])
-    return 1 / steepest
+        if x.positive[i] + longest * d.positive[i] < 0:  # seldom true, and saves the division
+            longest = -x.positive[i] / d.positive[i]
+    return longest
 
 
 def complementarity(form: StandardForm, x: Point, d: Point, step: float) -> tuple[float, int]:
@@ -67,29 +85,46 @@ def complementarity(form: StandardForm, x: Point, d: Point, step: float) -> tupl
     return total, count
 
 
-def relative_error(form: StandardForm, x: Point, system: System, zero: Point, gap: float) -> float:
-    """The gap and what the nonlinear and dual constraints still miss, against the objective."""
+def typical_objective(form: StandardForm, x: Point) -> float:
+    """About the objective, but quantile losses enter by their fourth roots to mute outliers."""
     n, first_row = len(x.u), len(x.v)
-    u_squared = typical = penalty = 0.0
-    for i in range(n):
-        u_squared += x.u[i] ** 2
-        if form.tau != SQUARED:  # a mean of fourth roots, so that outliers cannot slacken the test
-            loss = form.tau * x.plus[first_row + i] + (1 - form.tau) * x.minus[first_row + i]
-            typical += math.sqrt(math.sqrt(loss)) / n
-    for b in range(len(x.t)):
-        for k in range(form.starts[b], form.starts[b + 1]):
-            e, multiplier = (x.above[k] + x.below[k]) / 2, x.plus[k] + x.minus[k]
-            penalty += e * multiplier
-            if form.powers[b] < BOX_POWER:
-                gap += 1e-3 * e * abs(multiplier - x.t[b] * system.slope[k])
-        gap += 1e-2 * x.t[b] * abs(system.spare[b])
-    objective = penalty + (u_squared / 4 if form.tau == SQUARED else n * typical**4)
+    total, root = 1e-18 * n, 0.0
+    for k in range(first_row):
+        total += (x.plus[k] + x.minus[k]) * (x.above[k] + x.below[k]) / 2
+    if form.tau == SQUARED:
+        for i in range(n):
+            total += x.u[i] ** 2 / 4
+    plus, minus = x.plus[first_row:], x.minus[first_row:]
+    for i in range(len(plus)):
+        root += math.sqrt(math.sqrt(form.tau * plus[i] + (1 - form.tau) * minus[i]))
+    return total + n * (root / n) ** 4
 
-    u_norm, infeasibility = math.sqrt(u_squared) + 1e-100, 0.0
-    missed = imbalance(form, x, system, zero)
-    for j in range(len(missed)):
-        scale = min(system.cost[j], u_norm) if j < form.direct else u_norm
-        infeasibility = max(infeasibility, (abs(missed[j]) - 1e-14 * u_norm) / scale)
+
+def misfit(form: StandardForm, x: Point, system: System) -> float:
+    """What the primal and nonlinear equations still miss, discounted to the scale of a gap."""
+    total = 0.0
+    for i in range(len(x.u)):
+        total += 1e-1 * max(0.0, abs(system.excess[i]) - 1e-14)
     for b in range(len(x.t)):
-        infeasibility = max(infeasibility, -system.spare[b] - x.s[b])
-    return gap / (objective + 1e-18 * n) + 1e-2 * infeasibility
+        if form.powers[b] < BOX_POWER:
+            total += 1e-2 * x.t[b] * abs(system.spare[b])
+            for k in range(form.starts[b], form.starts[b + 1]):
+                missed = x.plus[k] + x.minus[k] - x.t[b] * system.slope[k]
+                total += 1e-3 * abs(missed) * (x.above[k] + x.below[k]) / 2
+    return total
+
+
+def infeasibility(form: StandardForm, x: Point, system: System, zero: Point) -> float:
+    """How far the multipliers are from feasible, relative and discounted like `misfit`."""
+    squares = worst = 0.0
+    for i in range(len(x.u)):
+        squares += x.u[i] ** 2
+    length = math.sqrt(squares) + 1e-100
+    imbalance(form, x, system, zero)
+    missed = system.by_theta
+    for j in range(len(missed)):
+        scale = min(system.cost[j], length) if j < form.direct else length
+        worst = max(worst, (abs(missed[j]) - 1e-14 * length) / scale)
+    for b in range(len(x.t)):
+        worst = max(worst, -system.spare[b] - x.s[b])
+    return 1e-2 * worst

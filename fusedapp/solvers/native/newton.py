@@ -9,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fusedapp.arrays import Floats
-from fusedapp.solvers.native.linalg import add_gram, cholesky
+from fusedapp.solvers.native.linalg import add_gram, cholesky, multiply_transposed
 from fusedapp.solvers.native.state import BOX_POWER, Point
 from fusedapp.solvers.standard_form import SQUARED, StandardForm
 
 # Observations weighted at a time, so that the copy stays in the processor's cache.
 CHUNK = 1024
+# An observation that the fit passes through gains weight without bound, until the factor
+# fails. This caps it; the next step takes up what the cap leaves in `excess`.
+SOFTENING = 1e-8
 
 
 class System(NamedTuple):
@@ -34,6 +37,8 @@ class System(NamedTuple):
     bend: Floats  # how fast t × slope grows with e
     force: Floats  # on e, from the aims
     hessian: Floats  # (coordinates, widest block): each block's dv/dξ, times the cost
+    # By observation.
+    excess: Floats  # Aθ + plus − minus − y, to be driven to 0; for quantile loss
     # By block.
     total_give: Floats
     aim_t: Floats  # wanted change of t × s, over t
@@ -44,6 +49,7 @@ class System(NamedTuple):
     by_row: Floats
     by_coordinate: Floats
     weighted: Floats
+    lower: Floats
 
 
 def new_system(form: StandardForm, x: Point) -> System:
@@ -54,6 +60,7 @@ def new_system(form: StandardForm, x: Point) -> System:
         widest = max(widest, form.starts[b + 1] - form.starts[b])
         for k in range(form.starts[b], form.starts[b + 1]):
             by_coordinate[0, k] = form.costs[b]
+    weighted = np.empty(m * max(min(n, CHUNK) + 7, len(form.mixed)) + 8)
     return System(
         np.zeros((m, m)),
         by_pair[0],
@@ -67,6 +74,7 @@ def new_system(form: StandardForm, x: Point) -> System:
         by_coordinate[3],
         by_coordinate[4],
         np.zeros((len(x.v), widest)),
+        np.zeros(n),
         np.zeros(len(x.t)),
         np.zeros(len(x.t)),
         np.zeros(len(x.t)),
@@ -74,18 +82,27 @@ def new_system(form: StandardForm, x: Point) -> System:
         np.zeros(m),
         np.zeros(n),
         by_coordinate[5],
-        np.zeros(m * max(min(n, CHUNK), len(form.mixed))),
+        weighted[8 - np.int64(weighted.ctypes.data) % 64 // 8 :],
+        np.zeros((widest, widest)),
     )
 
 
-def linearise(form: StandardForm, x: Point, system: System) -> bool:
-    """Build and factor the normal equations. False if even a damped factor fails."""
-    up, down, weight = system.up, system.down, system.weight
+def linearise(form: StandardForm, x: Point, system: System, noise: float) -> None:
+    up, down, weight, first_row = system.up, system.down, system.weight, len(x.v)
     for k in range(len(weight)):
         up[k] = x.plus[k] / x.above[k]
         down[k] = x.minus[k] / x.below[k]
-        weight[k] = 1 / (up[k] + down[k])
+        weight[k] = 1 / (up[k] + down[k] + (0.0 if k < first_row else SOFTENING * noise))
+    if form.tau != SQUARED:
+        multiply_transposed(form.columns, x.theta, system.excess)
+        plus, minus = x.plus[first_row:], x.minus[first_row:]
+        for i in range(len(plus)):
+            system.excess[i] += plus[i] - minus[i] - form.y[i]
     linearise_blocks(form, x, system)
+
+
+def factorise(form: StandardForm, system: System) -> bool:
+    """Build and factor the normal equations. False if even a damped factor fails."""
     damping = 1e-15
     while damping < 1e-5:
         assemble(form, system)
@@ -108,7 +125,7 @@ def linearise_blocks(form: StandardForm, x: Point, system: System) -> None:
             system.spare[b] = 1 - norm - x.s[b]
             for k in range(start, stop):
                 e = (x.above[k] + x.below[k]) / 2
-                slope[k] = (e / norm) ** (r - 1)
+                slope[k] = e / norm if r == 2 else (e / norm) ** (r - 1)
                 system.bend[k] = secant(x.plus[k] + x.minus[k], x.t[b] * slope[k], r) / e
                 give[k] = 1 / (4 * up[k] * weight[k] * down[k] + system.bend[k])
                 total += slope[k] ** 2 * give[k]
@@ -130,8 +147,9 @@ def half_width_norm(x: Point, start: int, stop: int, r: float) -> float:
     for k in range(start, stop):
         largest = max(largest, x.above[k] + x.below[k])
     for k in range(start, stop):
-        total += ((x.above[k] + x.below[k]) / largest) ** r
-    return largest * total ** (1 / r) / 2
+        share = (x.above[k] + x.below[k]) / largest
+        total += share * share if r == 2 else share**r
+    return largest * (math.sqrt(total) if r == 2 else total ** (1 / r)) / 2
 
 
 def secant(wanted: float, held: float, r: float) -> float:
@@ -140,9 +158,9 @@ def secant(wanted: float, held: float, r: float) -> float:
     At the optimum the two agree and this is the tangent. Away from it the secant keeps Newton's
     method steady where the power is steep, that is for q near 1.
     """
-    ratio = math.log(wanted / max(held, 1e-300))
-    if r == 1 or abs(ratio) < 1e-4:
+    if r == 1 or r == 2 or abs(wanted - held) < 1e-4 * held:
         return (r - 1) * held
+    ratio = math.log(wanted / max(held, 1e-300))
     return (wanted - held) / math.expm1(min(ratio / (r - 1), 500.0))
 
 
@@ -153,12 +171,13 @@ def assemble(form: StandardForm, system: System) -> None:
         for j in range(i + 1):
             matrix[i, j] = 2 * form.gram[i, j] if form.tau == SQUARED else 0.0
     if form.tau != SQUARED:
-        root = system.by_row
+        root, weight = system.by_row, system.weight[len(hessian) :]
         for i in range(n):
-            root[i] = math.sqrt(system.weight[len(hessian) + i])
+            root[i] = math.sqrt(weight[i])
         for first in range(0, n, CHUNK):
             width = min(CHUNK, n - first)
-            weighted = system.weighted[: m * width].reshape(m, width)
+            padded = (width + 7) // 8 * 8  # rows that start on cache lines load faster
+            weighted = system.weighted[: m * padded].reshape(m, padded)
             for j in range(m):
                 scale_into(weighted[j], columns[j, first : first + width], root[first:])
             add_gram(weighted, matrix)
@@ -173,28 +192,32 @@ def assemble(form: StandardForm, system: System) -> None:
 
 
 def scale_into(out: Floats, values: Floats, factors: Floats) -> None:
-    for i in range(len(out)):
+    for i in range(len(values)):
         out[i] = values[i] * factors[i]
+    out[len(values) :].fill(0.0)
 
 
 def add_mixed_blocks(form: StandardForm, system: System) -> None:
     """Add SᵀHS for the blocks of ξ = Sθ, as the Gram matrix of LᵀS where H = LLᵀ."""
     rows, m = form.mixed.shape
-    weighted, lower = system.weighted[: m * rows].reshape(m, rows), system.hessian.copy()
+    weighted = system.weighted[: m * rows].reshape(m, rows)
     for b in range(len(form.costs)):
         start, size = form.starts[b], form.starts[b + 1] - form.starts[b]
         if start < form.direct:
             continue
-        first = start - form.direct
+        first, lower = start - form.direct, system.lower
+        for k in range(size):
+            for j in range(size):
+                lower[k, j] = system.hessian[start + k, j]
         for j in range(size):
-            pivot = math.sqrt(max(lower[start + j, j], 1e-16 * system.hessian[start + j, j]))
+            pivot = math.sqrt(max(lower[j, j], 1e-16 * system.hessian[start + j, j]))
             for k in range(j, size):
-                lower[start + k, j] /= pivot
+                lower[k, j] /= pivot
                 for later in range(j + 1, k + 1):
-                    lower[start + k, later] -= lower[start + k, j] * lower[start + later, j]
+                    lower[k, later] -= lower[k, j] * lower[later, j]
             for column in range(m):
                 total = 0.0
                 for k in range(j, size):
-                    total += lower[start + k, j] * form.mixed[first + k, column]
+                    total += lower[k, j] * form.mixed[first + k, column]
                 weighted[column, first + j] = total
     add_gram(weighted, system.factor)

@@ -3,20 +3,59 @@
 The names in `__all__` are the public interface. Every submodule is private.
 """
 
-from fusedapp.api import fit, path
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fusedapp.api.checking import across_quantiles, stability, tune, validate
+from fusedapp.api.fitting import detect, fit, path
+from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, SolverError, UncertifiedWarning
-from fusedapp.model.fit import Fit, Segment
+from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
+
+if TYPE_CHECKING:
+    from fusedapp.api.loading import air_quality, read, simulate
+    from fusedapp.api.regressor import FusedGroupRegressor
+    from fusedapp.data.frames import from_frame
 
 __version__ = "1.0.0"
 
 __all__ = [
+    "Dataset",
     "Fit",
+    "FusedGroupRegressor",
     "InputError",
     "Path",
-    "Segment",
     "SolverError",
     "UncertifiedWarning",
+    "across_quantiles",
+    "air_quality",
+    "detect",
     "fit",
+    "from_frame",
     "path",
+    "read",
+    "simulate",
+    "stability",
+    "tune",
+    "validate",
 ]
+
+# These need pandas or scikit-learn, so they load when first used.
+_LAZY = {
+    "FusedGroupRegressor": "api.regressor",
+    "air_quality": "api.loading",
+    "from_frame": "data.frames",
+    "read": "api.loading",
+    "simulate": "api.loading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'fusedapp' has no attribute {name!r}")
+    return getattr(import_module(f"fusedapp.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

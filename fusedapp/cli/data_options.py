@@ -96,9 +96,11 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
 
 
 def load_dataset(
-    args: argparse.Namespace, saved: Mapping[str, Any] | None = None
+    args: argparse.Namespace,
+    saved: Mapping[str, Any] | None = None,
+    saved_reading: Mapping[str, Any] | None = None,
 ) -> tuple[Dataset, Recipe]:
-    """`saved` holds Recipe fields from a settings file, and the flags overrule them."""
+    """The flags overrule the Recipe and ReadOptions fields from a settings file."""
     from dataclasses import fields
 
     from fusedapp.data.files import read_bytes
@@ -109,7 +111,8 @@ def load_dataset(
         Recipe.from_dict(saved)
     flags = {field.name: getattr(args, field.name) for field in fields(Recipe)}
     given = {**(saved or {}), **{key: value for key, value in flags.items() if value is not None}}
-    options = ReadOptions(**{name: getattr(args, name) for name in _READ_FIELDS})
+    reading = {name: value for name in _READ_FIELDS if (value := getattr(args, name)) is not None}
+    options = ReadOptions(**{**(saved_reading or {}), **reading})
     path = Path(args.file)
     try:
         table = read_table(read_bytes(path, f"“{path}”"), path.name, options)

@@ -59,6 +59,10 @@ def air_source_from_upload(content: bytes, name: str) -> AirSource:
     return AirSource(table=_checked(content, name), origin="your upload")
 
 
+def stand_in_source() -> AirSource:
+    return AirSource(table=stand_in.stand_in_table(), origin="a synthetic stand-in", synthetic=True)
+
+
 def _checked(content: bytes, name: str, days: int = 0) -> Table:
     table = read_table(content, name)
     if not is_air_quality(table):
@@ -115,13 +119,8 @@ class _Search:
             return self.found
         pending = self.download is not None and failure is None
         latest = "The download from the UCI repository is still running." if pending else failure
-        return AirSource(
-            table=stand_in.stand_in_table(),
-            origin="a synthetic stand-in",
-            synthetic=True,
-            problem=" ".join([*self.problems, *([latest] if latest else [])]),
-            pending=pending,
-        )
+        problem = " ".join([*self.problems, *([latest] if latest else [])])
+        return replace(stand_in_source(), problem=problem, pending=pending)
 
 
 _LOCK = threading.Lock()

@@ -74,7 +74,7 @@ class Family:
 
 def find_families(table: Table) -> tuple[Family, ...]:
     """The table's families of two or more columns, the largest first."""
-    return table.remember("families", lambda: _find(table))
+    return table.memory.recall("families", lambda: _find(table))
 
 
 def match_family(table: Table, name: str) -> Family | None:

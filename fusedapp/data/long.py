@@ -39,7 +39,7 @@ class _LongBuilder:
                 "weekend covariate applies. Remove it, or choose a cycle within a day."
             )
         self.times = times = read_times(table, recipe.time, recipe.day_first)
-        self.layout = table.remember(("layout", times, cycle), lambda: Layout(times, cycle))
+        self.layout = table.memory.recall(("layout", times, cycle), lambda: Layout(times, cycle))
         self.reader = ValueReader(table, self.layout.rows, recipe.missing)
         self.selection = Selection(cycle.labels(self.layout.periods), cycle.period)
         self.notes: list[str] = []

@@ -32,8 +32,9 @@ class Scenario:
 
     def __post_init__(self) -> None:
         for name, least in (("n", 2), ("g", 1), ("p", 1), ("segments", 1)):
-            if getattr(self, name) < least:
-                raise InputError(f"{name} must be at least {least}, not {getattr(self, name)}.")
+            value = getattr(self, name)
+            if not isinstance(value, int | np.integer) or value < least:
+                raise InputError(f"{name} must be a whole number from {least} up, not {value!r}.")
         check_size(self.n, self.g, self.p)
         if self.segments > self.g:
             raise InputError(
@@ -48,13 +49,8 @@ class Scenario:
             raise InputError(f"The correlation must be between −1 and 1, not {self.correlation}.")
 
 
-FIGURE_1 = Scenario(n=80, g=20, p=3, segments=2, errors="cauchy")
-
-
-def figure_1_coefficients(jump: float = 1.0) -> Floats:
-    """The paper's Figure 1: (1, 2, 3) for 15 groups, then at jump = 1 (1.5, 1, 5) for 5."""
-    first = np.array([1.0, 2.0, 3.0])
-    return np.repeat([first, first + jump * np.array([0.5, -1.0, 2.0])], [15, 5], axis=0)
+def is_figure_1(scenario: Scenario) -> bool:
+    return (scenario.g, scenario.p, scenario.segments) == (20, 3, 2)
 
 
 def draw(
@@ -72,7 +68,12 @@ def draw(
     return X, np.einsum("ngp,gp->n", X, beta) + scenario.noise * errors, beta
 
 
-def simulate(scenario: Scenario, seed: int, beta: Floats | None = None) -> Dataset:
+def simulate(scenario: Scenario, seed: int) -> Dataset:
+    """With the shape of the paper's Figure 1, β is that figure's and only the data are drawn."""
+    beta = None
+    if is_figure_1(scenario):
+        first, step = np.array([1.0, 2.0, 3.0]), np.array([0.5, -1.0, 2.0])
+        beta = np.repeat([first, first + scenario.jump * step], [15, 5], axis=0)
     X, y, beta = draw(scenario, np.random.default_rng(seed), beta)
     groups = tuple(map(str, range(scenario.g)))
     return Dataset(

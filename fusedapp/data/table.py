@@ -1,10 +1,8 @@
 """A file or a DataFrame → a cleaned Table. Nothing here touches the disk."""
 
-import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -16,13 +14,11 @@ from fusedapp.data.delimited import read_delimited
 from fusedapp.data.grid import Grid
 from fusedapp.data.read_options import ReadOptions
 from fusedapp.errors import InputError
+from fusedapp.memory import Memory
 
 __all__ = ["AmbiguousInputError", "ReadOptions", "Table", "read_table", "table_from_frame"]
 
-T = TypeVar("T")
 _DETECT = ReadOptions()
-_MAX_REMEMBERED = 32
-_CACHE_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,7 +37,7 @@ class Table:
     read_as: ReadOptions = _DETECT  # the options as given or detected
     sheets: tuple[str, ...] = ()
     members: tuple[str, ...] = ()
-    _cache: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    memory: Memory = field(default_factory=lambda: Memory(32), init=False, repr=False)
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -60,17 +56,6 @@ class Table:
 
     def where(self, row: int) -> str:
         return f"{self.row_word} {self.lines[row]}"
-
-    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """`compute()`, or what it gave for this key before."""
-        found = self._cache.get(key)
-        if found is None:
-            found = compute()
-            with _CACHE_LOCK:
-                if len(self._cache) >= _MAX_REMEMBERED:
-                    del self._cache[next(iter(self._cache))]
-                self._cache[key] = found
-        return found
 
 
 def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Table:

@@ -27,7 +27,7 @@ _SAMPLE = 200
 
 def guess_time_columns(table: Table) -> tuple[str, ...]:
     """No columns, if none look like time."""
-    return table.remember("time columns", lambda: _guess(table))
+    return table.memory.recall("time columns", lambda: _guess(table))
 
 
 def _guess(table: Table) -> tuple[str, ...]:

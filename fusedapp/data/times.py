@@ -53,7 +53,7 @@ def read_times(table: Table, columns: tuple[str, ...], day_first: bool | None) -
             "shape if each row is a whole observation."
         )
     columns = tuple(table.column(name) for name in columns)
-    return table.remember(
+    return table.memory.recall(
         ("times", columns, day_first), lambda: _TimeReader(table, day_first).read(columns)
     )
 

@@ -29,6 +29,12 @@ def number(name: str, value: Any, low: float, high: float = math.inf, *, ends: s
     raise InputError(f"{name} must be a {kind} {wanted}, but it is {value!r}.")
 
 
+def count(name: str, value: Any, least: int) -> int:
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and value >= least:
+        return int(value)
+    raise InputError(f"{name} must be a whole number of at least {least}, but it is {value!r}.")
+
+
 def choice(name: str, value: Any, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))

@@ -16,6 +16,7 @@ TITLES = {
     "fused_quantile": "Fused quantile",
     "adaptive_quantile": "Adaptive quantile",
 }
+ALL_TITLES = TITLES | {"detect": "Recommended"}
 
 
 def paper_lam(n: int, adaptive: bool) -> float:

@@ -66,6 +66,21 @@ class Fit:
             )
         return self.intercept + np.tensordot(X, self.coef, 2) + extra @ self.covariate_coef
 
+    def effect_of_shift(self, variable: int, start: int, stop: int, amount: float) -> float:
+        """How ŷ moves when one variable rises by `amount` in groups start … stop − 1."""
+        g, p = self.coef.shape
+        if not (0 <= start < stop <= g and 0 <= variable < p):
+            raise InputError(
+                f"A shift needs 0 ≤ start < stop ≤ {g} and a variable from 0 to {p - 1}, but got "
+                f"start {start}, stop {stop} and variable {variable}."
+            )
+        return float(amount * self.coef[start:stop, variable].sum())
+
+    def changes_since(self, other: "Fit") -> tuple[list[int], list[int]]:
+        """The change points gained and lost against another fit."""
+        now, before = set(self.change_points), set(other.change_points)
+        return sorted(now - before), sorted(before - now)
+
 
 def change_points(coef: Floats) -> list[int]:
     return (np.flatnonzero((coef[1:] != coef[:-1]).any(axis=1)) + 1).tolist()

@@ -1,8 +1,6 @@
 """Data made ready for fitting. Fits on one Sample share their work."""
 
-import threading
 import time
-from collections import OrderedDict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,6 +9,7 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.memory import Memory
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
@@ -47,9 +46,7 @@ class Sample:
         self.scales = _pooled_scales(self.X) if standardize else np.ones(self.p)
         extra = np.concatenate([np.ones((self.n, int(intercept))), self.covariates], axis=1)
         self.design = Design(self.X / self.scales if standardize else self.X, extra)
-        self._fits: OrderedDict[Estimator, Fit] = OrderedDict()
-        self._fused: dict[tuple[float | None, float, str], Solution] = {}
-        self._lock = threading.Lock()
+        self.memory = Memory(_REMEMBERED_FITS)
 
     @classmethod
     def of(cls, data: Dataset, intercept: bool = True, standardize: bool = False) -> "Sample":
@@ -63,16 +60,10 @@ class Sample:
     def fit(self, estimator: Estimator) -> Fit:
         """The estimator's fit, remembered for as long as there is room."""
         estimator = estimator.resolved(self.n)
-        with self._lock:
-            if estimator in self._fits:
-                self._fits.move_to_end(estimator)
-                return self._fits[estimator]
-        fit = self._solve(estimator)[0]
-        with self._lock:
-            self._fits[estimator] = fit
-            if len(self._fits) > _REMEMBERED_FITS:
-                self._fits.popitem(last=False)
-        return fit
+        return self.memory.recall(estimator, lambda: self._solve(estimator)[0])
+
+    def residuals(self, fit: Fit, rows: Any = slice(None)) -> Floats:
+        return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows])
 
     def sweep(self, estimator: Estimator, lams: Iterable[float]) -> Iterator[Fit]:
         """A fit at each λ in turn, each helped by the one before. Falling λ is quickest."""
@@ -92,18 +83,17 @@ class Sample:
 
     def lam_max(self, estimator: Estimator) -> float:
         """The smallest λ that fuses everything; an adaptive estimator's pilot stays as it is."""
-        problem = self._problem(estimator, 1.0, self._weights(estimator)[0])
-        return fusing_multiple(problem, estimator.solver, self._fully_fused(estimator))
+
+        def compute() -> float:
+            problem = self._problem(estimator, 1.0, self._weights(estimator)[0])
+            return fusing_multiple(problem, estimator.solver, self._fully_fused(estimator))
+
+        return self.memory.recall(("λ_max", replace(estimator, lam=0).resolved(self.n)), compute)
 
     def _fully_fused(self, estimator: Estimator) -> Solution:
         problem = self._problem(estimator, 1.0, np.ones(self.g - 1))
-        key = (problem.tau, problem.sparsity, estimator.solver)
-        fused = self._fused.get(key)
-        if fused is None:
-            if len(self._fused) > 50:
-                self._fused.clear()
-            fused = self._fused[key] = fully_fused(problem, estimator.solver)
-        return fused
+        key = ("fused", problem.tau, problem.sparsity, estimator.solver)
+        return self.memory.recall(key, lambda: fully_fused(problem, estimator.solver))
 
     def _weights(self, estimator: Estimator) -> tuple[Floats, Fit | None]:
         if estimator.weights is not None:

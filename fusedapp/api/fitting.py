@@ -1,9 +1,12 @@
-"""The public functions: check the arguments, then hand over."""
+"""Fit one estimator, its λ path, or the best segmentation."""
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
+from fusedapp.analysis import detection
+from fusedapp.analysis.tuning import tuned
 from fusedapp.errors import InputError, UncertifiedWarning
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
@@ -16,9 +19,9 @@ def fit(
     X: Any,
     y: Any,
     loss: str = "squared",
-    lam: float | None = None,
+    lam: float | str | None = None,
     adaptive: bool = False,
-    pilot_lam: float | None = None,
+    pilot_lam: float | str | None = None,
     gamma: float = 1.0,
     tau: float = 0.5,
     q: float = 2.0,
@@ -36,7 +39,8 @@ def fit(
         X: (n, g, p), or (n, g) for p = 1. The g groups are in order.
         y: (n,).
         loss: "squared", r², or "quantile", r·(tau − [r < 0]).
-        lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive.
+        lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive. "auto" takes the
+            minimum of a cross-validation over five contiguous blocks; `tune` has other rules.
         adaptive: w_j = 1 / max(n^−½, Σ_k |β_jk − β_{j−1,k}|^gamma), from the pilot: the plain
             fit at `pilot_lam`. Otherwise w_j = 1.
         q: from 1 to inf. At 1 one variable can change while the others stay level.
@@ -47,37 +51,34 @@ def fit(
         sparse_lam: sets whole groups exactly to zero.
         weights: (g − 1,) your own w_j, from 0 (a free change) to inf (no change).
     """
-    sample = Sample(X, y, covariates, intercept, standardize)
-    own = None if weights is None else checks.weights(weights, sample.g)
-    estimator = Estimator(loss, lam, adaptive, pilot_lam, gamma, tau, q, sparse_lam, own, solver)
+    sample, estimator = prepare(
+        X,
+        y,
+        loss=loss,
+        lam=lam,
+        adaptive=adaptive,
+        pilot_lam=pilot_lam,
+        gamma=gamma,
+        tau=tau,
+        q=q,
+        intercept=intercept,
+        solver=solver,
+        covariates=covariates,
+        standardize=standardize,
+        sparse_lam=sparse_lam,
+        weights=weights,
+    )
     result = sample.fit(estimator)
     warn_if_uncertified([result])
     return result
 
 
-def path(
-    X: Any,
-    y: Any,
-    loss: str = "squared",
-    *,
-    lams: Any = 50,
-    adaptive: bool = False,
-    pilot_lam: float | None = None,
-    gamma: float = 1.0,
-    tau: float = 0.5,
-    q: float = 2.0,
-    intercept: bool = True,
-    solver: str = "auto",
-    covariates: Any = None,
-    standardize: bool = False,
-    sparse_lam: float = 0.0,
-) -> Path:
-    """`fit` along a grid of λ.
+def path(X: Any, y: Any, loss: str = "squared", *, lams: Any = 50, **options: Any) -> Path:
+    """`fit`, with any of its options, along a grid of λ.
 
     `lams` is the grid, or how many values to take from λ_max down to λ_max / 10,000.
     """
-    sample = Sample(X, y, covariates, intercept, standardize)
-    estimator = Estimator(loss, None, adaptive, pilot_lam, gamma, tau, q, sparse_lam, None, solver)
+    sample, estimator = prepare(X, y, loss=loss, **options)
     grid = checks.finite("lams", lams)
     if not grid.ndim and grid >= 1 and grid == int(grid):
         grid = lam_grid(sample.lam_max(estimator), int(grid))
@@ -86,6 +87,51 @@ def path(
     result = Path(sample, estimator, grid)
     warn_if_uncertified(result.fits)
     return result
+
+
+def detect(
+    X: Any,
+    y: Any,
+    loss: str = "quantile",
+    intercept: bool = True,
+    *,
+    tau: float = 0.5,
+    covariates: Any = None,
+) -> Fit:
+    """The best segmentation by an extended BIC, with nothing to tune, whatever the units.
+
+    The Fit is the unpenalised one on those segments: `lam` is 0, and `weights` is 0 at each
+    change and inf elsewhere. Its gap certifies that fit; the search for segments is local.
+    """
+    result = detection.detect(Sample(X, y, covariates, intercept), loss, tau)
+    warn_if_uncertified([result])
+    return result
+
+
+def prepare(
+    X: Any,
+    y: Any,
+    *,
+    lam: Any = None,
+    pilot_lam: Any = None,
+    intercept: bool = True,
+    covariates: Any = None,
+    standardize: bool = False,
+    weights: Any = None,
+    **options: Any,
+) -> tuple[Sample, Estimator]:
+    """Check the arguments of `fit`, and settle any λ that is "auto"."""
+    sample = Sample(X, y, covariates, intercept, standardize)
+    tune_lam, tune_pilot = (isinstance(value, str) and value == "auto" for value in (lam, pilot_lam))
+    estimator = Estimator(
+        lam=None if tune_lam else lam,
+        pilot_lam=None if tune_pilot else pilot_lam,
+        weights=None if weights is None else checks.weights(weights, sample.g),
+        **options,
+    )
+    if tune_pilot and estimator.adaptive:
+        estimator = replace(estimator, pilot_lam=tuned(sample, estimator.pilot).lam)
+    return sample, tuned(sample, estimator) if tune_lam else estimator
 
 
 def warn_if_uncertified(fits: Iterable[Fit]) -> None:

@@ -1,0 +1,59 @@
+"""How much a fit changes when the data are resampled."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fusedapp.analysis.methods import Method
+from fusedapp.analysis.progress import Progress, silent
+from fusedapp.analysis.resampling import resample
+from fusedapp.arrays import Floats
+from fusedapp.model import checks
+from fusedapp.model.fit import Fit
+from fusedapp.model.sample import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """The bands are pointwise percentiles of the refits.
+
+    They show how the estimate varies, not where the truth lies: the penalty pulls every refit
+    the same way, and the bands move with it.
+    """
+
+    fit: Fit  # on all the data
+    frequency: Floats  # (g,) the share of resamples with a change at j; 0 at j = 0
+    lower: Floats  # (g, p)
+    upper: Floats  # (g, p)
+    level: float
+    resamples: int
+    block: int
+    uncertified: int  # refits that could not be proved optimal
+
+
+def stability(
+    sample: Sample,
+    method: Method,
+    resamples: int,
+    block: int,
+    level: float = 0.9,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> Stability:
+    """Each resample refits everything, pilot and scaling included."""
+    checks.count("resamples", resamples, 2)
+    checks.number("block", checks.count("block", block, 1), 1, sample.n, ends="[]")
+    checks.number("level", level, 0, 1, ends="()")
+    rng = np.random.default_rng(checks.count("seed", seed, 0))
+    coefs = np.empty((resamples, sample.g, sample.p))
+    frequency, uncertified = np.zeros(sample.g), 0
+    for done in range(resamples):
+        refit = method(sample.rows(resample(sample.n, block, rng)))
+        coefs[done] = refit.coef
+        frequency[refit.change_points] += 1
+        uncertified += not refit.certified
+        progress((done + 1) / resamples)
+    lower, upper = np.quantile(coefs, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    return Stability(
+        method(sample), frequency / resamples, lower, upper, level, resamples, block, uncertified
+    )

@@ -1,0 +1,76 @@
+"""Replications → means with their Monte Carlo errors, beside the published figures.
+
+paper_tables.csv holds Tables 1 and 2 of Ciuperca, Maciak and Wahl, "Detection of similar
+successive groups in a model with diverging number of variable groups".
+"""
+
+import io
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from fusedapp.analysis.study.design import StudyDesign
+from fusedapp.analysis.study.replication import CELL_COLUMNS, MEASURES
+from fusedapp.errors import InputError
+from fusedapp.model.estimator import ALL_TITLES
+
+FORMAT_VERSION = 1
+PUBLISHED = ("med", "mad", "recovery", "overestimation")
+_KEYS = [*CELL_COLUMNS, "estimator"]
+_DIALS = ("jump", "noise", "correlation", "gamma", "tau", "q")
+_NUMBERS = [
+    "replications",
+    "failed",
+    *(f"{measure}{suffix}" for measure in MEASURES for suffix in ("", "_se")),
+    *(f"paper_{measure}" for measure in PUBLISHED),
+]
+
+
+@cache
+def published() -> pd.DataFrame:
+    table = pd.read_csv(Path(__file__).with_name("paper_tables.csv"), dtype={"segments": str})
+    table["n"] = table.g * table.p
+    return table.rename(columns={measure: f"paper_{measure}" for measure in PUBLISHED})
+
+
+def summarise(rows: pd.DataFrame, design: StudyDesign) -> pd.DataFrame:
+    """A row for each cell and estimator. Means are over the fits that did not fail."""
+    groups = rows.astype(dict.fromkeys(MEASURES, float)).groupby(_KEYS)
+    summary = pd.concat(
+        [
+            groups.size().rename("replications"),
+            groups.failure.count().rename("failed"),
+            groups[list(MEASURES)].mean(),
+            groups[list(MEASURES)].sem().add_suffix("_se"),
+        ],
+        axis=1,
+    )
+    order = [(*vars(cell).values(), name) for cell in design.cells() for name in design.estimators]
+    summary = summary.loc[[key for key in order if key in summary.index]].reset_index()
+    dials = {name: getattr(design, name) for name in _DIALS}
+    # The paper does not give its q, so any q is set beside it.
+    is_papers = all(value == getattr(StudyDesign, k) for k, value in dials.items() if k != "q")
+    summary = summary.merge(published() if is_papers else published()[:0], "left", _KEYS)
+    return summary[_KEYS + _NUMBERS].assign(**dials, seed=design.seed, format=FORMAT_VERSION)
+
+
+def read_summary(content: bytes) -> pd.DataFrame:
+    """The summary.csv of a study."""
+    cure = "Choose the summary.csv that “fusedapp study” wrote, as it wrote it."
+    try:
+        summary = pd.read_csv(io.BytesIO(content), dtype={"segments": str, "errors": str})
+        if (summary["format"] > FORMAT_VERSION).any():
+            raise InputError("These results are from a newer fusedapp. Upgrade to open them.")
+        kinds = dict.fromkeys(_NUMBERS, float) | dict.fromkeys(
+            ("p", "g", "n", "replications", "failed"), int
+        )
+        summary = summary.astype(kinds)
+        sound = summary[_KEYS].notna().all(axis=None) and summary.estimator.isin(ALL_TITLES).all()
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"This file does not have the columns of a study's summary. {cure}") from None
+    if summary.empty or not sound or summary.duplicated(_KEYS).any() or (summary.n < 2).any():
+        raise InputError(f"This summary is empty, or has rows that a study does not write. {cure}")
+    return summary

@@ -1,0 +1,92 @@
+"""Can the answer be trusted? Tuning, stability and out-of-sample checks.
+
+`time_ordered` says that neighbouring rows are alike, so that folds and resamples must be blocks.
+`progress` is called with the share done; an exception from it abandons the work.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from fusedapp.analysis import stability as resampled
+from fusedapp.analysis import tuning, validation
+from fusedapp.analysis.detection import detect
+from fusedapp.analysis.progress import Progress, silent
+from fusedapp.analysis.resampling import block_length
+from fusedapp.api.fitting import prepare, warn_if_uncertified
+from fusedapp.model import checks
+from fusedapp.model.fit import Fit
+from fusedapp.model.sample import Sample
+from fusedapp.model.settings import Settings
+
+
+def tune(
+    X: Any,
+    y: Any,
+    *,
+    rule: str = "cv",
+    folds: int = 5,
+    time_ordered: bool = True,
+    seed: int = 0,
+    progress: Progress = silent,
+    **options: Any,
+) -> tuning.Tuning:
+    """Choose λ for `fit(X, y, **options)` by the rule "cv", "cv-1se" or "bic"."""
+    sample, estimator = prepare(X, y, **options)
+    return tuning.tune(sample, estimator, rule, folds, time_ordered, seed, progress)
+
+
+def stability(
+    X: Any,
+    y: Any,
+    *,
+    resamples: int = 200,
+    level: float = 0.9,
+    time_ordered: bool = True,
+    block: int | None = None,
+    use_detect: bool = False,
+    seed: int = 0,
+    progress: Progress = silent,
+    **options: Any,
+) -> resampled.Stability:
+    """Refit `fit(X, y, **options)`, or `detect`, on resamples of blocks of n^⅓ rows."""
+    sample, estimator = prepare(X, y, **({"loss": "quantile"} if use_detect else {}) | options)
+
+    def method(rows: Sample) -> Fit:
+        return detect(rows, estimator.loss, estimator.tau) if use_detect else rows.fit(estimator)
+
+    if block is None:
+        block = block_length(sample.n, time_ordered)
+    return resampled.stability(sample, method, resamples, block, level, seed, progress)
+
+
+def validate(
+    X: Any,
+    y: Any,
+    *,
+    covariates: Any = None,
+    folds: int = 5,
+    time_ordered: bool = True,
+    seed: int = 0,
+    progress: Progress = silent,
+    **settings: Any,
+) -> validation.Validation:
+    """Held-out errors of the four estimators and `detect`, beside a constant and unfused fits.
+
+    `settings` are lam, adaptive_lam, gamma, tau, q, sparse_lam, intercept and standardize.
+    """
+    chosen = Settings(**settings)
+    sample = Sample(X, y, covariates, chosen.intercept, chosen.standardize)
+    names = validation.MODEL_TITLES
+    return validation.validate(sample, chosen, names, folds, time_ordered, seed, progress)
+
+
+def across_quantiles(
+    X: Any, y: Any, taus: Iterable[float] = tuple(k / 10 for k in range(1, 10)), **options: Any
+) -> dict[float, Fit]:
+    """`fit(X, y, loss="quantile", **options)` at each τ."""
+    sample, estimator = prepare(X, y, **options | {"loss": "quantile"})
+    levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
+    fits = {tau: sample.fit(replace(estimator, tau=tau)) for tau in levels}
+    warn_if_uncertified(fits.values())
+    return fits

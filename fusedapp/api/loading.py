@@ -1,0 +1,69 @@
+"""The app's sources of data, from Python."""
+
+import os
+import time
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from fusedapp.data import simulation
+from fusedapp.data.air_source import load_air_quality
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.files import read_bytes
+from fusedapp.data.recipe import build_dataset, guess_recipe
+from fusedapp.data.table import ReadOptions, read_table
+from fusedapp.errors import InputError
+from fusedapp.data.air_source import stand_in_source
+from fusedapp.model import checks
+
+
+def read(file: str | os.PathLike[str], x: Any = None, y: str | None = None, **options: Any) -> Dataset:
+    """Read a CSV, TSV, Excel or Parquet file, and arrange it as `from_frame` would.
+
+    It takes the options of `from_frame`, and encoding, separator, header_line, sheet and member.
+    """
+    reading = {f.name: options.pop(f.name) for f in fields(ReadOptions) if f.name in options}
+    path = Path(file)
+    table = read_table(read_bytes(path, f"“{path}”"), path.name, ReadOptions(**reading))
+    return build_dataset(table, guess_recipe(table, predictors=x, response=y, **options))
+
+
+def air_quality(humidity: str = "RH", *, synthetic: bool = False, **options: Any) -> Dataset:
+    """The UCI Air Quality data, from FUSEDAPP_AIR_QUALITY, the cache or a download.
+
+    `synthetic=True` gives the app's stand-in instead. The options are those of `from_frame`.
+    """
+    if synthetic:
+        return stand_in_source().dataset(humidity, **options)
+    source = load_air_quality(retry=True)
+    while source.pending:  # the download has its own time-out
+        time.sleep(0.2)
+        source = load_air_quality()
+    if source.synthetic:
+        raise InputError(
+            f"The air quality data is not available. {source.problem} Set FUSEDAPP_AIR_QUALITY "
+            "to a copy of the UCI file, or pass synthetic=True for a stand-in."
+        )
+    return source.dataset(humidity, **options)
+
+
+def simulate(
+    n: int = 80,
+    g: int = 20,
+    p: int = 3,
+    segments: int = 2,
+    *,
+    errors: str = "cauchy",
+    jump: float = 1.0,
+    noise: float = 1.0,
+    correlation: float = 0.0,
+    seed: int = 0,
+) -> Dataset:
+    """Data with known coefficients, in `truth`. The defaults give the paper's Figure 1.
+
+    `errors` is "normal", "cauchy", "t" or "skewed"; `correlation` is between neighbouring groups.
+    """
+    scenario = simulation.Scenario(
+        n=n, g=g, p=p, segments=segments, errors=errors, jump=jump, noise=noise, correlation=correlation
+    )
+    return simulation.simulate(scenario, checks.count("seed", seed, 0))

@@ -1,0 +1,1 @@
+"""What users take away: tables, settings, a snippet and a report."""

@@ -1,0 +1,70 @@
+"""Results as tables, and tables as CSV."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from fusedapp.data.dataset import Dataset
+from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.model.fit import Fit
+
+
+def segment_table(data: Dataset, fit: Fit) -> pd.DataFrame:
+    """A row for each segment. Coefficients are response per unit of each variable."""
+    segments = fit.segments
+    table = pd.DataFrame(
+        fit.coef[[start for start, _ in segments]], columns=[f"β {v}" for v in data.variables]
+    )
+    table.insert(0, "Segment", [data.span(*segment) for segment in segments])
+    table.insert(1, "Length", [stop - start for start, stop in segments])
+    return table
+
+
+def unpenalised_terms(data: Dataset, fit: Fit) -> list[tuple[str, float]]:
+    covariates = zip(data.covariate_names, fit.covariate_coef.tolist(), strict=True)
+    return [("Intercept", fit.intercept), *covariates]
+
+
+def all_segments(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
+    tables = {ALL_TITLES[name]: segment_table(data, fit) for name, fit in fits.items()}
+    return pd.concat(tables, names=["Estimator"]).reset_index(level=0)
+
+
+def all_coefficients(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
+    rows = []
+    for name, fit in fits.items():
+        terms = [("", term, value) for term, value in unpenalised_terms(data, fit)]
+        for group, values in zip(data.groups, fit.coef.tolist(), strict=True):
+            terms += [(group, *pair) for pair in zip(data.variables, values, strict=True)]
+        rows += [(ALL_TITLES[name], *term, fit.lam, fit.gap) for term in terms]
+    return pd.DataFrame(rows, columns=["Estimator", "Group", "Term", "Coefficient", "λ", "Gap"])
+
+
+def fitted_values(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
+    fitted = {ALL_TITLES[name]: fit.predict(data.X, data.covariates) for name, fit in fits.items()}
+    return pd.DataFrame({data.observation.capitalize(): data.index, "Observed": data.y} | fitted)
+
+
+def left_out(data: Dataset) -> pd.DataFrame:
+    return pd.DataFrame(list(data.left_out), columns=["Left out", "Reason"])
+
+
+def provenance(data: Dataset) -> str:
+    return f"SYNTHETIC DATA: {data.source}" if data.synthetic else data.source
+
+
+def file_name(data: Dataset, name: str) -> str:
+    return f"fusedapp-{'synthetic-' if data.synthetic else ''}{name}"
+
+
+def to_csv(table: pd.DataFrame, data: Dataset) -> bytes:
+    """With the source on every row, and a byte-order mark so that Excel reads it as UTF-8."""
+    table = table.assign(Source=provenance(data)).rename(columns=_as_text).map(_as_text)
+    return table.to_csv(index=False).encode("utf-8-sig")
+
+
+def _as_text(value: Any) -> Any:
+    """An apostrophe stops a spreadsheet from running text as a formula."""
+    is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if is_formula else value

@@ -14,13 +14,13 @@ import numpy as np
 
 from fusedapp.analysis.likelihood import student_likelihood
 from fusedapp.analysis.moves import Changes, promising_moves
-from fusedapp.analysis.progress import Progress, silent
 from fusedapp.analysis.tuning import complexity
 from fusedapp.arrays import Floats
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
 from fusedapp.model.sample import Sample
+from fusedapp.progress import Progress, part, silent
 from fusedapp.solvers.blas import single_threaded
 
 _PATH_LENGTH = 16
@@ -67,8 +67,7 @@ class _Search:
             return ()
         best = self.candidate(())
         lams = lam_grid(self.sample.lam_max(self.estimator), _PATH_LENGTH + 1, 1e-3)[1:]
-        for step, fit in enumerate(self.sample.sweep(self.estimator, lams.tolist())):
-            progress(0.5 * step / len(lams))
+        for fit in self.sample.sweep(self.estimator, lams.tolist(), part(progress, 0, 2)):
             if len(fit.change_points) > min(self.most_changes, 2 * len(best.changes) + 20):
                 break
             best = min(best, self.candidate(tuple(fit.change_points)), key=lambda c: c.score)
@@ -79,7 +78,9 @@ class _Search:
         return best.changes
 
     def improvement(self, best: _Candidate) -> _Candidate | None:
-        moves = promising_moves(self.sample, best.changes, best.residuals, best.weights, self.charge)
+        moves = promising_moves(
+            self.sample, best.changes, best.residuals, best.weights, self.charge
+        )
         for changes in moves[:_MOVES_TRIED]:
             if len(changes) <= self.most_changes:
                 candidate = self.candidate(changes)

@@ -8,6 +8,14 @@ from fusedapp.data.names import count
 from fusedapp.model.estimator import ALL_TITLES, TITLES
 from fusedapp.model.fit import Fit
 
+PAPER = (
+    "Ciuperca, Maciak and Wahl, “Detection of similar successive groups in a model with "
+    "diverging number of variable groups”"
+)
+MEASURES_EXPLAINED = (
+    "MED is the median residual, and MAD the mean absolute error of β. Recovery is the share of "
+    "true changes found, and overestimation the changes found for each true one."
+)
 # The estimator that the summary speaks of: the paper's own choice.
 HEADLINE = "adaptive_quantile"
 # A smaller share of the held-out loss than this is "barely" better.
@@ -41,7 +49,9 @@ def summary(data: Dataset, fits: Mapping[str, Fit], validation: Validation | Non
 def verdict(data: Dataset, validation: Validation, name: str) -> str:
     score = validation.scores[name]
     baseline = "a constant" if validation.baseline == "constant" else "the covariates alone"
-    size = f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {'less' if score.gain > 0 else 'more'} error"
+    size = (
+        f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {'less' if score.gain > 0 else 'more'} error"
+    )
     unseen = f"on held-out {data.observation}s it"
     if score.gain <= 0:
         return f"{unseen} does no better than {baseline} ({size}), so do not read much into it"

@@ -54,5 +54,7 @@ def promising_moves(
             scores[kept] = squares + charge(len(kept))
         for j in np.argsort(with_one_more)[:2]:
             if np.isfinite(with_one_more[j]):
-                scores[tuple(sorted((*kept, int(j) + 1)))] = with_one_more[j] + charge(len(kept) + 1)
+                scores[tuple(sorted((*kept, int(j) + 1)))] = with_one_more[j] + charge(
+                    len(kept) + 1
+                )
     return sorted(scores, key=scores.__getitem__)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fusedapp.analysis.methods import Method
-from fusedapp.analysis.progress import Progress, silent
 from fusedapp.analysis.resampling import resample
 from fusedapp.arrays import Floats
 from fusedapp.model import checks
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
+from fusedapp.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fusedapp.analysis.progress import Progress, part, silent
 from fusedapp.analysis.resampling import folds_of, losses
 from fusedapp.arrays import Floats, Ints
 from fusedapp.model import checks
@@ -13,6 +12,7 @@ from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
 from fusedapp.model.sample import Sample
+from fusedapp.progress import Progress, part, silent
 
 RULES = {
     "cv": "Cross-validation, minimum",
@@ -70,11 +70,8 @@ def tune(
 
     def sweep(rows: Sample, index: int) -> list[Fit]:
         nonlocal uncertified
-        fits = []
-        for fit in rows.sweep(estimator, lams.tolist()):
-            fits.append(fit)
-            uncertified += not fit.certified
-            part(progress, index, len(splits) + 1)(len(fits) / len(lams))
+        fits = list(rows.sweep(estimator, lams.tolist(), part(progress, index, len(splits) + 1)))
+        uncertified += sum(not fit.certified for fit in fits)
         return fits
 
     fits = sweep(sample, 0)
@@ -92,7 +89,9 @@ def tune(
     return Tuning(rule, lams, by_fold.mean(axis=0), error, changes, uncertified)
 
 
-def tuned(sample: Sample, estimator: Estimator, rule: str = "cv", time_ordered: bool = True) -> Estimator:
+def tuned(
+    sample: Sample, estimator: Estimator, rule: str = "cv", time_ordered: bool = True
+) -> Estimator:
     folds = min(5, max(sample.n, 4))
     return replace(estimator, lam=tune(sample, estimator, rule, folds, time_ordered).lam)
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fusedapp.analysis.methods import Method, method
-from fusedapp.analysis.progress import Progress, silent
 from fusedapp.analysis.resampling import block_length, folds_of, losses, standard_error
 from fusedapp.arrays import Floats
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
+from fusedapp.progress import Progress, silent
 
 MODEL_TITLES = {
     "constant": "Constant",

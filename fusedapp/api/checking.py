@@ -11,13 +11,14 @@ from typing import Any
 from fusedapp.analysis import stability as resampled
 from fusedapp.analysis import tuning, validation
 from fusedapp.analysis.detection import detect
-from fusedapp.analysis.progress import Progress, silent
 from fusedapp.analysis.resampling import block_length
 from fusedapp.api.fitting import prepare, warn_if_uncertified
 from fusedapp.model import checks
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
+from fusedapp.model.estimator import DECILES
+from fusedapp.progress import Progress, silent
 
 
 def tune(
@@ -50,7 +51,9 @@ def stability(
     **options: Any,
 ) -> resampled.Stability:
     """Refit `fit(X, y, **options)`, or `detect`, on resamples of blocks of n^⅓ rows."""
-    sample, estimator = prepare(X, y, **({"loss": "quantile"} if use_detect else {}) | options)
+    if use_detect:
+        options.setdefault("loss", "quantile")
+    sample, estimator = prepare(X, y, **options)
 
     def method(rows: Sample) -> Fit:
         return detect(rows, estimator.loss, estimator.tau) if use_detect else rows.fit(estimator)
@@ -82,10 +85,10 @@ def validate(
 
 
 def across_quantiles(
-    X: Any, y: Any, taus: Iterable[float] = tuple(k / 10 for k in range(1, 10)), **options: Any
+    X: Any, y: Any, taus: Iterable[float] = DECILES, **options: Any
 ) -> dict[float, Fit]:
     """`fit(X, y, loss="quantile", **options)` at each τ."""
-    sample, estimator = prepare(X, y, **options | {"loss": "quantile"})
+    sample, estimator = prepare(X, y, loss="quantile", **options)
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
     fits = {tau: sample.fit(replace(estimator, tau=tau)) for tau in levels}
     warn_if_uncertified(fits.values())

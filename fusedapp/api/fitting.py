@@ -122,7 +122,9 @@ def prepare(
 ) -> tuple[Sample, Estimator]:
     """Check the arguments of `fit`, and settle any λ that is "auto"."""
     sample = Sample(X, y, covariates, intercept, standardize)
-    tune_lam, tune_pilot = (isinstance(value, str) and value == "auto" for value in (lam, pilot_lam))
+    tune_lam, tune_pilot = (
+        isinstance(value, str) and value == "auto" for value in (lam, pilot_lam)
+    )
     estimator = Estimator(
         lam=None if tune_lam else lam,
         pilot_lam=None if tune_pilot else pilot_lam,

@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from fusedapp.data import simulation
-from fusedapp.data.air_source import load_air_quality
+from fusedapp.data.air_source import load_air_quality, stand_in_source
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.files import read_bytes
 from fusedapp.data.recipe import build_dataset, guess_recipe
 from fusedapp.data.table import ReadOptions, read_table
 from fusedapp.errors import InputError
-from fusedapp.data.air_source import stand_in_source
 from fusedapp.model import checks
 
 
-def read(file: str | os.PathLike[str], x: Any = None, y: str | None = None, **options: Any) -> Dataset:
+def read(
+    file: str | os.PathLike[str], x: Any = None, y: str | None = None, **options: Any
+) -> Dataset:
     """Read a CSV, TSV, Excel or Parquet file, and arrange it as `from_frame` would.
 
     It takes the options of `from_frame`, and encoding, separator, header_line, sheet and member.
@@ -64,6 +65,13 @@ def simulate(
     `errors` is "normal", "cauchy", "t" or "skewed"; `correlation` is between neighbouring groups.
     """
     scenario = simulation.Scenario(
-        n=n, g=g, p=p, segments=segments, errors=errors, jump=jump, noise=noise, correlation=correlation
+        n=n,
+        g=g,
+        p=p,
+        segments=segments,
+        errors=errors,
+        jump=jump,
+        noise=noise,
+        correlation=correlation,
     )
     return simulation.simulate(scenario, checks.count("seed", seed, 0))

@@ -67,7 +67,9 @@ def run(args: argparse.Namespace) -> int:
             print("\nStopped. Repeat the command to resume.", file=sys.stderr)
             status = 130
         except (BrokenExecutor, CancelledError, OSError) as error:
-            print(f"\nThe workers were lost ({error}). Repeat the command to resume.", file=sys.stderr)
+            print(
+                f"\nThe workers were lost ({error}). Repeat the command to resume.", file=sys.stderr
+            )
             status = 1
         _write_results(design, store, args.out)
     return status
@@ -99,7 +101,7 @@ def _complete(design: StudyDesign, store: "Store", args: argparse.Namespace) -> 
 
 
 def _write_results(design: StudyDesign, store: "Store", folder: Path) -> None:
-    from fusedapp.analysis.study.summary import FORMAT_VERSION, summarise
+    from fusedapp.analysis.study.summary import FORMAT_VERSION, beside_the_paper, summarise
 
     rows = store.rows()
     if rows.empty:
@@ -117,10 +119,7 @@ def _write_results(design: StudyDesign, store: "Store", folder: Path) -> None:
             ) from None
     shown = summary[["p", "errors", "g", "segments", "n", "estimator", "failed"]].copy()
     for measure in ("med", "mad", "recovery", "overestimation", "exact"):
-        shown[measure] = summary[measure].map("{:.2f}".format) + summary[f"{measure}_se"].map(" ±{:.2f}".format)
-        if f"paper_{measure}" in summary:
-            paper = summary[f"paper_{measure}"].map(" ({:.2f})".format, na_action="ignore")
-            shown[measure] += paper.fillna("").astype(str)
+        shown[measure] = beside_the_paper(summary, measure)
     print(shown.to_string(index=False))
     print("\nMean ± its Monte Carlo standard error (the published figure).")
     print(f"{summary.failed.sum()} of {len(rows):,} fits failed. Results: {folder / 'summary.csv'}")

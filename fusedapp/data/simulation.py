@@ -68,10 +68,9 @@ def draw(
     return X, np.einsum("ngp,gp->n", X, beta) + scenario.noise * errors, beta
 
 
-def simulate(scenario: Scenario, seed: int) -> Dataset:
+def simulate(scenario: Scenario, seed: int, beta: Floats | None = None) -> Dataset:
     """With the shape of the paper's Figure 1, β is that figure's and only the data are drawn."""
-    beta = None
-    if is_figure_1(scenario):
+    if beta is None and is_figure_1(scenario):
         first, step = np.array([1.0, 2.0, 3.0]), np.array([0.5, -1.0, 2.0])
         beta = np.repeat([first, first + scenario.jump * step], [15, 5], axis=0)
     X, y, beta = draw(scenario, np.random.default_rng(seed), beta)

@@ -13,10 +13,14 @@ def snippet(data: Dataset, saved: Saved, file: str | None) -> str:
     """`file` is the name of the user's file; without one, a recipe is for the air quality data."""
     settings = saved.settings
     shared = {k: v for k, v in given(settings).items() if k not in ("lam", "adaptive_lam")}
-    arguments = [*_arguments(shared), *(["covariates=data.covariates"] * bool(data.covariate_names))]
+    arguments = [
+        *_arguments(shared),
+        *(["covariates=data.covariates"] * bool(data.covariate_names)),
+    ]
+    warning = "# Synthetic data, not measurements.\n" if data.synthetic else ""
     return f"""import fusedapp
 
-{"# Synthetic data, not measurements." + chr(10) if data.synthetic else ""}data = {_source(data, saved, file)}
+{warning}data = {_source(data, saved, file)}
 shared = {_call("dict", arguments)}
 lam, adaptive_lam = {settings.lam!r}, {settings.adaptive_lam!r}  # None is the paper's default
 

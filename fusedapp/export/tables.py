@@ -54,14 +54,13 @@ def provenance(data: Dataset) -> str:
     return f"SYNTHETIC DATA: {data.source}" if data.synthetic else data.source
 
 
-def file_name(data: Dataset, name: str) -> str:
-    return f"fusedapp-{'synthetic-' if data.synthetic else ''}{name}"
-
-
 def to_csv(table: pd.DataFrame, data: Dataset) -> bytes:
-    """With the source on every row, and a byte-order mark so that Excel reads it as UTF-8."""
-    table = table.assign(Source=provenance(data)).rename(columns=_as_text).map(_as_text)
-    return table.to_csv(index=False).encode("utf-8-sig")
+    return spreadsheet_csv(table.assign(Source=provenance(data)))
+
+
+def spreadsheet_csv(table: pd.DataFrame) -> bytes:
+    """With a byte-order mark, so that Excel reads it as UTF-8."""
+    return table.rename(columns=_as_text).map(_as_text).to_csv(index=False).encode("utf-8-sig")
 
 
 def _as_text(value: Any) -> Any:

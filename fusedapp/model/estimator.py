@@ -8,6 +8,7 @@ from fusedapp.model import checks
 from fusedapp.solvers.solve import SOLVERS
 
 LOSSES = ("squared", "quantile")
+DECILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 # The paper's four, by the names that results carry.
 TITLES = {

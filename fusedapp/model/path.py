@@ -10,6 +10,7 @@ from fusedapp.arrays import Floats
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
+from fusedapp.progress import Progress, silent
 
 
 def lam_grid(lam_max: float, count: int, depth: float = 1e-4) -> Floats:
@@ -23,11 +24,17 @@ class Path:
     Attributes: `lam_max`, the smallest λ that fuses everything; `lams` (L,), falling; `fits`.
     """
 
-    def __init__(self, sample: Sample, estimator: Estimator, lams: Iterable[float]) -> None:
+    def __init__(
+        self,
+        sample: Sample,
+        estimator: Estimator,
+        lams: Iterable[float],
+        progress: Progress = silent,
+    ) -> None:
         self._sample, self._estimator = sample, estimator
         self.lam_max = sample.lam_max(estimator)
         self.lams = np.array(sorted(lams, reverse=True), dtype=float)
-        self.fits = list(sample.sweep(estimator, self.lams.tolist()))
+        self.fits = list(sample.sweep(estimator, self.lams.tolist(), progress))
 
     @property
     def coef(self) -> Floats:

@@ -1,7 +1,7 @@
 """Data made ready for fitting. Fits on one Sample share their work."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from fusedapp.memory import Memory
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
+from fusedapp.progress import Progress, silent
 from fusedapp.solvers.design import ROUNDING, Design
 from fusedapp.solvers.lambda_max import fully_fused, fusing_multiple
 from fusedapp.solvers.problem import Problem, Solution
@@ -65,11 +66,14 @@ class Sample:
     def residuals(self, fit: Fit, rows: Any = slice(None)) -> Floats:
         return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows])
 
-    def sweep(self, estimator: Estimator, lams: Iterable[float]) -> Iterator[Fit]:
+    def sweep(
+        self, estimator: Estimator, lams: Sequence[float], progress: Progress = silent
+    ) -> Iterator[Fit]:
         """A fit at each λ in turn, each helped by the one before. Falling λ is quickest."""
         near = self._fully_fused(estimator)
-        for lam in lams:
+        for done, lam in enumerate(lams, 1):
             fit, near = self._solve(replace(estimator, lam=lam).resolved(self.n), near)
+            progress(done / len(lams))
             yield fit
 
     def refit(self, estimator: Estimator, change_points: Iterable[int]) -> Fit:

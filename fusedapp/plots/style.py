@@ -1,7 +1,10 @@
 """Colours and layout shared by every figure."""
 
 import html
+from pathlib import Path
 from typing import Any
+
+from fusedapp.arrays import Floats
 
 Figure = dict[str, Any]
 
@@ -28,6 +31,11 @@ ESTIMATOR_COLOURS = {
 DIVERGING = [[0, BLUE], [0.5, "rgba(138,143,152,0.12)"], [1, RED]]
 
 
+def browser_code(*names: str) -> str:
+    """The scripts or styles that draw these figures."""
+    return "\n".join(Path(__file__).with_name(name).read_text("utf-8") for name in names)
+
+
 def variable_colour(k: int) -> str:
     return VARIABLE_COLOURS[k % len(VARIABLE_COLOURS)]
 
@@ -40,6 +48,18 @@ def translucent(colour: str, alpha: float) -> str:
 def text(words: str) -> str:
     """Users' words as Plotly must be given them: it reads tags, %{…} templates and $…$ maths."""
     return html.escape(words, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def rounded(values: Floats) -> list[Any]:
+    """Nested lists, to seven digits, which halves what is sent to the browser."""
+    if values.ndim > 1:
+        return [rounded(row) for row in values]
+    return [float(f"{value:.7g}") for value in values.tolist()]
+
+
+def guide(x: list[Any], y: list[Any], **line: Any) -> dict[str, Any]:
+    """A line in the colour of the page's text."""
+    return {"x": x, "y": y, "mode": "lines", "line": {"width": 1} | line, "hoverinfo": "skip"}
 
 
 def axis(title: str, **settings: Any) -> dict[str, Any]:

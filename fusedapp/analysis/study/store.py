@@ -33,11 +33,15 @@ class Store:
                 )
             version, stored = self._db.execute("SELECT version, design FROM study").fetchone()
         except (OSError, sqlite3.Error) as error:
-            raise InputError(f"Cannot keep a study in {folder}: {error}. Choose another folder.") from None
+            raise InputError(
+                f"Cannot keep a study in {folder}: {error}. Choose another folder."
+            ) from None
         if version != FORMAT_VERSION:
             raise InputError(f"The study in {folder} is from a newer fusedapp. Upgrade to resume.")
         before, now = asdict(StudyDesign(**json.loads(stored))), asdict(design)
-        if differences := [f"{k} was {before[k]}, now {now[k]}" for k in now if before[k] != now[k]]:
+        if differences := [
+            f"{k} was {before[k]}, now {now[k]}" for k in now if before[k] != now[k]
+        ]:
             raise InputError(
                 f"{folder} holds a different design ({'; '.join(differences)}). "
                 "Repeat its options to resume it, or choose another folder."

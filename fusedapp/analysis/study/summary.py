@@ -5,6 +5,7 @@ successive groups in a model with diverging number of variable groups".
 """
 
 import io
+import math
 from functools import cache
 from pathlib import Path
 
@@ -55,6 +56,17 @@ def summarise(rows: pd.DataFrame, design: StudyDesign) -> pd.DataFrame:
     return summary[_KEYS + _NUMBERS].assign(**dials, seed=design.seed, format=FORMAT_VERSION)
 
 
+def beside_the_paper(summary: pd.DataFrame, measure: str) -> list[str]:
+    """Each row's "mean ± standard error (published figure)"."""
+    columns = summary.reindex(columns=[measure, f"{measure}_se", f"paper_{measure}"]).astype(float)
+    return [
+        ("–" if math.isnan(mean) else f"{mean:z.2f}")
+        + ("" if math.isnan(error) else f" ± {error:.2f}")
+        + ("" if math.isnan(paper) else f" ({paper:z.2f})")
+        for mean, error, paper in columns.itertuples(index=False)
+    ]
+
+
 def read_summary(content: bytes) -> pd.DataFrame:
     """The summary.csv of a study."""
     cure = "Choose the summary.csv that “fusedapp study” wrote, as it wrote it."
@@ -70,7 +82,9 @@ def read_summary(content: bytes) -> pd.DataFrame:
     except InputError:
         raise
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"This file does not have the columns of a study's summary. {cure}") from None
+        raise InputError(
+            f"This file does not have the columns of a study's summary. {cure}"
+        ) from None
     if summary.empty or not sound or summary.duplicated(_KEYS).any() or (summary.n < 2).any():
         raise InputError(f"This summary is empty, or has rows that a study does not write. {cure}")
     return summary

@@ -12,7 +12,7 @@ from itertools import islice
 from fusedapp.analysis.study.design import StudyDesign
 from fusedapp.analysis.study.replication import Job, Row, replicate
 from fusedapp.errors import InputError
-from fusedapp.solvers.native.compiler import compiled
+from fusedapp.solvers.native import compiled
 
 # Coefficients per task: about half a second, which is all that a kill can cost a worker.
 _TASK_SIZE = 600

@@ -1,5 +1,5 @@
 """The native solver: a primal-dual interior-point method, compiled by Numba."""
 
-from fusedapp.solvers.native.compiler import compile_in_background, is_compiling, solve
+from fusedapp.solvers.native.compiler import compile_in_background, compiled, is_compiling, solve
 
-__all__ = ["compile_in_background", "is_compiling", "solve"]
+__all__ = ["compile_in_background", "compiled", "is_compiling", "solve"]

@@ -16,6 +16,7 @@ from numba.extending import get_cython_function_address, intrinsic, overload
 from fusedapp.solvers.native import linalg
 
 _UPPER, _TRANSPOSED, _PLAIN = (np.uint8(ord(letter)) for letter in "UTN")
+_UNCOUNTED: Any = {"_nrt": False}  # no reference counting, as in the code that calls these
 
 
 def _routine(library: str, name: str) -> Any:
@@ -55,7 +56,7 @@ _dpotrf = _routine("lapack", "dpotrf")
 
 
 def _compiles(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    return lambda twin: overload(function, strict=False, jit_options={"_nrt": False})(
+    return lambda twin: overload(function, strict=False, jit_options=_UNCOUNTED)(
         lambda *_types: twin
     )
 

@@ -1,6 +1,5 @@
 """Search directions from a factored Newton system."""
 
-from fusedapp.arrays import Floats
 from fusedapp.solvers.native.linalg import cholesky_solve, multiply, multiply_transposed
 from fusedapp.solvers.native.newton import System
 from fusedapp.solvers.native.state import BOX_POWER, Point

@@ -1,0 +1,52 @@
+"""One HTML file with everything needed to read an analysis offline."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+
+from jinja2 import Environment
+from plotly.offline import get_plotlyjs
+
+from fusedapp import __version__
+from fusedapp.analysis import findings
+from fusedapp.data.dataset import Dataset
+from fusedapp.export import tables
+from fusedapp.export.saved import Saved
+from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.model.fit import Fit
+from fusedapp.plots import style
+from fusedapp.plots.style import Figure
+
+
+def report(
+    data: Dataset,
+    saved: Saved,
+    fits: Mapping[str, Fit],
+    summary: str,
+    figures: list[Figure],
+    code: str,
+) -> str:
+    """`figures` are captioned; `code` is the snippet."""
+    template = Path(__file__).with_name("report.html").read_text("utf-8")
+    return (
+        Environment(autoescape=True)
+        .from_string(template)
+        .render(
+            data=data,
+            fits=fits,
+            titles=ALL_TITLES,
+            summary=summary,
+            cautions=findings.cautions(data, fits),
+            kept=findings.kept(data),
+            paper=findings.PAPER,
+            tables=tables,
+            figures=figures,
+            settings=saved.to_json(tables.provenance(data)),
+            code=code,
+            version=__version__,
+            today=date.today(),
+            css=style.browser_code("draw.css"),
+            plotly=get_plotlyjs(),
+            script=style.browser_code("profiles.js", "draw.js"),
+        )
+    )

@@ -1,0 +1,94 @@
+// Draw a figure in the page's own colours. The app and the report share this.
+
+function paint(element) {
+  const style = getComputedStyle(element);
+  return {
+    text: style.color,
+    font: style.fontFamily,
+    page: style.getPropertyValue("--st-background-color").trim() || "#fff",
+    line: "rgba(138,143,152,0.25)",
+  };
+}
+
+function themed(figure, colours) {
+  const axis = {
+    gridcolor: colours.line,
+    zerolinecolor: "rgba(138,143,152,0.7)",
+    linecolor: colours.line,
+    exponentformat: "power",
+    minexponent: 4,
+    title: { font: { size: 12 }, standoff: 6 },
+  };
+  const template = {
+    layout: {
+      font: { color: colours.text, family: colours.font, size: 12 },
+      paper_bgcolor: colours.page,
+      plot_bgcolor: colours.page,
+      hovermode: "closest",
+      title: { font: { size: 14, weight: 600 }, x: 0, xref: "paper" },
+      xaxis: axis,
+      yaxis: axis,
+    },
+    // A line without a colour of its own is a guide, in the colour of the text.
+    data: {
+      scatter: [{ line: { color: colours.text } }],
+      bar: [{ insidetextfont: { color: colours.text } }],
+    },
+  };
+  return { data: figure.data, layout: { ...figure.layout, template } };
+}
+
+// `source` is a Plotly figure, or step profiles, which are laid out for the width at hand.
+function draw(Plotly, element, source) {
+  const width = element.clientWidth;
+  if (!width) return;
+  const figure = source.panels ? profileFigure(source, width) : source;
+  const { data, layout } = themed(figure, paint(element));
+  if (source.watermark) {
+    const mark = { text: source.watermark, showarrow: false, opacity: 0.75, font: { size: 11 } };
+    const corner = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "top" };
+    layout.annotations = [...(layout.annotations ?? []), { ...mark, ...corner, yshift: -22 }];
+  }
+  element.style.height = `${layout.height}px`;
+  Plotly.react(element, data, { ...layout, width }, { displayModeBar: false, showTips: false });
+}
+
+function saveButtons(Plotly, element, filename) {
+  return ["png", "svg"].map((format) => {
+    const button = document.createElement("button");
+    button.type = "button";
+    button.textContent = format.toUpperCase();
+    button.title = `Save this figure as ${format.toUpperCase()}`;
+    const scale = format === "png" ? 2 : 1;
+    button.onclick = () => Plotly.downloadImage(element, { format, scale, filename: filename() });
+    return button;
+  });
+}
+
+// A figure with its buttons, redrawn when its width changes. Returns the function that updates it.
+function mountFigure(Plotly, parent) {
+  const plot = document.createElement("div");
+  const tools = document.createElement("div");
+  let source;
+  let width = 0;
+  parent.classList.add("fused-figure");
+  plot.setAttribute("role", "img");
+  tools.className = "fused-tools";
+  tools.append(...saveButtons(Plotly, plot, () => source.filename));
+  parent.append(plot, tools);
+  const observer = new ResizeObserver(() => {
+    if (source && plot.clientWidth !== width) update(source);
+  });
+  function update(next) {
+    source = next;
+    width = plot.clientWidth;
+    plot.setAttribute("aria-label", source.alt);
+    draw(Plotly, plot, source);
+  }
+  update.remove = () => {
+    observer.disconnect();
+    Plotly.purge(plot);
+  };
+  observer.observe(plot);
+  return update;
+}

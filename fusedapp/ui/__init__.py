@@ -1,0 +1,1 @@
+"""Widgets, caching and page state: the only part that imports streamlit."""

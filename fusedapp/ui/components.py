@@ -1,0 +1,144 @@
+"""The browser side: charts, and charts that follow their sliders while they are dragged.
+
+Every chart goes through here rather than st.plotly_chart, so that a page loads plotly.js once,
+and the app and the report draw with the same code.
+"""
+
+import hashlib
+import time
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from fusedapp.data.dataset import Dataset
+from fusedapp.errors import SolverError
+from fusedapp.plots.captioned import captioned
+from fusedapp.plots.profiles import Panel
+from fusedapp.plots.style import Figure, browser_code
+from fusedapp.solvers import native
+
+WEB = Path(__file__).with_name("web")
+# Frames go in instalments, so that they start to arrive at once and never hog the server.
+_INSTALMENT_SECONDS = 0.15
+
+
+@dataclass(frozen=True)
+class Slider:
+    name: str
+    label: str
+    help: str
+    values: Sequence[float]
+    value: float  # one of `values`
+    # Everything else that the chart depends on. Frames are good for as long as this stays equal.
+    context: Hashable
+    usual: float | None = None  # marked as the paper's
+
+
+@cache
+def _sources(name: str) -> dict[str, str]:
+    def web(*names: str) -> str:
+        return "\n".join((WEB / name).read_text("utf-8") for name in names)
+
+    if name == "courier":
+        return {"js": web("hub.js", "courier.js")}
+    return {
+        "js": browser_code("profiles.js", "draw.js") + web("hub.js", f"{name}.js"),
+        "css": browser_code("draw.css") + (web("live.css") if name == "live" else ""),
+    }
+
+
+def _mount(name: str, key: str, data: dict[str, Any], **callbacks: Any) -> Any:
+    # Declaring a folder is how Streamlit is told to serve it; plotly.py ships plotly.js there.
+    folder = declare_component("plotly", path=str(files("plotly") / "package_data"))
+    root = st.get_option("server.baseUrlPath").strip("/")
+    url = "/".join(filter(None, [root, "component", folder.name, "plotly.min.js"]))
+    renderer = st.components.v2.component(f"fused_{name}", isolate_styles=False, **_sources(name))
+    return renderer(key=key, data=data | {"plotly": f"/{url}"}, **callbacks)
+
+
+def chart(figure: Figure, name: str, alt: str, data: Dataset | None) -> None:
+    """`name` is unique on the page, and names the saved file."""
+    _mount("chart", f"chart-{name}", {"figure": captioned(figure, name, alt, data)})
+
+
+def live_chart(
+    name: str,
+    figure: Figure,
+    sliders: Sequence[Slider],
+    on_move: Callable[[dict[str, float]], None],
+    frame: Callable[[str, float], list[Panel]] | None,
+    status: str = "",
+) -> None:
+    """Sliders above a captioned profile figure. The first slider has a play button.
+
+    `frame(slider, value)` gives the exact panels there. The browser asks for them ahead of a
+    drag. Without it, the chart is updated on release.
+    """
+    key = f"live-{name}"
+    by_name = {slider.name: slider for slider in sliders}
+
+    def last_move() -> dict[str, Any]:
+        return st.session_state.get(key, {}).get("move") or {}
+
+    def moved() -> None:
+        values = last_move().get("values", {})
+        on_move({name: float(text) for name, text in values.items() if name in by_name})
+
+    data = {
+        "id": key,
+        "figure": figure,
+        "sliders": [_described(slider) for slider in sliders],
+        "live": frame is not None,
+        "status": status,
+        "seen": last_move().get("number"),
+    }
+    _mount("live", key, data, on_move_change=moved)
+    if frame is not None:
+        _courier(key, by_name, frame)
+
+
+@st.fragment
+def _courier(
+    key: str, sliders: dict[str, Slider], frame: Callable[[str, float], list[Panel]]
+) -> None:
+    """Answers requests for frames. As a fragment it reruns alone, and any real change ends it."""
+    request = st.session_state.get(f"courier-{key}", {}).get("request") or {}
+    slider, frames = sliders.get(request.get("slider", "")), {}
+    if slider and request["context"] == _digest(slider.context) and not native.is_compiling():
+        ends = time.monotonic() + _INSTALMENT_SECONDS
+        offered = {repr(value): value for value in slider.values}
+        for text in request["values"]:
+            if text in offered and time.monotonic() < ends:
+                try:
+                    frames[text] = frame(slider.name, offered[text])
+                except SolverError:  # the page says so if the slider is released here
+                    continue
+    data = {"id": key, "number": request.get("number"), "context": request.get("context")}
+    _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
+
+
+def _described(slider: Slider) -> dict[str, Any]:
+    def shown(value: float) -> str:
+        text = "∞" if value == float("inf") else f"{value:.3g}" if value < 1e3 else f"{value:.4g}"
+        return f"{text} (paper)" if value == slider.usual else text
+
+    return {
+        "name": slider.name,
+        "label": slider.label,
+        "help": slider.help,
+        # As text, which survives JSON exactly and has an infinity.
+        "values": [repr(value) for value in slider.values],
+        "shown": [shown(value) for value in slider.values],
+        "value": repr(slider.value),
+        "context": _digest(slider.context),
+    }
+
+
+def _digest(context: Hashable) -> str:
+    return hashlib.sha256(repr(context).encode()).hexdigest()[:16]

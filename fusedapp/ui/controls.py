@@ -1,0 +1,96 @@
+"""Sidebar controls that several pages share."""
+
+import datetime as dt
+from dataclasses import asdict
+
+import numpy as np
+import streamlit as st
+
+from fusedapp.data.recipe import CALENDAR_COVARIATES, WEEKDAYS, Recipe, date_range
+from fusedapp.data.table import Table
+from fusedapp.model.settings import Settings
+from fusedapp.ui.sliders import ladder, with_values
+from fusedapp.ui.state import PageState
+from fusedapp.ui.view import View
+
+
+def model_controls(view: View) -> None:
+    state = view.state
+    st.header("Model")
+    st.toggle("Intercept", help="Fit an unpenalised constant too.", **state.bind("intercept"))
+    st.toggle(
+        "Standardise",
+        help="Penalise each variable in units of its standard deviation, pooled over the groups. "
+        "Tables stay in your units.",
+        **state.bind("standardize"),
+    )
+    with st.expander("Which groups matter?", expanded=False):
+        st.select_slider(
+            "Second penalty",
+            with_values(_sparse_values(view), state["sparse_lam"]),
+            format_func=lambda value: f"{value:.3g}" if value else "off",
+            help="A penalty on the size of β itself, which sets whole groups exactly to zero. "
+            "Fusion alone never does that.",
+            **state.bind("sparse_lam", float(state["sparse_lam"])),
+        )
+    st.button(
+        "Paper's settings",
+        icon=":material/restart_alt:",
+        width="stretch",
+        help="Restore both λ, γ, τ, q and the switches.",
+        on_click=state.update,
+        args=(asdict(Settings()) | state.defaults("intercept", "humidity"),),
+    )
+
+
+def _sparse_values(view: View) -> list[float]:
+    """Up to about where every group is zero, for either loss."""
+    sample = view.sample
+    y = sample.y - np.median(sample.y) * sample.intercept
+    pulls = np.stack([2 * (sample.y - sample.y.mean() * sample.intercept), np.sign(y) / 2])
+    sizes = np.linalg.norm((pulls @ sample.design.X).reshape(2, sample.g, sample.p), axis=2)
+    ends = [float(end) for end in sizes.max(axis=1) / sample.n if end > 0] or [1.0]
+    return ladder(min(ends) * 1e-3, max(ends))
+
+
+def _covariate_choices(table: Table, recipe: Recipe) -> list[str]:
+    taken = {*recipe.time, *recipe.predictors, *([] if recipe.next_period else [recipe.response])}
+    calendar = CALENDAR_COVARIATES if recipe.time else ()
+    return list(dict.fromkeys([*calendar, *(c for c in table.columns if c not in taken)]))
+
+
+def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
+    """Covariates, and the filters on dates and weekdays."""
+    st.multiselect(
+        "Adjust for",
+        list(dict.fromkeys([*_covariate_choices(table, recipe), *recipe.covariates])),
+        placeholder="Nothing",
+        select_all=False,
+        help="Unpenalised covariates, such as the weekend, that also move the response.",
+        **state.bind("covariates", recipe.covariates),
+    )
+    if not recipe.time:
+        return
+    with st.expander("Filter by date"):
+        first, last = date_range(table, recipe) or (None, None)
+        for name, label, edge in (("start", "From", first), ("end", "To", last)):
+            shown = state[name] or edge
+            st.date_input(
+                label,
+                None,
+                min_value=dt.date.min,
+                max_value=dt.date.max,
+                format="YYYY-MM-DD",
+                **state.bind(
+                    name,
+                    shown and dt.date.fromisoformat(shown),
+                    lambda day, name=name: {name: day and day.isoformat()},  # type: ignore[misc]
+                ),
+            )
+        st.pills(
+            "Only these days",
+            range(7),
+            selection_mode="multi",
+            format_func=lambda day: WEEKDAYS[day][:3],
+            **state.bind("weekdays", state["weekdays"] or ()),
+        )

@@ -1,0 +1,182 @@
+"""Five lessons, each with its own small data set, one control and one question."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.simulation import Scenario, simulate
+from fusedapp.model.estimator import Estimator
+from fusedapp.model.sample import Sample
+from fusedapp.plots.profiles import Panel, panel, weights_panel
+from fusedapp.ui.sliders import GAMMAS, HELP, QS, ladder
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson:
+    title: str
+    text: str  # Markdown
+    question: str
+    answer: str
+    label: str
+    help: str
+    values: Sequence[float]
+    start: float
+    data: Dataset
+    panels: Callable[[float], list[Panel]]
+
+
+def _planted(levels: list[list[float]], lengths: list[int], n: int, seed: int) -> Dataset:
+    beta = np.repeat(np.array(levels, dtype=float), lengths, axis=0)
+    g, p = beta.shape
+    return simulate(Scenario(n=n, g=g, p=p, segments=len(levels)), seed, beta)
+
+
+def _three_steps() -> Dataset:
+    return _planted([[1], [3], [2]], [8, 8, 8], n=48, seed=3)
+
+
+def _sample(data: Dataset, y: Floats | None = None) -> Sample:
+    return Sample(data.X, data.y if y is None else y, intercept=False)
+
+
+def _fusing() -> Lesson:
+    data = _three_steps()
+    sample = _sample(data)
+    return Lesson(
+        title="What λ fuses",
+        text="Each of 24 groups has its own coefficient, and noise makes them all differ. The "
+        "penalty charges **λ** for every unit of difference between neighbours. A difference "
+        "that does not pay for itself in fit becomes exactly zero, and the neighbours *fuse*.",
+        question="Raise λ until only the true changes are left. Are the steps the right height?",
+        answer="No, they are too low. The λ that removes false changes also shrinks true ones, "
+        "and at the far end it flattens them too. Adaptive weights are the remedy.",
+        label="λ",
+        help="The price of a change.",
+        values=ladder(0.002, sample.lam_max(Estimator())),
+        start=0.0,
+        data=data,
+        panels=lambda lam: [panel("Fused least squares", sample.fit(Estimator(lam=lam)))],
+    )
+
+
+def _weighting() -> Lesson:
+    data = _three_steps()
+    sample = _sample(data)
+
+    def panels(gamma: float) -> list[Panel]:
+        fit = sample.fit(Estimator(adaptive=True, gamma=gamma, lam=0.06, pilot_lam=0.06))
+        return [panel("Adaptive least squares", fit), weights_panel(fit)]
+
+    return Lesson(
+        title="Why adaptive weights help",
+        text="A plain fit comes first, as a pilot. Where it jumped far, a change becomes cheap; "
+        "where it hardly moved, dear. The weight is 1 ÷ jump^**γ**, up to a cap of √n, so γ sets "
+        "how far the pilot is believed.",
+        question="Raise γ. What happens to the weights, and to the false changes?",
+        answer="The weights at the true changes stay low while the rest climb to the cap. False "
+        "changes vanish and the true steps keep their height, with no change in λ.",
+        label="γ",
+        help=HELP["gamma"],
+        values=GAMMAS,
+        start=GAMMAS[0],
+        data=data,
+        panels=panels,
+    )
+
+
+def _outlier() -> Lesson:
+    data = _planted([[1], [3], [2]], [8, 8, 8], n=96, seed=3)
+
+    def panels(size: float) -> list[Panel]:
+        sample = _sample(data, data.y + size * (np.arange(data.n) == 0))
+        return [
+            panel(title, sample.fit(Estimator(loss, lam=lam, adaptive=True)))
+            for title, loss, lam in (
+                ("Least squares", "squared", 0.1),
+                ("Median", "quantile", 0.05),
+            )
+        ]
+
+    return Lesson(
+        title="One outlier",
+        text="One of these 96 responses is misrecorded. Least squares pays the *square* of each "
+        "error, so it bends the whole profile toward that point. The median fit pays only the "
+        "error's size, and cares which side a point is on, not how far.",
+        question="Make the outlier ever larger. When does each fit stop changing?",
+        answer="The median fit stops as soon as the point lies above it, and stays put even at "
+        "1000. Least squares never stops.",
+        label="Outlier",
+        help="What is added to one response. The noise has standard deviation 1.",
+        values=(0.0, 2.0, 5.0, 10.0, 15.0, 20.0, 30.0, 50.0, 75.0, 100.0, 200.0, 500.0, 1000.0),
+        start=0.0,
+        data=data,
+        panels=panels,
+    )
+
+
+def _quantiles() -> Lesson:
+    base = _planted([[1]], [12], n=1500, seed=1)
+    rng = np.random.default_rng(1)
+    X = rng.exponential(size=base.X.shape)
+    y = X.sum(axis=(1, 2)) + X[:, 8:].sum(axis=(1, 2)) * rng.normal(0, 0.5, base.n)
+    data = replace(base, X=X, y=y, truth=None)
+    sample = _sample(data)
+    return Lesson(
+        title="What τ asks",
+        text="Here every group has the same *average* effect, but the last four also make the "
+        "response more variable. The quantile fit at **τ** describes the level that a share τ of "
+        "the responses stay below: 0.5 is a typical case, and 0.9 a high one.",
+        question="The median sees no change. What appears at τ = 0.9, and at 0.1?",
+        answer="A change at group 8: upward for high quantiles and downward for low ones. A "
+        "predictor can matter for the extremes in a way that no fit of the mean would show.",
+        label="τ",
+        help=HELP["tau"],
+        values=[k / 20 for k in range(2, 19)],
+        start=0.5,
+        data=data,
+        panels=lambda tau: [
+            panel("Adaptive quantile", sample.fit(Estimator("quantile", 0.004, True, tau=tau)))
+        ],
+    )
+
+
+def _norms() -> Lesson:
+    data = _planted([[1, -1], [3, -1], [3, -2.5]], [6, 6, 6], n=90, seed=2)
+    sample = _sample(data)
+
+    def panels(q: float) -> list[Panel]:
+        titles = ("q = 1", "Your q", "q = ∞")
+        fits = (sample.fit(Estimator(lam=0.35, adaptive=True, q=each)) for each in (1, q, math.inf))
+        return list(map(panel, titles, fits))
+
+    return Lesson(
+        title="q = 1, 2 or ∞",
+        text="With two variables a change is a pair of jumps, and **q** says how to size it: "
+        "their sum (1), their length (2), or the larger alone (∞). In truth only x1 changes at "
+        "group 6, and only x2 at group 12.",
+        question="Slide q from 1 to ∞. What does x2 do at group 6, where it should stay level?",
+        answer="At q = 1 it stays exactly level. At 2 it moves a little whenever x1 does. At ∞ "
+        "the smaller jump is free, so it follows the noise. Choose 1 if the variables may "
+        "change at different places, and 2 if they change together.",
+        label="q",
+        help=HELP["q"],
+        values=QS,
+        start=2.0,
+        data=data,
+        panels=panels,
+    )
+
+
+# The names are part of links.
+LESSONS: dict[str, tuple[str, Callable[[], Lesson]]] = {
+    "lam": ("1 · λ", cache(_fusing)),
+    "gamma": ("2 · Weights", cache(_weighting)),
+    "outlier": ("3 · Outliers", cache(_outlier)),
+    "tau": ("4 · τ", cache(_quantiles)),
+    "q": ("5 · q", cache(_norms)),
+}

@@ -1,0 +1,47 @@
+"""Put text on a page so that it stays text."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from fusedapp.errors import InputError, SolverError
+
+# Streamlit makes links, emoji and arrows of these even when they are escaped.
+_MAGIC = re.compile(
+    r"(:(?=//|[a-z_+-][\w+/-]*:|\d{3,}:)|www(?=\.)|@|-(?=[->])|<(?=[-=])|[>~](?==))", re.I
+)
+_WORD_JOINER = "\u2060"
+
+
+def plain(text: str) -> str:
+    """Any text, as Markdown that shows just that."""
+    text = _MAGIC.sub(rf"\1{_WORD_JOINER}", " ".join(text.split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def heading(text: str) -> None:
+    st.title(plain(text), anchor=False)
+
+
+def warn(text: str) -> None:
+    st.warning(plain(text), icon=":material/warning:")
+
+
+def refuse(text: str) -> None:
+    st.error(plain(text), icon=":material/error:")
+
+
+def warn_uncertified(fits: int) -> None:
+    if fits:
+        warn(f"{fits} of the fits behind this are not proved optimal. Standardising may help.")
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Bad input ends the block with its message, and the rest of the page carries on."""
+    try:
+        yield
+    except (InputError, SolverError) as error:
+        refuse(str(error))

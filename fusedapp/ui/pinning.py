@@ -1,0 +1,86 @@
+"""Pin the present fits, and see them as ghosts under the next."""
+
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from fusedapp.analysis.findings import places
+from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
+from fusedapp.model.estimator import TITLES
+from fusedapp.model.fit import Fit
+from fusedapp.model.settings import Settings
+from fusedapp.ui.messages import plain
+from fusedapp.ui.view import View
+
+_NAMES = {
+    "lam": "λ",
+    "adaptive_lam": "adaptive λ",
+    "gamma": "γ",
+    "tau": "τ",
+    "sparse_lam": "second penalty",
+    "standardize": "standardise",
+}
+
+
+class Pin(NamedTuple):
+    fits: dict[str, Fit]
+    settings: Settings
+    fingerprint: str
+    labels: tuple[tuple[str, ...], ...]
+
+
+def _labels(data: Dataset) -> tuple[tuple[str, ...], ...]:
+    return data.groups, data.variables
+
+
+def _pin(view: View) -> Pin | None:
+    """Only coefficients of the same groups and variables can be compared."""
+    pin = view.state["pin"]
+    return pin if pin and pin.labels == _labels(view.data) else None
+
+
+def ghosts(view: View) -> list[Floats] | None:
+    pin = _pin(view)
+    return [fit.coef for fit in pin.fits.values()] if pin else None
+
+
+def button(view: View) -> None:
+    pinned = _pin(view) is not None
+    pin = Pin(view.fits, view.settings, view.data.fingerprint, _labels(view.data))
+    st.button(
+        "Unpin" if pinned else "Pin this fit",
+        icon=":material/keep_off:" if pinned else ":material/keep:",
+        width="stretch",
+        help="Keep these profiles as a ghost under the next ones.",
+        on_click=view.state.update,
+        args=({"pin": None if pinned else pin},),
+    )
+
+
+def differences(view: View) -> None:
+    pin = _pin(view)
+    if pin is None:
+        return
+    before, now = asdict(pin.settings), asdict(view.settings)
+    causes = [
+        f"{_NAMES.get(name, name)} from {_shown(before[name])} to {_shown(value)}"
+        for name, value in now.items()
+        if value != before[name]
+    ] + ["the data"] * (pin.fingerprint != view.data.fingerprint)
+    if not causes:
+        st.info("Pinned. Change a setting to compare.", icon=":material/keep:")
+        return
+    lines = [plain(f"Since the pin you changed {', '.join(causes)}.")]
+    for name, fit in view.fits.items():
+        moves = zip(("gained", "lost"), fit.changes_since(pin.fits[name]), strict=True)
+        said = [f"{verb} {places(view.data, groups)}" for verb, groups in moves if groups]
+        lines.append(f"- {TITLES[name]}: {plain('; '.join(said) or 'the same change points')}")
+    st.info("\n".join(lines), icon=":material/keep:")
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return "the paper's" if value is None else f"{value:.3g}"

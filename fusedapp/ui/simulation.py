@@ -1,0 +1,60 @@
+"""The explorer on simulated data, where the truth is known."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+import streamlit as st
+
+from fusedapp.data.limits import MAX_COEFFICIENTS
+from fusedapp.data.simulation import ERROR_LAWS, Scenario, is_figure_1, simulate
+from fusedapp.export.saved import Saved
+from fusedapp.ui import explorer, work
+from fusedapp.ui.messages import heading
+from fusedapp.ui.state import MODEL, PageState, Parameter, number, one_of
+from fusedapp.ui.view import View
+
+# name: (label, default, least, most, step, help). The defaults are the paper's Figure 1.
+_DIALS: dict[str, tuple[str, Any, Any, Any, Any, str]] = {
+    "n": ("n", 80, 2, 100_000, 20, "Observations."),
+    "g": ("g", 20, 1, MAX_COEFFICIENTS, 1, "Ordered groups."),
+    "p": ("p", 3, 1, 20, 1, "Variables in each group."),
+    "segments": ("Segments", 2, 1, MAX_COEFFICIENTS, 1, "One more than the true changes."),
+    "jump": ("Jump", 1.0, 0.0, 1000.0, 0.25, "Jump size: a factor on every true change."),
+    "noise": ("Noise", 1.0, 0.0, 1000.0, 0.25, "Noise scale: a factor on the errors."),
+    "correlation": ("Corr.", 0.0, -0.99, 0.99, 0.1, "The correlation of neighbouring groups."),
+    "seed": ("Seed", 0, 0, 2**32, 1, "The same seed gives the same data."),
+}
+_PARAMETERS = (
+    explorer.PARAMETERS
+    | {name: number(*dial[1:4]) for name, dial in _DIALS.items()}
+    | {"errors": Parameter("cauchy", one_of(ERROR_LAWS).parse)}
+    | {"intercept": Parameter(False, MODEL["intercept"].parse)}  # as in the paper
+)
+
+
+def show() -> None:
+    state = PageState("simulation", _PARAMETERS)
+    with st.sidebar:
+        st.header("Data")
+        with st.container(horizontal=True):
+            for name, (label, _, least, most, step, words) in _DIALS.items():
+                bound = state.bind(name)
+                st.number_input(label, least, most, step=step, help=words, width=95, **bound)
+        st.selectbox("Errors", ERROR_LAWS, format_func=ERROR_LAWS.__getitem__, **state.bind("errors"))
+    heading("Do the estimators find changes that we planted?")
+    scenario = Scenario(**{field.name: state[field.name] for field in fields(Scenario)})
+    seed = state["seed"]
+    if is_figure_1(scenario):
+        st.sidebar.caption("At g = 20, p = 3 and 2 segments, β is that of the paper's Figure 1.")
+    data = work.session_memory("simulated", 1).recall(
+        (scenario, seed), lambda: simulate(scenario, seed)
+    )
+    made_by = Saved(scenario=scenario, seed=seed)
+    explorer.explore(View(data=data, state=state, made_by=made_by, values_of=_values_of))
+
+
+def _values_of(saved: Saved) -> dict[str, Any]:
+    if saved.scenario is None:
+        return {}
+    values = asdict(saved.scenario) | {"seed": saved.seed}
+    return {name: _PARAMETERS[name].parse(str(value)) for name, value in values.items()}

@@ -1,0 +1,66 @@
+"""The explorer's five sliders, and the values that they stop at."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from fusedapp.model.estimator import paper_lam
+from fusedapp.model.sample import Sample
+from fusedapp.model.settings import Settings
+from fusedapp.ui.components import Slider
+
+GAMMAS = (0.1, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0)
+TAUS = (0.01, *(k / 20 for k in range(1, 20)), 0.99)
+QS = (1.0, 1.1, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 5.0, 10.0, math.inf)
+
+HELP = {
+    "lam": "The price of a change in the two plain fits, which also give the adaptive fits their "
+    "weights. At 0 nothing is fused; at the far end there is one segment.",
+    "adaptive_lam": "The price of a change in the two adaptive fits, before it is weighted.",
+    "gamma": "How strongly the adaptive fits favour the changes that the plain fits found large.",
+    "tau": "Which quantile of the response the quantile fits follow: 0.5 is the median, 0.9 "
+    "the high values.",
+    "q": "How the size of a change is measured. At 1 a variable can change alone; from 2 up "
+    "they change together. With one variable it has no effect.",
+}
+
+
+def ladder(low: float, high: float) -> list[float]:
+    """0, then round numbers from below `low` to above `high`, evenly spaced in the logarithm.
+
+    They come from one fixed series, so frames stay good when the range moves.
+    """
+    first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
+    series = (1, 1.5, 2.2, 3.3, 4.7, 6.8) if last - first <= 10 else (1, 3.3)
+    rungs = [float(f"{step}e{power}") for power in range(first, last + 1) for step in series]
+    rungs = [rung for rung, above in zip(rungs, [*rungs[1:], math.inf], strict=True) if above > low]
+    return [0.0, *rungs[: 1 + sum(rung < high for rung in rungs)]]
+
+
+def with_values(values: Iterable[float], *more: float) -> list[float]:
+    return sorted({*map(float, values), *map(float, more)})
+
+
+def model_sliders(sample: Sample, settings: Settings, fingerprint: str) -> list[Slider]:
+    def slider(name: str, label: str, values: Iterable[float], usual: float) -> Slider:
+        value = getattr(settings, name)
+        value = float(usual if value is None else value)
+        context = (fingerprint, name, replace(settings, **{name: getattr(Settings, name)}))
+        return Slider(
+            name, label, HELP[name], with_values(values, usual, value), value, context, usual
+        )
+
+    def lam_slider(name: str, label: str, adaptive: bool) -> Slider:
+        # The two losses fuse at very different λ, and the slider has to span both.
+        usual = paper_lam(sample.n, adaptive)
+        estimators = [e for e in settings.estimators().values() if e.adaptive == adaptive]
+        ends = [end for e in estimators if 0 < (end := sample.lam_max(e)) < math.inf] or [usual]
+        return slider(name, label, ladder(min(ends) * 1e-4, max(ends)), usual)
+
+    return [
+        lam_slider("lam", "λ", adaptive=False),
+        lam_slider("adaptive_lam", "Adaptive λ", adaptive=True),
+        slider("gamma", "γ", GAMMAS, Settings.gamma),
+        slider("tau", "τ", TAUS, Settings.tau),
+        slider("q", "q", QS, Settings.q),
+    ]

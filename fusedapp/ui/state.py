@@ -1,0 +1,160 @@
+"""A page's settings: kept in the session, so they survive a change of page, and in the URL."""
+
+import time
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from fusedapp.model import checks
+from fusedapp.model.settings import Settings
+
+LINK_VERSION = "1"
+# The browser may report its old URL for a moment after it is sent a new one.
+_SETTLING_SECONDS = 1.5
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A value in a link. `parse` raises ValueError for a bad one."""
+
+    default: Any
+    parse: Callable[[str], Any]
+
+
+def number(default: float, low: float, high: float) -> Parameter:
+    """Whole or not, as the default is."""
+
+    def parse(text: str) -> float:
+        value = type(default)(text)
+        checks.number("It", value, low, high, ends="[]")
+        return value
+
+    return Parameter(default, parse)
+
+
+def one_of(options: Collection[str]) -> Parameter:
+    """The first is the default."""
+    return Parameter(next(iter(options)), lambda text: checks.choice("It", text, tuple(options)))
+
+
+def some_of(default: tuple[Any, ...], options: Collection[Any]) -> Parameter:
+    by_text = {str(option): option for option in options}
+
+    def parse(text: str) -> tuple[Any, ...]:
+        items = dict.fromkeys(filter(None, text.split(",")))
+        return tuple(by_text[checks.choice("Each", item, tuple(by_text))] for item in items)
+
+    return Parameter(default, parse)
+
+
+def _setting(name: str, default: Any) -> Parameter:
+    def parse(text: str) -> Any:
+        value: Any
+        if isinstance(default, bool):
+            value = checks.choice("It", text.lower(), ("true", "false")) == "true"
+        else:
+            value = float(text)
+        Settings(**{name: value})
+        return value
+
+    return Parameter(default, parse)
+
+
+MODEL = {field.name: _setting(field.name, field.default) for field in fields(Settings)}
+
+
+class PageState:
+    """Values by name. Those without a Parameter stay out of the URL, and default to None."""
+
+    def __init__(self, page: str, parameters: Mapping[str, Parameter]) -> None:
+        self.page, self._parameters = page, parameters
+        self._values: dict[str, Any] = st.session_state.setdefault(f"values.{page}", {})
+        self._follow_link()
+        link = {
+            name: _as_text(self[name])
+            for name, parameter in parameters.items()
+            if self[name] != parameter.default
+        }
+        link = {"v": LINK_VERSION, **link} if link else {}
+        if link != st.query_params.to_dict():
+            st.query_params.from_dict(link)
+            st.session_state["link.settled_at"] = time.monotonic() + _SETTLING_SECONDS
+        st.session_state["link"] = (page, link)
+
+    def __getitem__(self, name: str) -> Any:
+        parameter = self._parameters.get(name)
+        return self._values.get(name, parameter.default if parameter else None)
+
+    def update(self, values: Mapping[str, Any]) -> None:
+        """For callbacks, which run before the page does."""
+        self._values.update(values)
+        st.session_state["link.settled_at"] = time.monotonic() + _SETTLING_SECONDS
+
+    def defaults(self, *names: str) -> dict[str, Any]:
+        return {name: self._parameters[name].default for name in names if name in self._parameters}
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(**{name: self[name] for name in MODEL})
+
+    def bind(
+        self, name: str, shown: Any = ..., store: Callable[[Any], Mapping[str, Any]] | None = None
+    ) -> dict[str, Any]:
+        """Arguments that tie a widget to a value.
+
+        The widget may show something else, such as a guess, and `store` may say what it sets.
+        """
+        key = f"{self.page}.{name}"
+        shown = self[name] if shown is ... else shown
+        if key not in st.session_state or _frozen(st.session_state[key]) != _frozen(shown):
+            st.session_state[key] = list(shown) if isinstance(shown, tuple) else shown
+
+        def changed() -> None:
+            value = _frozen(st.session_state[key])
+            self.update(store(value) if store else {name: value})
+
+        return {"key": key, "on_change": changed}
+
+    def tabs(self, name: str, titles: Mapping[str, str]) -> tuple[str, DeltaGenerator]:
+        """Tabs tied to a value. Gives the open one, since only that needs filling."""
+        by_title = {title: key for key, title in titles.items()}
+        bound = self.bind(name, titles[self[name]], lambda title: {name: by_title[title]})
+        tabs = dict(zip(titles, st.tabs(list(by_title), **bound), strict=True))
+        return self[name], tabs[self[name]]
+
+    def _follow_link(self) -> None:
+        """Take up a URL that the user opened or went back to, but not an echo of our own."""
+        link = st.query_params.to_dict()
+        last_page, last_link = st.session_state.get("link", (None, None))
+        settling = time.monotonic() < st.session_state.get("link.settled_at", 0)
+        if link == last_link or (settling if last_page == self.page else not link):
+            return
+        ignored = []
+        for name, parameter in self._parameters.items():
+            self._values.pop(name, None)
+            if name in link:
+                try:
+                    self._values[name] = parameter.parse(link[name])
+                except ValueError:
+                    ignored.append(name)
+        if ignored:
+            st.toast(
+                f"The link's value of {', '.join(f'`{name}`' for name in ignored)} is not valid "
+                "or is past the limit, so the default is used.",
+                duration="long",
+            )
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(str, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,0 +1,115 @@
+"""A study's summary as the paper's three lessons, a growth plot and a table."""
+
+import pandas as pd
+import streamlit as st
+
+from fusedapp.analysis import findings
+from fusedapp.analysis.study.summary import PUBLISHED, beside_the_paper
+from fusedapp.data.simulation import ERROR_LAWS
+from fusedapp.export.tables import spreadsheet_csv
+from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.plots import study
+from fusedapp.ui import components
+from fusedapp.ui.messages import warn
+from fusedapp.ui.state import PageState
+from fusedapp.ui.tabs import parts
+
+_CELL = ["p", "g", "n", "segments"]
+
+
+def show(state: PageState, summary: pd.DataFrame) -> None:
+    with st.container():
+        if failed := summary.failed.sum():
+            warn(f"{failed:,} fits failed. The table counts them, and the means leave them out.")
+    cells = list(dict.fromkeys(map(tuple, summary[_CELL].to_numpy().tolist())))
+    usual = next((cell for cell in cells if cell[1] == 100), cells[-1])
+    cell = state["cell"] if state["cell"] in cells else usual
+    labels = {f"p = {p}, g = {g}, n = {n}, {k} segments": (p, g, n, k) for p, g, n, k in cells}
+    shown = list(labels)[cells.index(cell)]
+    bound = state.bind("cell", shown, lambda label: {"cell": labels[label]})
+    st.selectbox("Cell", labels, width=340, label_visibility="collapsed", **bound)
+    _lessons(summary[(summary[_CELL] == cell).all(axis=1)])
+    _growth(state, summary, cell)
+    _table(summary)
+
+
+def _lessons(rows: pd.DataFrame) -> None:
+    plots = (
+        (
+            "Plain fusion over-detects; adaptive weights cure that",
+            "Changes found for each true one: 1 is right.",
+            ("overestimation", True, 1.0),
+        ),
+        (
+            "Least squares breaks under Cauchy errors",
+            "Mean absolute error of the coefficients.",
+            ("mad", True, None),
+        ),
+        (
+            "The price: some true changes are missed",
+            "The share of the true changes that were found.",
+            ("recovery", False, None),
+        ),
+        (
+            "Getting every change right is hard",
+            "The share of runs that found exactly the true set.",
+            ("exact", False, None),
+        ),
+    )
+    for place, (title, words, (measure, log, ideal)) in zip(parts.grid(4), plots, strict=True):
+        with place:
+            st.subheader(title, anchor=False)
+            st.caption(words)
+            components.chart(
+                study.comparison(rows, measure, log, ideal), f"study-{measure}", words, None
+            )
+
+
+def _growth(state: PageState, summary: pd.DataFrame, cell: tuple[int, int, int, str]) -> None:
+    st.subheader("As n grows", anchor=False)
+    p, g, _, segments = cell
+    rows = summary[(summary.p == p) & (summary.segments == segments)]
+    if rows[rows.g == g].n.nunique() > 1:
+        rows = rows[rows.g == g]
+    if rows.n.nunique() < 2:
+        st.caption("This needs a design with more than one g, or more than one n.")
+        return
+    laws = list(rows.errors.unique())
+    law = state["law"] if state["law"] in laws else laws[0]
+    st.selectbox(
+        "Errors",
+        laws,
+        format_func=lambda k: ERROR_LAWS.get(k, k),
+        width=200,
+        **state.bind("law", law),
+    )
+    for place, measure in zip(parts.grid(2), ("mad", "false_changes"), strict=True):
+        with place:
+            alt = f"{study.MEASURE_TITLES[measure]} against n."
+            components.chart(
+                study.growth(rows[rows.errors == law], measure), f"growth-{measure}", alt, None
+            )
+    st.caption("The dashed line has the slope of the paper's rate; its height is arbitrary.")
+
+
+def _table(summary: pd.DataFrame) -> None:
+    st.subheader("Every cell", anchor=False)
+    table = summary[["p", "g", "n", "segments", "errors"]].assign(
+        Estimator=summary.estimator.map(ALL_TITLES),
+        Runs=summary.replications,
+        Failed=summary.failed,
+    )
+    for measure in (*PUBLISHED, "exact"):
+        table[study.MEASURE_TITLES[measure]] = beside_the_paper(summary, measure)
+    parts.table(table)
+    st.caption(
+        "Mean ± its Monte Carlo standard error, with the published figure in brackets. "
+        f"{findings.MEASURES_EXPLAINED} Published figures: {findings.PAPER}."
+    )
+    st.download_button(
+        "Summary (CSV)",
+        lambda: spreadsheet_csv(summary),
+        "fusedapp-synthetic-study.csv",
+        icon=":material/download:",
+        on_click="ignore",
+    )

@@ -1,0 +1,219 @@
+// Sliders whose chart follows them, from exact frames that the server sends ahead.
+//
+// A frame is filed under its slider's context, which names the data and every other setting, so
+// it can never be shown for settings that it was not computed for. Where there is no frame, the
+// chart is greyed until the server answers.
+
+const IDLE_MS = 500; // after a change, before the first slider's frames are fetched
+const KEY_PAUSE_MS = 250; // after a key press, before the server is told
+const RETRY_MS = 1000;
+const PLAY_MS = 160;
+
+function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+class LiveChart {
+  moved = {}; // slider → value, until the server has taken it up
+  frames = new Map(); // context → value → panels
+  controls = {};
+
+  constructor(parent) {
+    this.row = element("div", { className: "fused-sliders" });
+    this.plot = element("div", { className: "fused-live-plot" });
+    this.status = element("div", { className: "fused-status" });
+    this.root = element("div", { className: "fused-live" }, this.row, this.plot, this.status);
+    this.row.onpointerenter = () => this.want(this.wanted, true);
+    this.row.onpointerleave = () => (this.wantAll = false);
+    parent.append(this.root);
+  }
+
+  update(data, send) {
+    [this.data, this.send] = [data, send];
+    if (!this.sent || data.seen === this.sent) {
+      const held = this.playing ? data.sliders[0].name : this.held;
+      this.moved = held in this.moved ? { [held]: this.moved[held] } : {};
+    }
+    const contexts = data.sliders.map((slider) => slider.context);
+    for (const context of this.frames.keys()) if (!contexts.includes(context)) this.frames.delete(context);
+    for (const slider of data.sliders) {
+      if (!this.frames.has(slider.context)) this.frames.set(slider.context, new Map());
+      this.frames.get(slider.context).set(slider.value, data.figure.panels);
+      this.controls[slider.name] ??= this.addControl(slider);
+    }
+    this.asked = this.drawn = null;
+    this.render();
+    clearTimeout(this.fetchTimer);
+    this.fetchTimer = setTimeout(() => this.fetch(), IDLE_MS);
+    loadPlotly(data.plotly).then((Plotly) => {
+      if (this.draw) return;
+      this.draw = mountFigure(Plotly, this.plot);
+      this.render();
+    });
+  }
+
+  addControl({ name, label, help }) {
+    const id = `${this.data.id}-${name}`;
+    const input = element("input", { type: "range", id, min: 0, step: 1 });
+    const output = element("span", { className: "fused-value" });
+    const tip = element("span", { className: "fused-tip", id: `${id}-help`, role: "tooltip" }, help);
+    const hint = element("span", { className: "fused-hint", tabIndex: -1, ariaHidden: "true" }, "?");
+    const head = element("div", {}, element("label", { htmlFor: id }, label), hint, tip, output);
+    const track = element("div", {}, input);
+    input.setAttribute("aria-describedby", tip.id);
+    input.onpointerenter = input.onfocus = () => this.want(name, this.wantAll);
+    input.onpointerdown = () => {
+      this.dragging = true;
+      this.held = name;
+    };
+    // A drag that ends where it began fires no change event.
+    input.onpointerup = input.onpointercancel = () => {
+      this.dragging = false;
+      this.commit();
+    };
+    input.oninput = () => {
+      const value = this.slider(name).values[input.valueAsNumber];
+      this.pause();
+      this.held = name;
+      this.move(name, value);
+      if (this.dragging) return;
+      clearTimeout(this.keyTimer);
+      this.keyTimer = setTimeout(() => this.commit(), this.panels() ? KEY_PAUSE_MS : 0);
+    };
+    if (!this.play) {
+      this.play = element("button", { type: "button", onclick: () => this.togglePlay() });
+      track.prepend(this.play);
+    }
+    this.row.append(element("div", { className: "fused-slider" }, head, track));
+    return { input, output };
+  }
+
+  slider(name) {
+    return this.data.sliders.find((slider) => slider.name === name);
+  }
+
+  move(name, value) {
+    this.moved[name] = value;
+    this.unsent = true;
+    this.render();
+    this.want(name, this.wantAll);
+  }
+
+  commit() {
+    if (this.dragging) return;
+    this.held = null;
+    if (!this.unsent) return;
+    this.unsent = false;
+    this.sent = Date.now() + Math.random();
+    this.send({ values: this.moved, number: this.sent });
+    this.render();
+  }
+
+  // The panels for what the sliders now show, if we have them.
+  panels() {
+    const away = this.data.sliders.filter(({ name, value }) => (this.moved[name] ?? value) !== value);
+    if (!away.length) return this.data.figure.panels;
+    return away.length === 1 && this.frames.get(away[0].context).get(this.moved[away[0].name]);
+  }
+
+  missing(slider) {
+    return slider.values.filter((value) => !this.frames.get(slider.context).has(value));
+  }
+
+  render() {
+    for (const slider of this.data.sliders) {
+      const { input, output } = this.controls[slider.name];
+      const index = slider.values.indexOf(this.moved[slider.name] ?? slider.value);
+      input.max = slider.values.length - 1;
+      input.dataset.ready = !this.missing(slider).length;
+      if (index < 0) continue;
+      input.value = index;
+      input.style.setProperty("--share", `${(100 * index) / input.max}%`);
+      input.ariaValueText = output.textContent = slider.shown[index];
+    }
+    this.play.hidden = !this.data.live;
+    this.play.className = this.playing ? "fused-pause" : "fused-play";
+    this.play.title = this.play.ariaLabel = this.playing ? "Pause" : `Sweep ${this.data.sliders[0].label}`;
+    const panels = this.panels();
+    const settled = panels === this.data.figure.panels;
+    this.root.classList.toggle("fused-stale", !panels);
+    const waiting = this.dragging && !this.data.live ? "Release to update" : "Solving…";
+    this.status.textContent = settled ? this.data.status : panels ? "Exact fits, solved ahead" : waiting;
+    if (panels && panels !== this.drawn && this.draw) {
+      this.drawn = panels;
+      this.draw({ ...this.data.figure, panels });
+    }
+  }
+
+  want(name, all) {
+    [this.wanted, this.wantAll] = [name, all];
+    this.fetch();
+  }
+
+  // One request at a time: for the slider in hand, nearest values first, and then for the others.
+  fetch() {
+    const { sliders, live, id } = this.data;
+    if (!live || this.asked) return;
+    const queue = [this.slider(this.wanted), ...(this.wantAll ? sliders : [sliders[0]])];
+    const slider = queue.find((candidate) => candidate && this.missing(candidate).length);
+    if (!slider) return;
+    const at = slider.values.indexOf(this.moved[slider.name] ?? slider.value);
+    const distance = (value) => Math.abs(slider.values.indexOf(value) - at);
+    const values = this.missing(slider).sort((a, b) => distance(a) - distance(b));
+    this.asked = Date.now() + Math.random();
+    hub.couriers[id]?.({ slider: slider.name, context: slider.context, values, number: this.asked });
+    this.fetchAgainIn(hub.couriers[id] ? 3 * RETRY_MS : 100); // in case a rerun swallows it
+  }
+
+  fetchAgainIn(milliseconds) {
+    clearTimeout(this.fetchTimer);
+    this.fetchTimer = setTimeout(() => {
+      this.asked = null;
+      this.fetch();
+    }, milliseconds);
+  }
+
+  receive({ number, context, frames }) {
+    const arrived = Object.entries(frames);
+    for (const [value, panels] of arrived) this.frames.get(context)?.set(value, panels);
+    this.render();
+    if (number === this.asked) this.fetchAgainIn(arrived.length ? 0 : RETRY_MS);
+  }
+
+  togglePlay() {
+    const { name, value } = this.data.sliders[0];
+    if (this.playing) {
+      this.pause();
+      this.commit();
+      return;
+    }
+    const home = this.moved[name] ?? value;
+    this.playing = setInterval(() => {
+      if (!this.panels()) return; // wait for the frame
+      const { values } = this.slider(name);
+      const next = values[values.indexOf(this.moved[name]) + 1];
+      if (next === undefined) this.pause();
+      this.move(name, next ?? home);
+      if (next === undefined) this.commit();
+    }, PLAY_MS);
+    this.move(name, this.slider(name).values[0]);
+  }
+
+  pause() {
+    this.playing = clearInterval(this.playing);
+  }
+
+  remove() {
+    this.pause();
+    [this.fetchTimer, this.keyTimer].forEach(clearTimeout);
+    this.draw?.remove();
+  }
+}
+
+export default function ({ data, parentElement, setStateValue }) {
+  const chart = (hub.charts[data.id] = parentElement.fused ??= new LiveChart(parentElement));
+  chart.update(data, (move) => setStateValue("move", move));
+  return () => chart.remove();
+}

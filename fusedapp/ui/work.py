@@ -1,0 +1,92 @@
+"""What is computed when, and who may share it."""
+
+import time
+from collections.abc import Callable, Hashable
+from typing import TypeVar
+
+import streamlit as st
+
+from fusedapp.data.dataset import Dataset
+from fusedapp.memory import Memory
+from fusedapp.model.sample import Sample
+from fusedapp.model.settings import Settings
+from fusedapp.progress import Progress, silent
+from fusedapp.solvers import native
+
+T = TypeVar("T")
+
+# Public data is shared, so that a class on the same page solves each fit once.
+_SHARED_SAMPLES = Memory(16)
+_RESULTS_KEPT = 16
+# Arithmetic in one solver step up to which a fit takes some hundredths of a second.
+_QUICK_STEP = 4e7
+
+
+def session_memory(name: str, size: int) -> Memory:
+    """A cache that no other browser session can reach."""
+    return st.session_state.setdefault(f"memory.{name}", Memory(size))
+
+
+def forget() -> None:
+    """Drop all that this session has computed, as when its file is closed."""
+    for key in list(st.session_state):
+        if str(key).startswith("memory.") or key == "explored":
+            del st.session_state[key]
+
+
+def is_quick(data: Dataset) -> bool:
+    """Small enough to fit many times without being asked."""
+    columns = data.g * data.p + len(data.covariate_names)
+    return data.n * (columns + 30) ** 2 + columns**3 / 3 <= _QUICK_STEP
+
+
+def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
+    memory = session_memory("samples", 2) if private or not is_quick(data) else _SHARED_SAMPLES
+    options = (settings.intercept, settings.standardize)
+    # Fits from before the solver was compiled would go on reporting their slow times.
+    key = (data.fingerprint, options, native.is_compiling() and is_quick(data))
+    return memory.recall(key, lambda: Sample.of(data, *options))
+
+
+def wait_for_solver() -> None:
+    if native.is_compiling():
+        with st.spinner("Preparing the fast solver. This takes long only on the first start."):
+            native.compiled()
+
+
+def discard(key: Hashable) -> None:
+    session_memory("results", _RESULTS_KEPT).discard(key)
+
+
+def on_request(
+    label: str, key: Hashable, compute: Callable[[Progress], T], unasked: bool = False
+) -> T | None:
+    """The result for this key, or else a button that computes it, with progress and a Stop.
+
+    Work that is known to be quick can go ahead `unasked`.
+    """
+    results = session_memory("results", _RESULTS_KEPT)
+    if unasked:
+        return results.recall(key, lambda: compute(silent))
+    slot = st.empty()
+    if key not in results and not slot.button(label, type="primary"):
+        return None
+
+    def with_progress() -> T:
+        with slot.container():
+            bar = st.progress(0.0)
+            st.button("Stop", key=f"stop.{label}")  # any click ends this run, and the work with it
+            wait_for_solver()
+        shown_at = time.monotonic()
+
+        def progress(share: float) -> None:
+            nonlocal shown_at
+            if time.monotonic() - shown_at > 0.1:
+                bar.progress(min(share, 1.0))
+                shown_at = time.monotonic()
+
+        return compute(progress)
+
+    result = results.recall(key, with_progress)
+    slot.empty()
+    return result

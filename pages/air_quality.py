@@ -1,0 +1,3 @@
+from fusedapp.ui import air_quality, shell
+
+shell.page(__file__, air_quality.show)

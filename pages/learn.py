@@ -1,0 +1,3 @@
+from fusedapp.ui import learn, shell
+
+shell.page(__file__, learn.show)

@@ -1,0 +1,3 @@
+from fusedapp.ui import shell, simulation
+
+shell.page(__file__, simulation.show)

@@ -1,7 +1,10 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+import fusedapp
 
 os.environ["FUSEDAPP_OFFLINE"] = "1"
 os.environ.pop("FUSEDAPP_AIR_QUALITY", None)
@@ -17,6 +20,37 @@ def shared():
     return SHARED
 
 
+@pytest.fixture(scope="session")
+def air_file(shared):
+    return shared / "data" / "AirQualityUCI.csv"
+
+
+@pytest.fixture(scope="session")
+def air(air_file):
+    return fusedapp.read(air_file)
+
+
+@pytest.fixture
+def steps():
+    """Clear changes at groups 4 and 8, in two variables."""
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(120, 12, 2))
+    beta = np.repeat([[1.0, -1.0], [3.0, 0.0], [0.5, 2.0]], 4, axis=0)
+    return X, 5 + np.einsum("ngp,gp->n", X, beta) + rng.normal(size=120)
+
+
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("FUSEDAPP_CACHE", str(tmp_path / "cache"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"skipped: {report.longrepr}"
+    return report

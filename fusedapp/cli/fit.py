@@ -58,7 +58,9 @@ def run(args: argparse.Namespace) -> int:
         saved = Saved.from_json(read_bytes(args.settings, f"“{args.settings}”"))
     flags = {field.name: getattr(args, field.name) for field in fields(Settings)}
     settings = replace(saved.settings, **{k: v for k, v in flags.items() if v not in (None, _AUTO)})
-    data, _ = load_dataset(args, saved.recipe.to_dict() if saved.recipe else None, given(saved.reading))
+    data, _ = load_dataset(
+        args, saved.recipe.to_dict() if saved.recipe else None, given(saved.reading)
+    )
     sample = Sample.of(data, settings.intercept, settings.standardize)
     fits = _fit_four(sample, settings, args, data.time_ordered)
     recommended = detect(sample, tau=settings.tau) if args.detect else None

@@ -2,7 +2,6 @@
 
 import argparse
 import socket
-from pathlib import Path
 
 from fusedapp.errors import InputError
 
@@ -18,19 +17,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _check_address(args.host, args.port)
-    from streamlit.web.cli import main as streamlit
+    from fusedapp.ui.server import serve  # Streamlit is slow to import
 
-    package = Path(__file__).resolve().parents[1]
-    script = package / "_app" / "app.py"
-    if (package.parent / "pages" / "air_quality.py").exists():  # a checkout
-        script = package.parent / "app.py"
-    # The other options are in .streamlit/config.toml, beside the script.
-    options = [f"--server.address={args.host}", "--server.fileWatcherType=none"]
-    if args.port is not None:
-        options.append(f"--server.port={args.port}")
-    if args.no_browser:
-        options.append("--server.headless=true")
-    streamlit(["run", str(script), *options], prog_name="fusedapp", standalone_mode=False)
+    serve(args.host, args.port, not args.no_browser)
     return 0
 
 

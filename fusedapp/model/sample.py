@@ -47,6 +47,9 @@ class Sample:
         self.scales = _pooled_scales(self.X) if standardize else np.ones(self.p)
         extra = np.concatenate([np.ones((self.n, int(intercept))), self.covariates], axis=1)
         self.design = Design(self.X / self.scales if standardize else self.X, extra)
+        # The intercept takes up any level of y exactly, so the solver need not round it.
+        self._level = float(np.partition(self.y, self.n // 2)[self.n // 2]) if intercept else 0.0
+        self._centred = self.y - self._level
         self.memory = Memory(_REMEMBERED_FITS)
 
     @classmethod
@@ -114,7 +117,9 @@ class Sample:
         # An infinite weight forbids its change even at λ = 0.
         fusion = self.n * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
         tau = estimator.tau if estimator.loss == "quantile" else None
-        return Problem(self.design, self.y, tau, fusion, estimator.q, self.n * estimator.sparse_lam)
+        return Problem(
+            self.design, self._centred, tau, fusion, estimator.q, self.n * estimator.sparse_lam
+        )
 
     def _solve(self, estimator: Estimator, near: Solution | None = None) -> tuple[Fit, Solution]:
         assert estimator.lam is not None  # resolved
@@ -124,7 +129,7 @@ class Sample:
         solution = solve(problem, estimator.solver, near)
         fit = Fit(
             coef=solution.coef / self.scales,
-            intercept=float(solution.extra_coef[0]) if self.intercept else 0.0,
+            intercept=self._level + float(solution.extra_coef[0]) if self.intercept else 0.0,
             covariate_coef=solution.extra_coef[int(self.intercept) :],
             loss=estimator.loss,
             tau=problem.tau,

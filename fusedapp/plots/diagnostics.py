@@ -103,7 +103,7 @@ def tuning_figure(name: str, tuning: Tuning) -> Figure:
             "y": 1,
             "bgcolor": "rgba(0,0,0,0)",
         },
-        xaxis=style.axis("λ", type="log", dtick=1),
+        xaxis=style.log_axis("λ"),
         yaxis=style.axis(
             "Extended BIC" if tuning.rule == "bic" else "Held-out loss", zeroline=False
         ),

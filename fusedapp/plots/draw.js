@@ -15,8 +15,7 @@ function themed(figure, colours) {
     gridcolor: colours.line,
     zerolinecolor: "rgba(138,143,152,0.7)",
     linecolor: colours.line,
-    exponentformat: "power",
-    minexponent: 4,
+    exponentformat: "e",
     title: { font: { size: 12 }, standoff: 6 },
   };
   const template = {

@@ -57,7 +57,7 @@ function segmentTraces(spec, panel, [bottom, top], groupWidth) {
       shade.y.push(bottom, top, top, bottom, bottom);
     }
     const first = spec.ticks[start];
-    const choices = stop - start > 1 ? [`${first}–${spec.ticks[stop - 1]}`, first] : [first];
+    const choices = stop - start > 1 ? [`${first}–${spec.ticks[stop - 1]}`, `${first}–`, first] : [first];
     const label = choices.find((words) => words.length * LETTER_WIDTH < (stop - start) * groupWidth);
     if (label) {
       labels.x.push((start + stop - 1) / 2);

@@ -96,5 +96,5 @@ def path_figure(data: Dataset, title: str, path: Path, variable: int, lam: float
         title={"text": f"{title}, now λ = {lam:.3g}"},
         showlegend=False,
         xaxis=style.group_axis(data.group_axis, data.ticks, most=8),
-        yaxis=style.axis("λ", type="log", dtick=1, showgrid=False),
+        yaxis=style.log_axis("λ", showgrid=False),
     )

@@ -72,13 +72,13 @@ def comparison(rows: pd.DataFrame, measure: str, log: bool, ideal: float | None 
         "y1": 1,
         "line": line,
     }
-    scale = {"type": "log", "dtick": 1} if log else {"range": [-0.03, 1.03]}
+    title = MEASURE_TITLES[measure]
     return style.figure(
         traces,
         height=100 + 28 * len(rows),
         showlegend=True,
         shapes=[] if ideal is None else [guide],
-        xaxis=style.axis(MEASURE_TITLES[measure], zeroline=False, **scale),
+        xaxis=style.log_axis(title) if log else style.axis(title, range=[-0.03, 1.03]),
         yaxis={"autorange": "reversed", "automargin": True, "ticksuffix": " "},
     )
 
@@ -107,7 +107,9 @@ def growth(rows: pd.DataFrame, measure: str) -> Figure:
     return style.figure(
         traces,
         height=380,
-        legend={"orientation": "h", "y": -0.2},
+        legend={"orientation": "h", "y": -0.25},
         xaxis=style.axis("n", type="log", tickvals=sizes.tolist()),
-        yaxis=style.axis(MEASURE_TITLES[measure], type="log", dtick="D2"),
+        yaxis=style.log_axis("MAD", dtick="D2")
+        if measure == "mad"
+        else style.axis(MEASURE_TITLES[measure]),
     )

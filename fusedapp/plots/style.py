@@ -66,6 +66,10 @@ def axis(title: str, **settings: Any) -> dict[str, Any]:
     return {"title": {"text": text(title)}, "automargin": True, **settings}
 
 
+def log_axis(title: str, **settings: Any) -> dict[str, Any]:
+    return axis(title, **{"type": "log", "dtick": 1, "tickformat": "~g"} | settings)
+
+
 def group_axis(
     title: str, ticks: tuple[str, ...], most: int = 12, **settings: Any
 ) -> dict[str, Any]:

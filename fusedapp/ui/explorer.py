@@ -44,6 +44,13 @@ def explore(view: View) -> None:
             warn(caution)
         pinning.differences(view)
         st.markdown(plain(view.summary()))
+        if view.settings.adaptive_lam is None and (
+            len(view.fits[findings.HEADLINE].change_points) > max(3, data.g / 2)
+        ):
+            st.caption(
+                "The paper's λ takes no account of units, and is too small for these data. Raise "
+                "it, use “Choose λ”, or see the recommended segments below."
+            )
 
     name, tab = state.tabs("tab", {name: title for name, (title, _) in tabs.TABS.items()})
     with tab, explained():

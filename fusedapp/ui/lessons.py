@@ -37,7 +37,7 @@ def _planted(levels: list[list[float]], lengths: list[int], n: int, seed: int) -
 
 
 def _three_steps() -> Dataset:
-    return _planted([[1], [3], [2]], [8, 8, 8], n=48, seed=3)
+    return _planted([[1], [3], [1.5]], [6, 6, 6], n=54, seed=42)
 
 
 def _sample(data: Dataset, y: Floats | None = None) -> Sample:
@@ -49,7 +49,7 @@ def _fusing() -> Lesson:
     sample = _sample(data)
     return Lesson(
         title="What λ fuses",
-        text="Each of 24 groups has its own coefficient, and noise makes them all differ. The "
+        text="Each of 18 groups has its own coefficient, and noise makes them all differ. The "
         "penalty charges **λ** for every unit of difference between neighbours. A difference "
         "that does not pay for itself in fit becomes exactly zero, and the neighbours *fuse*.",
         question="Raise λ until only the true changes are left. Are the steps the right height?",
@@ -146,23 +146,23 @@ def _quantiles() -> Lesson:
 
 
 def _norms() -> Lesson:
-    data = _planted([[1, -1], [3, -1], [3, -2.5]], [6, 6, 6], n=90, seed=2)
+    data = _planted([[1, -1], [3, -1.7]], [4, 4], n=1000, seed=2)
     sample = _sample(data)
 
     def panels(q: float) -> list[Panel]:
         titles = ("q = 1", "Your q", "q = ∞")
-        fits = (sample.fit(Estimator(lam=0.35, adaptive=True, q=each)) for each in (1, q, math.inf))
+        fits = (sample.fit(Estimator(lam=4.0, q=each)) for each in (1, q, math.inf))
         return list(map(panel, titles, fits))
 
     return Lesson(
         title="q = 1, 2 or ∞",
         text="With two variables a change is a pair of jumps, and **q** says how to size it: "
-        "their sum (1), their length (2), or the larger alone (∞). In truth only x1 changes at "
-        "group 6, and only x2 at group 12.",
-        question="Slide q from 1 to ∞. What does x2 do at group 6, where it should stay level?",
-        answer="At q = 1 it stays exactly level. At 2 it moves a little whenever x1 does. At ∞ "
-        "the smaller jump is free, so it follows the noise. Choose 1 if the variables may "
-        "change at different places, and 2 if they change together.",
+        "their sum (1), their length (2), or the larger alone (∞). In truth x1 jumps far at group 4, "
+        "and x2 only a little. λ is large here, so that you can see what it takes away.",
+        question="Slide q from 1 to ∞. What becomes of the small jump in x2?",
+        answer="At q = 1 each jump pays for itself, and the small one is lost: x2 stays exactly "
+        "level. At 2 both shrink in proportion. At ∞ only the larger pays, so the small one is "
+        "kept whole. Choose 1 if the variables may change apart, and 2 if they change together.",
         label="q",
         help=HELP["q"],
         values=QS,

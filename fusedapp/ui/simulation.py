@@ -40,7 +40,9 @@ def show() -> None:
             for name, (label, _, least, most, step, words) in _DIALS.items():
                 bound = state.bind(name)
                 st.number_input(label, least, most, step=step, help=words, width=95, **bound)
-        st.selectbox("Errors", ERROR_LAWS, format_func=ERROR_LAWS.__getitem__, **state.bind("errors"))
+        st.selectbox(
+            "Errors", ERROR_LAWS, format_func=ERROR_LAWS.__getitem__, **state.bind("errors")
+        )
     heading("Do the estimators find changes that we planted?")
     scenario = Scenario(**{field.name: state[field.name] for field in fields(Scenario)})
     seed = state["seed"]

@@ -23,7 +23,9 @@ def show(view: View) -> None:
         "changes. One standard error and the BIC are stricter. The two losses share a slider, "
         "so use one estimator's choice at a time."
     )
-    st.selectbox("Rule", RULES, format_func=RULES.__getitem__, width=320, **view.state.bind("rule", rule))
+    st.selectbox(
+        "Rule", RULES, format_func=RULES.__getitem__, width=320, **view.state.bind("rule", rule)
+    )
     curve = "bic" if rule == "bic" else "cv"  # both cross-validation rules read one curve
     # No curve depends on its own λ. An adaptive one depends on its pilot's, and says which.
     lamless = replace(view.settings, lam=None, adaptive_lam=None)

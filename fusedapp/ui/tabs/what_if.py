@@ -15,7 +15,6 @@ from fusedapp.ui.tabs import parts
 from fusedapp.ui.view import View
 
 
-
 def show(view: View) -> None:
     st.subheader("Shift a variable", anchor=False)
     _shift(view)

@@ -1,0 +1,159 @@
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, closing, suppress
+
+import pandas as pd
+import psutil
+import pytest
+from distributed import Client
+
+from benchmarks.live_app import free_port
+from fusedapp.analysis.study import replication
+from fusedapp.analysis.study.design import StudyDesign
+from fusedapp.analysis.study.summary import published, read_summary, summarise
+from fusedapp.analysis.study.workers import jobs_of
+from fusedapp.cli import main
+
+DESIGN = "--p 1 --g 20 60 --segments 2 g/5 --errors cauchy --replications 50".split()  # noqa: SIM905
+FITS = 4 * 50 * 5
+
+
+def command(folder, *more):
+    return [sys.executable, "-m", "fusedapp", "study", *DESIGN, "--out", str(folder), *more]
+
+
+def stored_fits(folder):
+    with suppress(sqlite3.Error), closing(sqlite3.connect(folder / "study.sqlite")) as db:
+        return db.execute("SELECT count(*) FROM fits").fetchone()[0]
+    return 0
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def results(folder):
+    return pd.read_csv(folder / "replications.csv")
+
+
+@pytest.fixture(scope="module")
+def reference(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    done = subprocess.run(command(folder, "--workers", "1"), check=True, capture_output=True)
+    assert b"left" in done.stderr
+    assert len(results(folder)) == FITS
+    return folder
+
+
+def test_a_killed_run_resumes_to_the_same_results_with_other_workers(reference, tmp_path):
+    first = subprocess.Popen(command(tmp_path, "--workers", "2"))
+    wait_until(lambda: stored_fits(tmp_path) > 0)
+    workers = psutil.Process(first.pid).children()
+    first.kill()
+    first.wait()
+    kept = stored_fits(tmp_path)
+    assert 0 < kept < FITS
+    wait_until(lambda: not any(map(is_alive, workers)))
+    second = subprocess.run(command(tmp_path, "--workers", "3"), check=True, capture_output=True)
+    assert f"Ran {(FITS - kept) // 5} replications" in second.stderr.decode()
+    pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def test_dask_with_a_worker_killed_equals_local(reference, tmp_path):
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            process = subprocess.Popen(arguments, stderr=subprocess.DEVNULL)
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+            return process
+
+        dask = (sys.executable, "-m", "dask")
+        local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+        start(*dask, "scheduler", "--port", str(port), *local)
+        workers = [
+            start(*dask, "worker", address, "--no-nanny", "--nthreads", "1", *local)
+            for _ in range(2)
+        ]
+        with Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            study = start(*command(tmp_path, "--scheduler", address))
+            wait_until(lambda: stored_fits(tmp_path) > 0)
+            assert all(client.processing().values())  # both hold work
+            workers[0].kill()
+        assert stored_fits(tmp_path) < FITS
+        assert study.wait(timeout=120) == 0
+    pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
+
+
+def test_another_design_is_refused(reference, capsys):
+    assert main(["study", *DESIGN, "--out", str(reference), "--seed", "1"]) == 2
+    assert "seed was 0, now 1" in capsys.readouterr().err
+    assert stored_fits(reference) == FITS
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--segments", "many"], "whole number or g/5"),
+        (["--g", "5"], "do not fit in 5 groups"),
+        (["--g", "900"], "limit"),
+        (["--estimators", "ridge"], "must be one of"),
+        (["--replications", "0"], "at least 1"),
+    ],
+)
+def test_bad_designs(tmp_path, capsys, flags, words):
+    assert main(["study", "--out", str(tmp_path), *flags]) == 2
+    assert words in capsys.readouterr().err
+
+
+def test_the_summary_has_standard_errors_and_the_published_figures(reference):
+    summary = read_summary((reference / "summary.csv").read_bytes())
+    cell = "g == 20 and segments == '2' and estimator == 'fused_quantile'"
+    values, row = results(reference).query(cell).overestimation, summary.query(cell).iloc[0]
+    assert row.overestimation == pytest.approx(values.mean())
+    assert row.overestimation_se == pytest.approx(values.std() / 50**0.5)
+    paper = published().query(f"{cell} and p == 1 and errors == 'cauchy'").iloc[0]
+    assert row.paper_overestimation == paper.paper_overestimation
+    assert summary.query("g == 60").paper_mad.isna().all()
+
+
+@pytest.mark.parametrize("content", [b"", b"a,b\n1,2", b"\xff\x00\xfe", b"format\n1"])
+def test_other_files_are_not_summaries(content):
+    with pytest.raises(ValueError, match=r"summary\.csv"):
+        read_summary(content)
+
+
+def test_the_papers_design_and_tables(shared):
+    assert len(StudyDesign().cells()) == 48
+    theirs = pd.read_csv(shared / "reference" / "paper_tables.csv")
+    assert published().paper_mad.tolist() == theirs.mad.tolist()
+
+
+def test_a_failed_fit_is_counted(monkeypatch):
+    design = StudyDesign(p=(1,), g=(20,), segments=("2",), errors=("normal",), replications=4)
+    real, calls = replication.method, iter(range(99))
+
+    def flaky(name, settings):
+        if name == "detect" and next(calls) % 2:
+            raise ArithmeticError("no luck")
+        return real(name, settings)
+
+    monkeypatch.setattr(replication, "method", flaky)
+    summary = summarise(pd.DataFrame(replication.replicate(design, jobs_of(design))), design)
+    assert summary.replications.tolist() == [4] * 5
+    assert summary.failed.tolist() == [0, 0, 0, 0, 2]
+    assert len(read_summary(summary.to_csv().encode())) == 5

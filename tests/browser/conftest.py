@@ -1,0 +1,133 @@
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.live_app import PROFILES, chromium, chromium_path, serve, settle
+from fusedapp.solvers.native import compiled
+
+expect.set_options(timeout=30_000)
+
+
+class App:
+    """One browser session."""
+
+    def __init__(self, page):
+        self.page, self.problems = page, []
+        page.on("pageerror", lambda error: self.problems.append(error))
+        page.on("request", self._check_is_local)
+
+    def _check_is_local(self, request):
+        address = urlsplit(request.url)
+        if address.scheme.startswith("http") and address.hostname != "localhost":
+            self.problems.append(request.url)
+
+    def settle(self):
+        settle(self.page)
+        assert not self.page.locator("[data-testid=stException]").all_inner_texts()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label)
+        box.click()
+        box.press_sequentially(option[:8])
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Escape")
+        self.settle()
+
+    def upload(self, file):
+        self.page.locator("input[type=file]").last.set_input_files(file)
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.click(name)
+        return download.value
+
+    def slider(self, label):
+        return self.page.get_by_role("slider", name=label, exact=True)
+
+    def wait_for_frames(self, label):
+        self.slider(label).hover()
+        expect(self.slider(label)).to_have_attribute("data-ready", "true")
+
+    def profiles(self):
+        """The y values of the fitted lines: panel by panel, variable by variable."""
+        self.page.wait_for_selector(PROFILES)
+        return self.page.eval_on_selector(
+            PROFILES, "plot => plot.data.filter(t => t.hovertemplate).map(t => t.y.slice(1, -1))"
+        )
+
+    def wait_for_change(self, before):
+        self.page.wait_for_function(
+            """([selector, before]) => JSON.stringify(before) !== JSON.stringify(
+                 document.querySelector(selector).data.filter(t => t.hovertemplate)
+                   .map(t => t.y.slice(1, -1)))""",
+            arg=[PROFILES, before],
+        )
+
+    def chart_text(self):
+        return self.page.locator(PROFILES).text_content()
+
+    def charts(self, count):
+        expect(self.page.locator(".js-plotly-plot")).to_have_count(count)
+
+    @property
+    def link(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
+
+    def wait_for_link(self, name):
+        self.page.wait_for_function("n => new URLSearchParams(location.search).has(n)", arg=name)
+        self.settle()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if chromium_path() is None:
+        pytest.skip("needs Chromium or Chrome on the PATH, or named by CHROMIUM")
+    compiled()  # so that each server finds it cached
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def server(browser, air_file):
+    with serve(env={"FUSEDAPP_AIR_QUALITY": str(air_file)}) as server:
+        yield server
+        assert "Traceback" not in server.log.read_text()
+
+
+@pytest.fixture(scope="session")
+def context(browser):
+    """Shared, for its cache of the scripts. Each page is a session of its own all the same."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(60_000)
+    return context
+
+
+@pytest.fixture
+def visit(context, request):
+    apps = []
+
+    def visit(address=""):
+        if "://" not in address:
+            address = request.getfixturevalue("server").url + address
+        apps.append(app := App(context.new_page()))
+        app.page.goto(address)
+        if address.startswith("http"):
+            app.settle()
+        return app
+
+    yield visit
+    for app in apps:
+        exceptions = app.page.locator("[data-testid=stException]").all_inner_texts()
+        app.page.close()
+        assert not exceptions
+        assert not app.problems

@@ -1,0 +1,74 @@
+"""Each test here starts a server of its own."""
+
+import subprocess
+import sys
+
+import psutil
+
+from benchmarks.live_app import ROOT, serve
+
+HEADINGS = {
+    "Air quality": "link to benzene",
+    "Your data": "Bring a CSV",
+    "Simulation": "that we planted",
+    "Monte Carlo": "over many simulations",
+    "Learn": "Five short lessons",
+}
+
+
+def listens_on(server):
+    connections = psutil.Process(server.process.pid).net_connections()
+    return {c.laddr.ip for c in connections if c.status == psutil.CONN_LISTEN}
+
+
+def test_streamlit_run_with_a_deep_link_first_and_no_data(visit, air_file):
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
+    with serve([*command, "--server.port"]) as server:
+        assert listens_on(server) <= {"127.0.0.1", "::1"}
+        app = visit(f"{server.url}/simulation?v=1&g=8&p=1")
+        assert [len(line) for line in app.profiles()] == [8] * 4
+
+        app.click("Air quality", "link")
+        app.sees("not measurements")
+        app.click("Retry")
+        app.sees("downloads are switched off")
+        app.settle()
+        assert "Synthetic data" in app.chart_text()
+        app.tab("Export")
+        for name in ("Segments (CSV)", "Settings (JSON)", "Report (HTML)", "SVG"):
+            download = app.download(name)
+            assert "synthetic" in download.suggested_filename
+            assert "synthetic" in download.path().read_text("utf-8").lower()
+
+        app.click("Upload the UCI file")
+        app.page.get_by_test_id("stPopoverBody").locator("input").set_input_files(air_file)
+        app.sees("at 10:00, 14:00 and 21:00")
+        visit(server.url).sees("not measurements")
+
+
+def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, shared, tmp_path):
+    def run(*arguments):
+        subprocess.run([sys.executable, "-m", *arguments], check=True, capture_output=True)
+
+    run("build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
+    site = tmp_path / "site"
+    run("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
+    # Python reports to this hook whenever a temporary file is made.
+    (site / "sitecustomize.py").write_text(
+        "import sys\n"
+        "sys.addaudithook(lambda event, _: event == 'tempfile.mkstemp' and print('TEMP', flush=True))"
+    )
+    command = [str(site / "bin" / "fusedapp"), "--no-browser", "--port"]
+    with serve(command, {"PYTHONPATH": str(site)}, cwd=tmp_path) as server:
+        assert listens_on(server) <= {"127.0.0.1", "::1"}
+        app = visit(f"{server.url}/learn")
+        for title, words in HEADINGS.items():
+            app.click(title, "link")
+            app.sees(words)
+        app.click("Your data", "link")
+        app.sees("Bring a CSV")
+        temporary_files = server.log.read_text().count("TEMP")
+        app.upload(shared / "data" / "beijing_pm25.csv")
+        app.sees("days used")
+        assert server.log.read_text().count("TEMP") == temporary_files
+    assert list(site.glob("fusedapp/ui/__pycache__/shell*"))

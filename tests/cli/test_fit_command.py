@@ -1,0 +1,84 @@
+import json
+import socket
+
+import pytest
+
+import fusedapp
+from fusedapp.cli import main
+from fusedapp.model.estimator import TITLES
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_prints_the_segments(run, air_file):
+    status, out, _ = run("fit", air_file, "--detect")
+    assert status == 0
+    assert "3 changes, at 10:00, 14:00 and 21:00" in out
+    assert "357 days used; 34 left out" in out
+    assert "Recommended" in out
+
+
+def test_json_and_flags(run, air_file, air):
+    flags = ["--lam", 0.1, "--adaptive-lam", 0.3, "--gamma", 2, "--tau", 0.7, "--q", "inf"]
+    result = json.loads(run("fit", air_file, "--json", "--no-intercept", *flags)[1])
+    assert [result[key] for key in ("n", "g", "p", "variables")] == [357, 24, 2, ["T", "RH"]]
+    assert result["groups"][14] == "14:00"
+    assert list(result["estimators"]) == list(TITLES)
+    expected = fusedapp.fit(air.X, air.y, "quantile", 0.3, True, 0.1, 2, 0.7, float("inf"), False)
+    got = result["estimators"]["adaptive_quantile"]
+    assert (got["lam"], got["intercept"]) == (0.3, 0)
+    assert got["change_points"] == expected.change_points
+    assert got["objective"] == pytest.approx(expected.objective)
+
+
+def test_auto_tunes_all_four(run, air_file, air):
+    fits = json.loads(run("fit", air_file, "--json", "--lam", "auto")[1])["estimators"]
+    assert len({fit["lam"] for fit in fits.values()}) == 4
+    expected = fusedapp.fit(air.X, air.y, lam="auto", adaptive=True, pilot_lam="auto")
+    assert fits["adaptive_ls"]["lam"] == pytest.approx(expected.lam)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "shape"),
+    [
+        ("AirQualityUCI.xlsx", [], [357, 24, 2]),
+        ("air_quality_api_layout.csv", [], [357, 24, 2]),
+        ("beijing_pm25.csv", ["-x", "TEMP", "-x", "DEWP", "-y", "pm2.5"], [1571, 24, 2]),
+        ("gasoline_nir.csv", ["-y", "octane"], [60, 401, 1]),
+        (
+            "SeoulBikeData.csv",
+            ["-x", "Temperature(°C)", "-x", "Humidity(%)", "-y", "Rented Bike Count"],
+            [365, 24, 2],
+        ),
+    ],
+)
+def test_real_files(run, shared, name, flags, shape):
+    _, out, err = run("fit", shared / "data" / name, "--json", *flags)
+    result = json.loads(out)
+    assert [result[key] for key in "ngp"] == shape
+    assert all(fit["certified"] for fit in result["estimators"].values())
+    assert ("outside the paper's theory" in err) == (name == "gasoline_nir.csv")
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [(["--tau", 2], "tau must be"), (["-y", "benzene"], "no column"), (["--settings", "x"], "“x”")],
+)
+def test_bad_input_exits_2(run, air_file, flags, words):
+    status, out, err = run("fit", air_file, "--json", *flags)
+    assert (status, out) == (2, "")
+    assert words in err
+
+
+def test_a_port_in_use(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        status, _, err = run("--port", taken.getsockname()[1])
+    assert status == 2
+    assert "Choose another --port" in err

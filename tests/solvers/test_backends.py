@@ -1,0 +1,104 @@
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info
+
+import fusedapp
+from fusedapp.errors import SolverError
+from fusedapp.solvers import native, with_cvxpy
+from fusedapp.solvers.blas import single_threaded
+from fusedapp.solvers.native import compiler
+from fusedapp.solvers.standard_form import RawSolution
+
+
+def useless(form):
+    return RawSolution(np.zeros(len(form.columns)), 0 * form.y, np.zeros(form.starts[-1]))
+
+
+def broken(form):
+    raise SolverError("broken")
+
+
+@pytest.mark.parametrize("failure", [useless, broken])
+def test_auto_falls_back_and_says_so(steps, monkeypatch, failure):
+    expected = fusedapp.fit(*steps, "quantile")
+    assert not expected.fell_back
+    monkeypatch.setattr(native, "solve", failure)
+    fit = fusedapp.fit(*steps, "quantile")
+    assert (fit.solver, fit.fell_back, fit.certified) == ("cvxpy", True, True)
+    assert fit.objective == pytest.approx(expected.objective, rel=1e-7)
+
+
+def test_a_forced_solver_has_no_fallback_and_warns(steps, monkeypatch):
+    monkeypatch.setattr(native, "solve", useless)
+    with pytest.warns(fusedapp.UncertifiedWarning):
+        fit = fusedapp.fit(*steps, solver="native")
+    assert (fit.solver, fit.certified) == ("native", False)
+
+
+def test_the_gap_is_that_of_the_coefficients_returned(steps, monkeypatch):
+    optimum = fusedapp.fit(*steps, lam=0.5).objective
+
+    def nearly(form):
+        raw = compiler.solve(form)
+        return raw._replace(theta=raw.theta * 1.01)
+
+    monkeypatch.setattr(native, "solve", nearly)
+    with pytest.warns(fusedapp.UncertifiedWarning):
+        fit = fusedapp.fit(*steps, lam=0.5, solver="native")
+    assert fit.gap == pytest.approx(1 - optimum / fit.objective, rel=1e-4)
+
+
+def test_two_broken_solvers_give_a_message(steps, monkeypatch):
+    monkeypatch.setattr(native, "solve", broken)
+    monkeypatch.setattr(with_cvxpy, "solve", broken)
+    with pytest.raises(SolverError, match="Neither solver"):
+        fusedapp.fit(*steps)
+
+
+@pytest.mark.parametrize("loss", ["squared", "quantile"])
+@pytest.mark.parametrize("options", [{"q": 1}, {"q": 1.5}, {"sparse_lam": 0.05}])
+def test_the_uncompiled_solver_agrees(steps, monkeypatch, loss, options):
+    compiled = fusedapp.fit(*steps, loss, 0.1, **options)
+    monkeypatch.setattr(compiler, "is_compiling", lambda: True)
+    monkeypatch.setattr(compiler, "compiled", None)
+    interpreted = fusedapp.fit(*steps, loss, 0.1, solver="native", **options)
+    assert interpreted.change_points == compiled.change_points
+    assert interpreted.objective == pytest.approx(compiled.objective, rel=1e-9)
+
+
+def test_works_with_nowhere_to_cache_the_machine_code():
+    code = (
+        "import numba.core.caching as c; c.CacheImpl._locator_classes = []\n"
+        "import fusedapp; d = fusedapp.simulate()\n"
+        "assert fusedapp.fit(d.X, d.y, solver='native').certified"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_threads_get_the_same_answers(steps):
+    lams = [0.01 * k for k in range(1, 25)]
+
+    def coef(lam):
+        return fusedapp.fit(*steps, "quantile", lam).coef
+
+    with ThreadPoolExecutor(6) as pool:
+        assert np.allclose(list(pool.map(coef, lams)), list(map(coef, lams)), atol=1e-7)
+
+
+def test_blas_stays_limited_until_the_last_fit_ends(steps):
+    def threads():
+        return [lib["num_threads"] for lib in threadpool_info() if lib["user_api"] == "blas"]
+
+    fusedapp.fit(*steps)
+    before = threads()
+    with single_threaded():
+        other = threading.Thread(target=fusedapp.fit, args=steps)
+        other.start()
+        other.join()
+        assert threads().count(1) >= 2  # NumPy's and SciPy's
+    assert threads() == before

@@ -82,7 +82,7 @@ def settle(page: Page) -> None:
         """() => {
           const app = document.querySelector('[data-testid=stApp]');
           const busy = app?.dataset.testScriptState !== 'notRunning' || !app.querySelector('h1')
-            || app.querySelector('.fused-stale, .fused-figure > :first-child:not(.js-plotly-plot)');
+            || app.querySelector('.fused-stale, [class*=st-key-live-]:not(:has(.js-plotly-plot))');
           if (busy || !window.quietSince) window.quietSince = busy ? null : Date.now();
           const done = !busy && Date.now() - window.quietSince > 100;
           if (done) window.quietSince = null;

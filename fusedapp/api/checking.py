@@ -14,10 +14,10 @@ from fusedapp.analysis.detection import detect
 from fusedapp.analysis.resampling import block_length
 from fusedapp.api.fitting import prepare, warn_if_uncertified
 from fusedapp.model import checks
+from fusedapp.model.estimator import DECILES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.model.estimator import DECILES
 from fusedapp.progress import Progress, silent
 
 

@@ -49,10 +49,6 @@ class Scenario:
             raise InputError(f"The correlation must be between −1 and 1, not {self.correlation}.")
 
 
-def is_figure_1(scenario: Scenario) -> bool:
-    return (scenario.g, scenario.p, scenario.segments) == (20, 3, 2)
-
-
 def draw(
     scenario: Scenario, rng: np.random.Generator, beta: Floats | None = None
 ) -> tuple[Floats, Floats, Floats]:
@@ -70,7 +66,7 @@ def draw(
 
 def simulate(scenario: Scenario, seed: int, beta: Floats | None = None) -> Dataset:
     """With the shape of the paper's Figure 1, β is that figure's and only the data are drawn."""
-    if beta is None and is_figure_1(scenario):
+    if beta is None and (scenario.g, scenario.p, scenario.segments) == (20, 3, 2):
         first, step = np.array([1.0, 2.0, 3.0]), np.array([0.5, -1.0, 2.0])
         beta = np.repeat([first, first + scenario.jump * step], [15, 5], axis=0)
     X, y, beta = draw(scenario, np.random.default_rng(seed), beta)

@@ -16,6 +16,7 @@ function themed(figure, colours) {
     zerolinecolor: "rgba(138,143,152,0.7)",
     linecolor: colours.line,
     exponentformat: "e",
+    ticklabeloverflow: "allow", // measuring every label takes a quarter of a redraw
     title: { font: { size: 12 }, standoff: 6 },
   };
   const template = {

@@ -33,24 +33,19 @@ def show() -> None:
     with st.container():
         if source.synthetic:
             _stand_in_notice(source)
+    explorer.explore(lambda: _view(state, source), lambda: _data_controls(state, source))
+
+
+def _recipe(source: AirSource, humidity: str, **chosen: Any) -> Recipe:
+    key = ("air", humidity, *chosen.items())
+    return source.table.memory.recall(
+        key, lambda: air_quality_recipe(source.table, humidity, **chosen)
+    )
+
+
+def _view(state: PageState, source: AirSource) -> View:
     humidity, chosen = state["humidity"], {name: state[name] for name in _SELECTION}
-    with st.sidebar:
-        st.header("Data")
-        st.caption(
-            "Hourly temperature and humidity against each day's highest benzene (µg/m³), "
-            f"from {source.origin}."
-        )
-        st.radio(
-            "Humidity",
-            HUMIDITIES,
-            format_func={"RH": "Relative", "AH": "Absolute"}.get,
-            horizontal=True,
-            **state.bind("humidity"),
-        )
-        # The controls come before any refusal, so that the user can undo its cause.
-        dateless = air_quality_recipe(source.table, humidity, covariates=chosen["covariates"])
-        selection_controls(state, source.table, dateless)
-    recipe = air_quality_recipe(source.table, humidity, **chosen)
+    recipe = _recipe(source, humidity, **chosen)
     data = source.table.memory.recall(
         ("labelled", recipe),
         lambda: replace(
@@ -59,17 +54,33 @@ def show() -> None:
             response="daily maximum benzene (µg/m³)",
         ),
     )
-    explorer.explore(
-        View(
-            data=data,
-            state=state,
-            made_by=Saved(recipe=recipe),
-            values_of=_values_of,
-            file=source.table.name if "air.upload" in st.session_state else None,
-            peak_hours=lambda: peak_hours(source.table, data),
-            reserve=View.reserve + 60 * source.synthetic,
-        )
+    return View(
+        data=data,
+        state=state,
+        made_by=Saved(recipe=recipe),
+        values_of=_values_of,
+        file=source.table.name if "air.upload" in st.session_state else None,
+        peak_hours=lambda: peak_hours(source.table, data),
+        remake=lambda other: _view(other, source),
+        reserve=View.reserve + 60 * source.synthetic,
     )
+
+
+def _data_controls(state: PageState, source: AirSource) -> None:
+    st.header("Data")
+    st.caption(
+        "Hourly temperature and humidity against each day's highest benzene (µg/m³), "
+        f"from {source.origin}."
+    )
+    st.radio(
+        "Humidity",
+        HUMIDITIES,
+        format_func={"RH": "Relative", "AH": "Absolute"}.get,
+        horizontal=True,
+        **state.bind("humidity"),
+    )
+    recipe = _recipe(source, state["humidity"], covariates=state["covariates"])
+    selection_controls(state, source.table, recipe)
 
 
 def _values_of(saved: Saved) -> dict[str, Any]:

@@ -6,9 +6,9 @@ and the app and the report draw with the same code.
 
 import hashlib
 import time
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -17,13 +17,14 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from fusedapp.data.dataset import Dataset
-from fusedapp.errors import SolverError
+from fusedapp.errors import InputError, SolverError
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import Panel
 from fusedapp.plots.style import Figure, browser_code
 from fusedapp.solvers import native
 
 WEB = Path(__file__).with_name("web")
+_SCRIPTS = {"chart": ["chart.js"], "live": ["widgets.js", "live.js"]}
 # Frames go in instalments, so that they start to arrive at once and never hog the server.
 _INSTALMENT_SECONDS = 0.15
 
@@ -40,6 +41,17 @@ class Slider:
     usual: float | None = None  # marked as the paper's
 
 
+@dataclass(frozen=True)
+class Previews:
+    """What the chart becomes after one click of a two-state widget or a button, by its key.
+
+    With these the browser need not wait for Streamlit, which is slow to lay out a full page.
+    """
+
+    figures: Mapping[str, Callable[[], Figure]]
+    context: Hashable
+
+
 @cache
 def _sources(name: str) -> dict[str, str]:
     def web(*names: str) -> str:
@@ -48,7 +60,7 @@ def _sources(name: str) -> dict[str, str]:
     if name == "courier":
         return {"js": web("hub.js", "courier.js")}
     return {
-        "js": browser_code("profiles.js", "draw.js") + web("hub.js", f"{name}.js"),
+        "js": browser_code("profiles.js", "draw.js") + web("hub.js", *_SCRIPTS[name]),
         "css": browser_code("draw.css") + (web("live.css") if name == "live" else ""),
     }
 
@@ -74,6 +86,7 @@ def live_chart(
     on_move: Callable[[dict[str, float]], None],
     frame: Callable[[str, float], list[Panel]] | None,
     status: str = "",
+    previews: Previews | None = None,
 ) -> None:
     """Sliders above a captioned profile figure. The first slider has a play button.
 
@@ -81,44 +94,46 @@ def live_chart(
     drag. Without it, the chart is updated on release.
     """
     key = f"live-{name}"
-    by_name = {slider.name: slider for slider in sliders}
+    previews = previews or Previews({}, None)
+    names = {slider.name for slider in sliders}
 
     def last_move() -> dict[str, Any]:
         return st.session_state.get(key, {}).get("move") or {}
 
     def moved() -> None:
         values = last_move().get("values", {})
-        on_move({name: float(text) for name, text in values.items() if name in by_name})
+        on_move({name: float(text) for name, text in values.items() if name in names})
 
     data = {
         "id": key,
         "figure": figure,
         "sliders": [_described(slider) for slider in sliders],
+        "previews": {"context": _digest(previews.context), "values": list(previews.figures)},
         "live": frame is not None,
         "status": status,
         "seen": last_move().get("number"),
     }
     _mount("live", key, data, on_move_change=moved)
     if frame is not None:
-        _courier(key, by_name, frame)
+        offers: dict[str, Mapping[str, Callable[[], Any]]] = {
+            _digest(s.context): {repr(value): partial(frame, s.name, value) for value in s.values}
+            for s in sliders
+        }
+        _courier(key, offers | {_digest(previews.context): previews.figures})
 
 
 @st.fragment
-def _courier(
-    key: str, sliders: dict[str, Slider], frame: Callable[[str, float], list[Panel]]
-) -> None:
+def _courier(key: str, offers: Mapping[str, Mapping[str, Callable[[], Any]]]) -> None:
     """Answers requests for frames. As a fragment it reruns alone, and any real change ends it."""
     request = st.session_state.get(f"courier-{key}", {}).get("request") or {}
-    slider, frames = sliders.get(request.get("slider", "")), {}
-    if slider and request["context"] == _digest(slider.context) and not native.is_compiling():
-        ends = time.monotonic() + _INSTALMENT_SECONDS
-        offered = {repr(value): value for value in slider.values}
-        for text in request["values"]:
-            if text in offered and time.monotonic() < ends:
-                try:
-                    frames[text] = frame(slider.name, offered[text])
-                except SolverError:  # the page says so if the slider is released here
-                    continue
+    offered = {} if native.is_compiling() else offers.get(request.get("context", ""), {})
+    frames, ends = {}, time.monotonic() + _INSTALMENT_SECONDS
+    for value in request.get("values", ()):
+        if value in offered and time.monotonic() < ends:
+            try:
+                frames[value] = offered[value]()
+            except (InputError, SolverError):  # the page says why if the user goes there
+                frames[value] = None
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -38,9 +39,19 @@ def model_controls(view: View) -> None:
         icon=":material/restart_alt:",
         width="stretch",
         help="Restore both λ, γ, τ, q and the switches.",
+        key=state.widget_key("paper"),
         on_click=state.update,
-        args=(asdict(Settings()) | state.defaults("intercept", "humidity"),),
+        args=(one_click_changes(state)["paper"],),
     )
+
+
+def one_click_changes(state: PageState) -> dict[str, dict[str, Any]]:
+    """By widget, the values that one click of it sets."""
+    changes = {name: {name: not state[name]} for name in ("intercept", "standardize")}
+    changes["paper"] = asdict(Settings()) | state.defaults("intercept", "humidity")
+    if state["humidity"] is None:
+        return changes
+    return changes | {"humidity": {"humidity": "AH" if state["humidity"] == "RH" else "RH"}}
 
 
 def _sparse_values(view: View) -> list[float]:

@@ -1,58 +1,85 @@
 """The one explorer that every source of data shares."""
 
-from contextlib import nullcontext
+import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from fusedapp.analysis import findings
 from fusedapp.plots import profiles
+from fusedapp.plots.style import Figure
 from fusedapp.ui import components, pinning, tabs, work
-from fusedapp.ui.controls import model_controls
+from fusedapp.ui.controls import model_controls, one_click_changes
 from fusedapp.ui.messages import explained, plain, warn
 from fusedapp.ui.sliders import model_sliders
 from fusedapp.ui.state import MODEL, one_of
 from fusedapp.ui.view import View
 
 PARAMETERS = MODEL | {"tab": one_of(tabs.TABS)}
+# The browser lays out all that it has received before it draws, so the chart goes alone.
+_HEAD_START_SECONDS = 0.1
 
 
-def explore(view: View) -> None:
-    data, state = view.data, view.state
-    st.session_state["explored"] = data
+def explore(make_view: Callable[[], View | None], data_controls: Callable[[], None]) -> None:
+    """The controls show even if the data are refused, so that the user can undo the cause."""
+    view, top = None, st.container()
+    with top, explained():
+        view = make_view()
+        if view and work.is_quick(view.data):
+            _profiles(view)
+            time.sleep(_HEAD_START_SECONDS)
     with st.sidebar:
+        data_controls()
+        if view is None:
+            return
         model_controls(view)
-    quick = work.is_quick(data)
-    with st.container(), nullcontext() if quick else st.spinner("Solving…", show_time=True):
-        sliders = model_sliders(view.sample, view.settings, data.fingerprint)
-        figure = view.profile_figure(pinning.ghosts(view))
+    if not work.is_quick(view.data):
+        with st.spinner("Solving…", show_time=True), top:
+            _profiles(view)
     with st.sidebar:
         pinning.button(view)
+    st.session_state["explored"] = view.data
+    _findings(view)
+    name, tab = view.state.tabs("tab", {name: title for name, (title, _) in tabs.TABS.items()})
+    with tab, explained():
+        tabs.TABS[name][1](view)
+    st.caption(plain(f"Data: {view.data.source}. Method: {findings.PAPER}."))
 
+
+def _profiles(view: View) -> None:
     def frame(name: str, value: float) -> list[profiles.Panel]:
         moved: dict[str, Any] = {name: value}
-        fits = view.fits_at(replace(view.settings, **moved))
-        return profiles.panels(fits, view.sample.scales)
+        return profiles.panels(view.fits_at(replace(view.settings, **moved)), view.sample.scales)
 
-    status = f"{findings.kept(data)} · {findings.effort(view.fits)}"
+    def preview(values: dict[str, Any]) -> Figure:
+        other = view.imagine(values)
+        return other.profile_figure(pinning.ghosts(other))
+
+    clicks = one_click_changes(view.state).items()
+    figures = {view.state.widget_key(name): partial(preview, values) for name, values in clicks}
     components.live_chart(
-        state.page, figure, sliders, state.update, frame if quick else None, status
+        view.state.page,
+        view.profile_figure(pinning.ghosts(view)),
+        model_sliders(view.sample, view.settings, view.data.fingerprint),
+        view.state.update,
+        frame if work.is_quick(view.data) else None,
+        f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
+        components.Previews(figures, view.key("previews", id(view.state["pin"]))),
     )
+
+
+def _findings(view: View) -> None:
     with st.container():
-        for caution in findings.cautions(data, view.fits):
+        for caution in findings.cautions(view.data, view.fits):
             warn(caution)
         pinning.differences(view)
         st.markdown(plain(view.summary()))
-        if view.settings.adaptive_lam is None and (
-            len(view.fits[findings.HEADLINE].change_points) > max(3, data.g / 2)
-        ):
+        changes = len(view.fits[findings.HEADLINE].change_points)
+        if view.settings.adaptive_lam is None and changes > max(3, view.data.g / 2):
             st.caption(
                 "The paper's λ takes no account of units, and is too small for these data. Raise "
                 "it, use “Choose λ”, or see the recommended segments below."
             )
-
-    name, tab = state.tabs("tab", {name: title for name, (title, _) in tabs.TABS.items()})
-    with tab, explained():
-        tabs.TABS[name][1](view)
-    st.caption(plain(f"Data: {data.source}. Method: {findings.PAPER}."))

@@ -162,7 +162,7 @@ def _norms() -> Lesson:
         question="Slide q from 1 to ∞. What becomes of the small jump in x2?",
         answer="At q = 1 each jump pays for itself, and the small one is lost: x2 stays exactly "
         "level. At 2 both shrink in proportion. At ∞ only the larger pays, so the small one is "
-        "kept whole. Choose 1 if the variables may change apart, and 2 if they change together.",
+        "kept whole. Choose 1 if the variables may change apart, 2 if together.",
         label="q",
         help=HELP["q"],
         values=QS,

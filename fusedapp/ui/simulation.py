@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.data.limits import MAX_COEFFICIENTS
-from fusedapp.data.simulation import ERROR_LAWS, Scenario, is_figure_1, simulate
+from fusedapp.data.simulation import ERROR_LAWS, Scenario, simulate
 from fusedapp.export.saved import Saved
 from fusedapp.ui import explorer, work
 from fusedapp.ui.messages import heading
@@ -34,25 +34,27 @@ _PARAMETERS = (
 
 def show() -> None:
     state = PageState("simulation", _PARAMETERS)
-    with st.sidebar:
-        st.header("Data")
-        with st.container(horizontal=True):
-            for name, (label, _, least, most, step, words) in _DIALS.items():
-                bound = state.bind(name)
-                st.number_input(label, least, most, step=step, help=words, width=95, **bound)
-        st.selectbox(
-            "Errors", ERROR_LAWS, format_func=ERROR_LAWS.__getitem__, **state.bind("errors")
-        )
     heading("Do the estimators find changes that we planted?")
+    explorer.explore(lambda: _view(state), lambda: _data_controls(state))
+
+
+def _view(state: PageState) -> View:
     scenario = Scenario(**{field.name: state[field.name] for field in fields(Scenario)})
     seed = state["seed"]
-    if is_figure_1(scenario):
-        st.sidebar.caption("At g = 20, p = 3 and 2 segments, β is that of the paper's Figure 1.")
     data = work.session_memory("simulated", 1).recall(
         (scenario, seed), lambda: simulate(scenario, seed)
     )
     made_by = Saved(scenario=scenario, seed=seed)
-    explorer.explore(View(data=data, state=state, made_by=made_by, values_of=_values_of))
+    return View(data=data, state=state, made_by=made_by, values_of=_values_of)
+
+
+def _data_controls(state: PageState) -> None:
+    st.header("Data")
+    with st.container(horizontal=True):
+        for name, (label, _, least, most, step, words) in _DIALS.items():
+            st.number_input(label, least, most, step=step, help=words, width=95, **state.bind(name))
+    st.selectbox("Errors", ERROR_LAWS, format_func=ERROR_LAWS.__getitem__, **state.bind("errors"))
+    st.caption("At g = 20, p = 3 and 2 segments, β is that of the paper's Figure 1.")
 
 
 def _values_of(saved: Saved) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A page's settings: kept in the session, so they survive a change of page, and in the URL."""
 
+import copy
 import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields
@@ -93,6 +94,15 @@ class PageState:
         self._values.update(values)
         st.session_state["link.settled_at"] = time.monotonic() + _SETTLING_SECONDS
 
+    def imagine(self, values: Mapping[str, Any]) -> "PageState":
+        """A copy with other values, which touches neither the session nor the URL."""
+        other = copy.copy(self)
+        other._values = {**self._values, **values}
+        return other
+
+    def widget_key(self, name: str) -> str:
+        return f"{self.page}.{name}"
+
     def defaults(self, *names: str) -> dict[str, Any]:
         return {name: self._parameters[name].default for name in names if name in self._parameters}
 
@@ -107,13 +117,14 @@ class PageState:
 
         The widget may show something else, such as a guess, and `store` may say what it sets.
         """
-        key = f"{self.page}.{name}"
+        key = self.widget_key(name)
         shown = self[name] if shown is ... else shown
-        if key not in st.session_state or _frozen(st.session_state[key]) != _frozen(shown):
-            st.session_state[key] = list(shown) if isinstance(shown, tuple) else shown
+        # On every run: a widget that moved, or whose last run was cut short, has not been told.
+        st.session_state[key] = list(shown) if isinstance(shown, tuple) else shown
 
         def changed() -> None:
-            value = _frozen(st.session_state[key])
+            value = st.session_state[key]
+            value = tuple(value) if isinstance(value, list) else value
             self.update(store(value) if store else {name: value})
 
         return {"key": key, "on_change": changed}
@@ -146,10 +157,6 @@ class PageState:
                 "or is past the limit, so the default is used.",
                 duration="long",
             )
-
-
-def _frozen(value: Any) -> Any:
-    return tuple(value) if isinstance(value, list) else value
 
 
 def _as_text(value: Any) -> str:

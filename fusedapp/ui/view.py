@@ -31,6 +31,7 @@ class View:
     values_of: Callable[[Saved], Mapping[str, Any]]  # the page's values for a loaded file
     file: str | None = None  # the name of the user's upload, which no other session may share
     peak_hours: Callable[[], Ints] | None = None
+    remake: Callable[[PageState], "View"] | None = None  # if a switch changes the data too
     reserve: int = 240  # the height that the page needs besides the profiles
 
     @cached_property
@@ -48,6 +49,10 @@ class View:
     @cached_property
     def fits(self) -> dict[str, Fit]:
         return self.fits_at(self.settings)
+
+    def imagine(self, values: Mapping[str, Any]) -> "View":
+        state = self.state.imagine(values)
+        return self.remake(state) if self.remake else replace(self, state=state)
 
     def fits_at(self, settings: Settings) -> dict[str, Fit]:
         return {name: self.sample.fit(e) for name, e in settings.estimators().items()}

@@ -16,7 +16,7 @@ from fusedapp.solvers import native
 T = TypeVar("T")
 
 # Public data is shared, so that a class on the same page solves each fit once.
-_SHARED_SAMPLES = Memory(16)
+_SHARED_SAMPLES = Memory(32)
 _RESULTS_KEPT = 16
 # Arithmetic in one solver step up to which a fit takes some hundredths of a second.
 _QUICK_STEP = 4e7
@@ -41,7 +41,9 @@ def is_quick(data: Dataset) -> bool:
 
 
 def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
-    memory = session_memory("samples", 2) if private or not is_quick(data) else _SHARED_SAMPLES
+    memory = session_memory("samples", 6) if private else _SHARED_SAMPLES
+    if not is_quick(data):
+        memory = session_memory("large sample", 1)
     options = (settings.intercept, settings.standardize)
     # Fits from before the solver was compiled would go on reporting their slow times.
     key = (data.fingerprint, options, native.is_compiling() and is_quick(data))

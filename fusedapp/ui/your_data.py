@@ -6,13 +6,13 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.data import limits
+from fusedapp.data.dataset import Dataset
 from fusedapp.data.recipe import Recipe, build_dataset, guess_recipe
 from fusedapp.data.table import AmbiguousInputError, ReadOptions, Table, read_table
-from fusedapp.errors import InputError
 from fusedapp.export.saved import Saved
 from fusedapp.ui import explorer, file_controls, work
 from fusedapp.ui.controls import selection_controls
-from fusedapp.ui.messages import heading, plain, refuse
+from fusedapp.ui.messages import heading, plain
 from fusedapp.ui.state import PageState
 from fusedapp.ui.view import View
 
@@ -40,49 +40,53 @@ def show() -> None:
         _uploader(state, "Your file")
         st.markdown(_INVITATION)
         return
-    name, content, identity = state["upload"]
-    options = {name: state[name] for name in _READING}
-    about = st.expander(plain(name), expanded=True, icon=":material/description:")
-    table = None
-    try:
-        reading = ReadOptions(**options)
-        with about, st.spinner("Reading…"):
-            table = work.session_memory("table", 1).recall(
-                (identity, reading), lambda: read_table(content, name, reading)
-            )
-        view = _view(state, table, reading)
-    except AmbiguousInputError as error:
-        view = None
-        _ask(state, error)
-    except InputError as error:
-        view = None
-        refuse(str(error))
-    with about:
+    about = st.expander(plain(state["upload"][0]), expanded=True, icon=":material/description:")
+    table = data = None
+
+    def make_view() -> View | None:
+        nonlocal table, data
+        name, content, identity = state["upload"]
+        try:
+            reading = ReadOptions(**{option: state[option] for option in _READING})
+            with st.spinner("Reading…"):
+                table = found = work.session_memory("table", 1).recall(
+                    (identity, reading), lambda: read_table(content, name, reading)
+                )
+                recipe = replace(_dateless(state, found), start=state["start"], end=state["end"])
+                data = work.session_memory("dataset", 1).recall(
+                    (identity, reading, recipe), lambda: build_dataset(found, recipe)
+                )
+        except AmbiguousInputError as question:
+            _ask(state, question)
+            return None
+        made_by = Saved(recipe=recipe, reading=reading)
+        return View(data=data, state=state, made_by=made_by, values_of=_values_of, file=name)
+
+    def data_controls() -> None:
         if table is not None:
-            file_controls.preview(table, view.data if view else None)
-        with st.container(horizontal=True):
-            with st.popover("How it is read"):
-                file_controls.reading_controls(state, table)
-            with st.popover("Another file"):
-                _uploader(state, "Another file")
-            st.button("Close this file", on_click=_close, args=(state,))
-    if view is not None:
-        explorer.explore(view)
+            file_controls.recipe_controls(state, table, _dateless(state, table))
+            selection_controls(state, table, _dateless(state, table))
+        with about:
+            _about(state, table, data)
+
+    explorer.explore(make_view, data_controls)
 
 
-def _view(state: PageState, table: Table, reading: ReadOptions) -> View:
-    chosen = {name: state[name] for name in _RECIPE}
-    # The controls come before any refusal, so that the user can undo its cause.
-    dateless = guess_recipe(table, **chosen | {"start": None, "end": None})
-    with st.sidebar:
-        file_controls.recipe_controls(state, table, dateless)
-        selection_controls(state, table, dateless)
-    recipe = replace(dateless, start=chosen["start"], end=chosen["end"])
-    data = work.session_memory("dataset", 1).recall(
-        (state["upload"][2], reading, recipe), lambda: build_dataset(table, recipe)
-    )
-    made_by = Saved(recipe=recipe, reading=reading)
-    return View(data=data, state=state, made_by=made_by, values_of=_values_of, file=table.name)
+def _dateless(state: PageState, table: Table) -> Recipe:
+    """The user's choices and our guesses, less the dates, which may be in the wrong order."""
+    chosen = {name: state[name] for name in _RECIPE if name not in ("start", "end")}
+    return table.memory.recall(("guess", *chosen.items()), lambda: guess_recipe(table, **chosen))
+
+
+def _about(state: PageState, table: Table | None, data: Dataset | None) -> None:
+    if table is not None:
+        file_controls.preview(table, data)
+    with st.container(horizontal=True):
+        with st.popover("How it is read"):
+            file_controls.reading_controls(state, table)
+        with st.popover("Another file"):
+            _uploader(state, "Another file")
+        st.button("Close this file", on_click=_close, args=(state,))
 
 
 def _values_of(saved: Saved) -> dict[str, Any]:

@@ -54,7 +54,7 @@ def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
     app.click("Paper's settings")
     app.wait_for_change(before)
     assert_shows(app, air)
-    assert app.link == {}
+    app.page.wait_for_function("!location.search")
 
 
 @pytest.mark.parametrize(("label", "end"), [("τ", 0.99), ("q", math.inf)])
@@ -80,6 +80,26 @@ def test_frames_from_other_settings_are_never_shown(visit, air):
     app.slider("λ").press("Home")
     expect(app.page.locator(".fused-stale")).to_have_count(0)
     assert_shows(app, air, intercept=False, lam=0.0)
+
+
+def test_a_switch_shows_at_once_what_the_server_then_confirms(visit):
+    app = visit("/?v=1&tau=0.7")
+    app.page.eval_on_selector(
+        PROFILES,
+        """plot => plot.on('plotly_afterplot', () => {
+          const chart = fusedapp.charts['live-air_quality'];
+          if (chart.previewed) window.ahead = JSON.stringify(chart.previewed);
+        })""",
+    )
+    for words in ("Intercept", "Standardise", "Absolute", "Paper's settings"):
+        expect(app.page.locator(".fused-live")).to_have_attribute("data-previews", "true")
+        before = app.profiles()
+        app.page.get_by_text(words, exact=True).first.click()
+        app.wait_for_change(before)
+        app.sees("Solved in")
+        assert app.page.evaluate(
+            "ahead === JSON.stringify(fusedapp.charts['live-air_quality'].data.figure)"
+        )
 
 
 def test_play_sweeps_and_pause_keeps_the_value(visit, air):
@@ -110,9 +130,10 @@ def test_switches_covariates_and_filters(visit):
 
 
 def test_the_second_penalty_and_the_pin(visit):
-    app = visit("/?v=1&sparse_lam=0.047")
+    app = visit("/?v=1&sparse_lam=0.22")
+    assert app.profiles()[4].count(0) > 8
+    app.choose("Estimator", "Fused quantile")
     app.sees("Groups set to zero: 0")
-    assert 0 in app.profiles()[-1]
     app.click("Pin this fit")
     app.sees("Pinned.")
     app.slider("Adaptive λ").press("End")
@@ -141,7 +162,7 @@ def test_every_tab(visit):
     app.sees("resamples: 14:00 and 21:00")
     app.tab("Choose λ")
     app.click("Choose λ for all four")
-    button = app.page.get_by_role("button", name="Use adaptive λ").last
+    button = app.page.get_by_role("button", name="Use adaptive λ").nth(1)
     offered = button.inner_text().split()[4]
     button.click()
     expect(app.slider("Adaptive λ")).to_have_attribute("aria-valuetext", offered)

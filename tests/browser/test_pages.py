@@ -9,7 +9,8 @@ def test_simulation_opens_on_figure_1_and_follows_its_controls(visit):
     app = visit("/simulation")
     app.sees("the paper's Figure 1")
     assert all(word in app.chart_text() for word in ("true β", "missed", "Synthetic data"))
-    assert app.page.get_by_role("columnheader", name="Overestimation").count() == 1
+    app.page.get_by_text("MED is the median residual").scroll_into_view_if_needed()
+    expect(app.page.locator("th", has_text="Overestimation")).to_have_count(1)
     before = app.profiles()
     app.page.get_by_role("spinbutton", name="g", exact=True).fill("12")
     app.page.keyboard.press("Enter")

@@ -56,7 +56,7 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, share
     # Python reports to this hook whenever a temporary file is made.
     (site / "sitecustomize.py").write_text(
         "import sys\n"
-        "sys.addaudithook(lambda event, _: event == 'tempfile.mkstemp' and print('TEMP', flush=True))"
+        "sys.addaudithook(lambda name, _: name == 'tempfile.mkstemp' and print('TEMP', flush=True))"
     )
     command = [str(site / "bin" / "fusedapp"), "--no-browser", "--port"]
     with serve(command, {"PYTHONPATH": str(site)}, cwd=tmp_path) as server:

@@ -2,6 +2,7 @@ import io
 
 import numpy as np
 import pandas as pd
+from playwright.sync_api import expect
 
 
 def as_upload(content, name="mine.csv"):
@@ -60,9 +61,9 @@ def test_an_ambiguous_date_is_asked_about_and_a_sentinel_warned_of(visit):
     ]
     app = visit("/your_data")
     app.upload(as_upload("\n".join(["date,hour,load,temp", *rows])))
-    app.page.get_by_role("button", name="March").click()
+    app.page.get_by_role("button", name="Day first").click()
     app.sees("12 days used")
-    app.sees("-999")
+    expect(app.page.get_by_test_id("stAlertContentWarning").first).to_contain_text("-999")
 
 
 def test_rubbish_gets_a_message_and_the_controls_stay(visit):

@@ -14,7 +14,7 @@ def show(view: View) -> None:
     data = view.data
     st.caption(
         plain(f"Each point is one {data.observation}.")
-        + " The fits have seen these points, which flatters them; “Does it predict?” holds some out."
+        + " The fits have seen them, which flatters the fits; “Does it predict?” holds some out."
     )
     for cell, (name, fit) in zip(parts.grid(4), view.fits.items(), strict=True):
         with cell:

@@ -28,6 +28,7 @@ class LiveChart {
     this.row.onpointerenter = () => this.want(this.wanted, true);
     this.row.onpointerleave = () => (this.wantAll = false);
     parent.append(this.root);
+    this.unwatch = watchWidgets(() => this.data.previews.values, (key) => this.preview(key));
   }
 
   update(data, send) {
@@ -36,10 +37,11 @@ class LiveChart {
       const held = this.playing ? data.sliders[0].name : this.held;
       this.moved = held in this.moved ? { [held]: this.moved[held] } : {};
     }
-    const contexts = data.sliders.map((slider) => slider.context);
+    this.previewed = undefined;
+    const contexts = [...data.sliders, data.previews].map(({ context }) => context);
     for (const context of this.frames.keys()) if (!contexts.includes(context)) this.frames.delete(context);
+    for (const context of contexts) if (!this.frames.has(context)) this.frames.set(context, new Map());
     for (const slider of data.sliders) {
-      if (!this.frames.has(slider.context)) this.frames.set(slider.context, new Map());
       this.frames.get(slider.context).set(slider.value, data.figure.panels);
       this.controls[slider.name] ??= this.addControl(slider);
     }
@@ -111,9 +113,17 @@ class LiveChart {
     this.render();
   }
 
+  // A Streamlit widget was clicked. A second click, before the server answers, has no preview.
+  preview(key) {
+    const { context } = this.data.previews;
+    this.previewed = (this.previewed === undefined && this.frames.get(context).get(key)) || null;
+    this.render();
+  }
+
   // The panels for what the sliders now show, if we have them.
   panels() {
     const away = this.data.sliders.filter(({ name, value }) => (this.moved[name] ?? value) !== value);
+    if (this.previewed !== undefined) return !away.length && this.previewed?.panels;
     if (!away.length) return this.data.figure.panels;
     return away.length === 1 && this.frames.get(away[0].context).get(this.moved[away[0].name]);
   }
@@ -133,6 +143,7 @@ class LiveChart {
       input.style.setProperty("--share", `${(100 * index) / input.max}%`);
       input.ariaValueText = output.textContent = slider.shown[index];
     }
+    this.root.dataset.previews = !this.missing(this.data.previews).length;
     this.play.hidden = !this.data.live;
     this.play.className = this.playing ? "fused-pause" : "fused-play";
     this.play.title = this.play.ariaLabel = this.playing ? "Pause" : `Sweep ${this.data.sliders[0].label}`;
@@ -143,7 +154,7 @@ class LiveChart {
     this.status.textContent = settled ? this.data.status : panels ? "Exact fits, solved ahead" : waiting;
     if (panels && panels !== this.drawn && this.draw) {
       this.drawn = panels;
-      this.draw({ ...this.data.figure, panels });
+      this.draw(this.previewed ?? { ...this.data.figure, panels });
     }
   }
 
@@ -154,16 +165,16 @@ class LiveChart {
 
   // One request at a time: for the slider in hand, nearest values first, and then for the others.
   fetch() {
-    const { sliders, live, id } = this.data;
+    const { sliders, previews, live, id } = this.data;
     if (!live || this.asked) return;
-    const queue = [this.slider(this.wanted), ...(this.wantAll ? sliders : [sliders[0]])];
+    const queue = [this.slider(this.wanted), ...(this.wantAll ? sliders : [sliders[0]]), previews];
     const slider = queue.find((candidate) => candidate && this.missing(candidate).length);
     if (!slider) return;
     const at = slider.values.indexOf(this.moved[slider.name] ?? slider.value);
     const distance = (value) => Math.abs(slider.values.indexOf(value) - at);
     const values = this.missing(slider).sort((a, b) => distance(a) - distance(b));
     this.asked = Date.now() + Math.random();
-    hub.couriers[id]?.({ slider: slider.name, context: slider.context, values, number: this.asked });
+    hub.couriers[id]?.({ context: slider.context, values, number: this.asked });
     this.fetchAgainIn(hub.couriers[id] ? 3 * RETRY_MS : 100); // in case a rerun swallows it
   }
 
@@ -191,8 +202,8 @@ class LiveChart {
     }
     const home = this.moved[name] ?? value;
     this.playing = setInterval(() => {
-      if (!this.panels()) return; // wait for the frame
-      const { values } = this.slider(name);
+      const { values, context } = this.slider(name);
+      if (!this.frames.get(context).has(this.moved[name])) return; // wait for the frame
       const next = values[values.indexOf(this.moved[name]) + 1];
       if (next === undefined) this.pause();
       this.move(name, next ?? home);
@@ -207,6 +218,7 @@ class LiveChart {
 
   remove() {
     this.pause();
+    this.unwatch();
     [this.fetchTimer, this.keyTimer].forEach(clearTimeout);
     this.draw?.remove();
   }

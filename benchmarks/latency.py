@@ -1,0 +1,129 @@
+"""From input to redrawn chart in Chromium, on the air data.
+
+python -m benchmarks.latency
+
+Set FUSEDAPP_AIR_QUALITY to the UCI file. Times are taken in the page, from the input event to
+the end of the first frame painted after Plotly has drawn.
+"""
+
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks.live_app import PROFILES, chromium, serve, settle
+
+_IDLE = (
+    *(sys.executable, "-m", "streamlit", "run", "benchmarks/idle_page.py"),
+    *("--server.headless=true", "--server.fileWatcherType=none", "--server.port"),
+)
+_STOPWATCH = """() => {
+  window.times = [];
+  let started = null;
+  for (const type of ['input', 'click'])
+    addEventListener(type, (event) => (started ??= event.timeStamp), true);
+  window.restart = () => (started = null);
+  document.querySelector('.js-plotly-plot').on('plotly_afterplot', () => {
+    const from = started;
+    started = null;
+    if (from) requestAnimationFrame(() => setTimeout(() => times.push(performance.now() - from)));
+  });
+}"""
+
+
+def opened(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot")
+    settle(page)
+    page.evaluate(_STOPWATCH)
+    return page
+
+
+def timed(page: Page, action: Callable[[], object]) -> float:
+    page.evaluate("times.length = 0; restart()")
+    action()
+    page.wait_for_function("times.length", polling=50)
+    return page.evaluate("times[0]")
+
+
+def dragging(page: Page, label: str) -> list[float]:
+    slider = page.get_by_role("slider", name=label, exact=True)
+    slider.hover()
+    page.wait_for_function("s => s.dataset.ready === 'true'", arg=slider.element_handle())
+    page.wait_for_timeout(1500)
+    box = slider.bounding_box()
+    assert box is not None
+    stops, home = int(slider.get_attribute("max") or 0), int(slider.input_value())
+
+    def move_to(stop: int) -> None:
+        page.mouse.move(box["x"] + 8 + (box["width"] - 16) * stop / stops, box["y"] + 12)
+
+    move_to(home)
+    page.mouse.down()
+    route = [*range(home + 1, stops + 1), *range(stops - 1, -1, -1), *range(1, home + 1)]
+    times = [timed(page, partial(move_to, stop)) for stop in route]
+    page.mouse.up()
+    settle(page)
+    return times
+
+
+def main() -> None:
+    with chromium() as browser:
+        with tempfile.TemporaryDirectory() as empty:
+            started = time.monotonic()
+            with serve(env={"NUMBA_CACHE_DIR": empty}) as server:
+                page = browser.new_page()
+                page.goto(server.url)
+                page.wait_for_selector(PROFILES)
+                print(f"First chart, with nothing compiled: {time.monotonic() - started:.1f} s")
+                page.wait_for_selector("input[data-ready=true]", timeout=120_000)
+                print(f"Compiled and ready to drag: {time.monotonic() - started:.1f} s")
+                page.close()
+
+        with serve() as server, serve(_IDLE) as idle_server:
+            app, idle = opened(browser, server.url), opened(browser, idle_server.url)
+            for label in ("λ", "Adaptive λ", "γ", "τ", "q"):
+                times = dragging(app, label)
+                slow = statistics.quantiles(times, n=20)[-1]
+                print(
+                    f"Dragging {label}: median {statistics.median(times):.0f} ms, 95th {slow:.0f}"
+                )
+            _other_controls(app, idle)
+
+
+def _other_controls(app: Page, idle: Page) -> None:
+    def click(page: Page, words: str) -> float:
+        page.bring_to_front()
+        spent = timed(page, page.get_by_text(words, exact=True).first.click)
+        settle(page)
+        page.wait_for_timeout(1200)
+        return spent
+
+    def press(label: str, key: str) -> None:
+        app.get_by_role("slider", name=label, exact=True).press(key)
+        app.wait_for_timeout(1500)
+
+    app.get_by_text("Filter by date").click()
+    for control, labels in (
+        ("Intercept", ["Intercept"]),
+        ("Standardise", ["Standardise"]),
+        ("Humidity", ["Absolute", "Relative"]),
+        ("Paper's settings", ["Paper's settings"]),
+        ("Weekday filter, which is not solved ahead", ["Mon", "Tue", "Wed", "Thu", "Fri"]),
+    ):
+        ours, theirs = [], []
+        for turn in range(10):
+            press("λ", "ArrowRight")  # so that the click does not just go back to stored fits
+            ours.append(click(app, labels[turn % len(labels)]))
+            theirs.append(click(idle, "Intercept"))
+        a, b = statistics.median(ours), statistics.median(theirs)
+        print(f"{control}: {a:.0f} ms against {b:.0f} ms for the idle page ({a / b:.2f}×)")
+
+
+if __name__ == "__main__":
+    main()

@@ -41,11 +41,13 @@ async def student(server: Server, number: int, until: float, delays: list[float]
             await session.upload(own_file(number))
         own_rows = {"": 357, "simulation": 100 + number, "your_data": 200 + number}[page]
         while time.monotonic() < until:
-            pause_ends = time.monotonic() + rng.uniform(2, 6)
-            await asyncio.sleep(0.5)
-            await session.fetch_frames(pause_ends)
-            await asyncio.sleep(pause_ends - time.monotonic())
+            released = time.monotonic() + rng.uniform(2, 6)
             slider = rng.choice(session.chart["sliders"])
+            await asyncio.sleep(0.5)
+            await session.fetch_frames(released - 1)
+            await asyncio.sleep(released - 1 - time.monotonic())
+            await session.fetch_frames(released, pointed_at=slider)  # a drag takes a second
+            await asyncio.sleep(released - time.monotonic())
             value = rng.choice(slider["values"])
             delays.append(await session.move(slider["name"], value))
             shown = {each["name"]: each["value"] for each in session.chart["sliders"]}

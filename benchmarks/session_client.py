@@ -36,6 +36,7 @@ class Session:
         message = BackMsg()
         state = message.rerun_script
         state.page_name, state.query_string, state.fragment_id = self.page, self.query, fragment
+        state.page_script_hash = self._ids.get("page", "")
         state.widget_states.widgets.extend([widget] if widget else [])
         await self._exchange(message, lambda reply: reply.HasField("script_finished"))
 
@@ -47,9 +48,12 @@ class Session:
         assert self.chart["seen"] == started
         return self._chart_at - started
 
-    async def fetch_frames(self, until: float) -> None:
-        """Those of the first slider and of the switches, as an idle page does."""
-        for wanted in (self.chart["sliders"][0], self.chart["previews"]):
+    async def fetch_frames(self, until: float, pointed_at: dict[str, Any] | None = None) -> None:
+        """Those of the slider under the pointer, or else those that an idle page asks for."""
+        unprompted = [self.chart["sliders"][0], self.chart["previews"]] * (
+            not self.chart["crowded"]
+        )
+        for wanted in [pointed_at] if pointed_at else unprompted:
             have = self._frames.setdefault(wanted["context"], set())
             while time.monotonic() < until and (values := sorted(set(wanted["values"]) - have)):
                 request = {"context": wanted["context"], "values": values, "number": 1}
@@ -107,6 +111,8 @@ class Session:
         assert element.alert.format != element.alert.ERROR, element.alert.body
         if reply.HasField("new_session"):
             self._ids["session"] = reply.new_session.initialize.session_id
+        elif reply.HasField("navigation"):
+            self._ids["page"] = reply.navigation.page_script_hash
         elif reply.HasField("page_info_changed"):
             self.query = reply.page_info_changed.query_string
         elif element.HasField("file_uploader"):

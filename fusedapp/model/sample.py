@@ -19,8 +19,8 @@ from fusedapp.solvers.lambda_max import fully_fused, fusing_multiple
 from fusedapp.solvers.problem import Problem, Solution
 from fusedapp.solvers.solve import solve
 
-# Several times the fits along every slider of the app.
-_REMEMBERED_FITS = 2000
+# Twice the fits along every slider of the app.
+_REMEMBERED_FITS = 800
 
 
 class Sample:

@@ -2,7 +2,7 @@
 // is only its segments, and so that labels can be fitted to the width. See profiles.py.
 
 const MARGIN = { l: 52, r: 4, t: 52, b: 38 };
-const GAP = { x: 44, y: 46 };
+const GAP = { x: 44, y: 34 };
 const LETTER_WIDTH = 6;
 const MARKS = {
   found: { symbol: "circle", color: "#009E73" },
@@ -46,26 +46,21 @@ function profileTraces(spec, panel, ghost) {
   });
 }
 
-// Every other segment is shaded. Each has its span as a label, or its start if that is all that fits.
-function segmentTraces(spec, panel, [bottom, top], groupWidth) {
-  const shade = { x: [], y: [], mode: "none", fill: "toself", fillcolor: spec.shade };
-  const labels = { x: [], y: [], text: [], mode: "text", textposition: "bottom center" };
+// Every other segment is shaded. Each has its span as a label, or its start if that is all that
+// fits. One trace does both, since a redraw costs by the trace: its outline runs along the top.
+function segmentTrace(spec, panel, [bottom, top], groupWidth) {
+  const trace = { x: [], y: [], text: [], mode: "text", textposition: "bottom center" };
+  const add = (x, y, text = "") => [trace.x.push(x), trace.y.push(y), trace.text.push(text)];
   panel.starts.forEach((start, s) => {
     const stop = panel.starts[s + 1] ?? spec.groups.length;
-    if (s % 2) {
-      shade.x.push(start - 0.5, start - 0.5, stop - 0.5, stop - 0.5, start - 0.5);
-      shade.y.push(bottom, top, top, bottom, bottom);
-    }
     const first = spec.ticks[start];
     const choices = stop - start > 1 ? [`${first}–${spec.ticks[stop - 1]}`, `${first}–`, first] : [first];
     const label = choices.find((words) => words.length * LETTER_WIDTH < (stop - start) * groupWidth);
-    if (label) {
-      labels.x.push((start + stop - 1) / 2);
-      labels.y.push(top);
-      labels.text.push(label);
-    }
+    const [left, right] = [start - 0.5, stop - 0.5];
+    if (s % 2) [[right, top], [right, bottom], [left, bottom], [left, top]].forEach(([x, y]) => add(x, y));
+    if (label) add((left + right) / 2, top, label);
   });
-  return [{ ...shade, hoverinfo: "skip" }, { ...labels, textfont: { size: 11 }, hoverinfo: "skip" }];
+  return { ...trace, fill: "toself", fillcolor: spec.shade, textfont: { size: 11 }, hoverinfo: "skip" };
 }
 
 function markTraces(spec, panel, y) {
@@ -153,7 +148,7 @@ function profileFigure(source, width) {
     const lines = panel.weights ? [weightTrace(panel)] : profileTraces(spec, panel, spec.ghosts?.[i]);
     const marked = spec.truth && !panel.weights;
     const range = valueRange(lines, marked ? 0.16 : 0.06);
-    const under = panel.weights ? [] : segmentTraces(spec, panel, range, panelWidth / g);
+    const under = panel.weights ? [] : [segmentTrace(spec, panel, range, panelWidth / g)];
     const over = marked ? markTraces(spec, panel, range[0] + 0.05 * (range[1] - range[0])) : [];
     layout[`xaxis${id}`] = {
       anchor: `y${id}`,
@@ -162,6 +157,7 @@ function profileFigure(source, width) {
       tickvals,
       ticktext: tickvals.map((j) => spec.ticks[j]),
       tickangle: 0,
+      showticklabels: row === rows - 1,
       title: { text: row === rows - 1 ? spec.axis : "" },
       showgrid: false,
       zeroline: false,

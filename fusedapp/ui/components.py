@@ -5,6 +5,7 @@ and the app and the report draw with the same code.
 """
 
 import hashlib
+import threading
 import time
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,11 +23,14 @@ from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import Panel
 from fusedapp.plots.style import Figure, browser_code
 from fusedapp.solvers import native
+from fusedapp.ui import work
 
 WEB = Path(__file__).with_name("web")
 _SCRIPTS = {"chart": ["chart.js"], "live": ["widgets.js", "live.js"]}
 # Frames go in instalments, so that they start to arrive at once and never hog the server.
 _INSTALMENT_SECONDS = 0.15
+# One session at a time, so that guesses at what users will want never crowd out what they did.
+_solving_ahead = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -110,6 +114,7 @@ def live_chart(
         "sliders": [_described(slider) for slider in sliders],
         "previews": {"context": _digest(previews.context), "values": list(previews.figures)},
         "live": frame is not None,
+        "crowded": work.is_crowded(),
         "status": status,
         "seen": last_move().get("number"),
     }
@@ -127,15 +132,29 @@ def _courier(key: str, offers: Mapping[str, Mapping[str, Callable[[], Any]]]) ->
     """Answers requests for frames. As a fragment it reruns alone, and any real change ends it."""
     request = st.session_state.get(f"courier-{key}", {}).get("request") or {}
     offered = {} if native.is_compiling() else offers.get(request.get("context", ""), {})
-    frames, ends = {}, time.monotonic() + _INSTALMENT_SECONDS
-    for value in request.get("values", ()):
-        if value in offered and time.monotonic() < ends:
-            try:
-                frames[value] = offered[value]()
-            except (InputError, SolverError):  # the page says why if the user goes there
-                frames[value] = None
+    wanted = [value for value in request.get("values", ()) if value in offered]
+    frames = _instalment({value: offered[value] for value in wanted})
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
+
+
+def _instalment(wanted: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
+    """As many frames as a moment allows. The browser asks again for the rest."""
+    frames: dict[str, Any] = {}
+    if not wanted or not _solving_ahead.acquire(timeout=_INSTALMENT_SECONDS):
+        return frames
+    try:
+        ends = time.monotonic() + _INSTALMENT_SECONDS
+        for value, compute in wanted.items():
+            try:
+                frames[value] = compute()
+            except (InputError, SolverError):  # the page says why if the user goes there
+                frames[value] = None
+            if time.monotonic() > ends:
+                break
+    finally:
+        _solving_ahead.release()
+    return frames
 
 
 def _described(slider: Slider) -> dict[str, Any]:

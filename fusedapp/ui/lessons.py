@@ -160,9 +160,9 @@ def _norms() -> Lesson:
         "their sum (1), their length (2), or the larger alone (∞). In truth x1 jumps far at group 4, "
         "and x2 only a little. λ is large here, so that you can see what it takes away.",
         question="Slide q from 1 to ∞. What becomes of the small jump in x2?",
-        answer="At q = 1 each jump pays for itself, and the small one is lost: x2 stays exactly "
-        "level. At 2 both shrink in proportion. At ∞ only the larger pays, so the small one is "
-        "kept whole. Choose 1 if the variables may change apart, 2 if together.",
+        answer="At q = 1 each jump pays for itself, and the small one is lost: x2 stays level. "
+        "At 2 both shrink in proportion. At ∞ only the larger pays, so the small one is kept "
+        "whole. Choose 1 if the variables may change apart, and 2 if they change together.",
         label="q",
         help=HELP["q"],
         values=QS,

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from streamlit.web.cli import main as streamlit
 
+from fusedapp.solvers import native
+
 
 def serve(host: str, port: int | None, open_browser: bool) -> None:
     package = Path(__file__).resolve().parents[1]
@@ -16,4 +18,5 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
         options.append(f"--server.port={port}")
     if not open_browser:
         options.append("--server.headless=true")
+    native.compile_in_background()
     streamlit(["run", str(script), *options], prog_name="fusedapp", standalone_mode=False)

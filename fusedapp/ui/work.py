@@ -1,6 +1,7 @@
 """What is computed when, and who may share it."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
@@ -18,6 +19,7 @@ T = TypeVar("T")
 # Public data is shared, so that a class on the same page solves each fit once.
 _SHARED_SAMPLES = Memory(32)
 _RESULTS_KEPT = 16
+_ACTIVITY: deque[tuple[float, object]] = deque(maxlen=100)
 # Arithmetic in one solver step up to which a fit takes some hundredths of a second.
 _QUICK_STEP = 4e7
 
@@ -38,6 +40,13 @@ def is_quick(data: Dataset) -> bool:
     """Small enough to fit many times without being asked."""
     columns = data.g * data.p + len(data.covariate_names)
     return data.n * (columns + 30) ** 2 + columns**3 / 3 <= _QUICK_STEP
+
+
+def is_crowded() -> bool:
+    """Note that this session is active, and say whether many others are."""
+    now = time.monotonic()
+    _ACTIVITY.append((now, st.session_state.setdefault("visitor", object())))
+    return len({visitor for when, visitor in list(_ACTIVITY) if now - when < 10}) > 5
 
 
 def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:

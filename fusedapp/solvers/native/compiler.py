@@ -1,5 +1,6 @@
 """Run the interior-point method as machine code, or in Python while that is being made."""
 
+import contextlib
 import hashlib
 import inspect
 import subprocess
@@ -22,13 +23,16 @@ _INTERPRETED_UP_TO = 100_000
 _GOOD_ENOUGH = 1e-9
 
 _lock = threading.Lock()
+_one_interpreter = threading.Lock()
+_cache_filled = threading.Event()
 _machine_code: Callable[..., Any] | None = None
 _background: threading.Thread | None = None
 
 
 def solve(form: StandardForm) -> RawSolution:
-    interpret = is_compiling() and form.columns.size <= _INTERPRETED_UP_TO
-    minimise = iteration.minimise if interpret else compiled()
+    minimise = (
+        _interpreted if is_compiling() and form.columns.size <= _INTERPRETED_UP_TO else compiled()
+    )
     theta, u, v, error, _ = minimise(form, True)
     if error > _GOOD_ENOUGH:
         boost = _interpolation_boost(form, u)
@@ -38,6 +42,15 @@ def solve(form: StandardForm) -> RawSolution:
     if not np.isfinite(error):
         raise SolverError("The native solver broke down on these data. Try solver='auto'.")
     return RawSolution(theta, u, v)
+
+
+def _interpreted(form: StandardForm, bold: bool) -> Any:
+    # One at a time, and not while the machine code loads: a room full of users running this
+    # would keep the loading thread from the interpreter lock for a minute.
+    with _one_interpreter:
+        if not _cache_filled.is_set():
+            return iteration.minimise(form, bold)
+    return compiled()(form, bold)
 
 
 def _interpolation_boost(form: StandardForm, u: Floats) -> float:
@@ -74,12 +87,14 @@ def is_compiling() -> bool:
 
 def _fill_cache_then_load() -> None:
     # In a process of its own, because compiling holds the interpreter lock that pages need.
-    subprocess.run(
-        [sys.executable, "-c", f"from {__name__} import compiled; compiled()"],
-        cwd=Path(__file__).parents[3],
-        capture_output=True,
-        check=False,
-    )
+    with contextlib.suppress(OSError):
+        subprocess.run(
+            [sys.executable, "-c", f"from {__name__} import compiled; compiled()"],
+            cwd=Path(__file__).parents[3],
+            capture_output=True,
+            check=False,
+        )
+    _cache_filled.set()
     compiled()
 
 

@@ -26,7 +26,7 @@ class LiveChart {
     this.status = element("div", { className: "fused-status" });
     this.root = element("div", { className: "fused-live" }, this.row, this.plot, this.status);
     this.row.onpointerenter = () => this.want(this.wanted, true);
-    this.row.onpointerleave = () => (this.wantAll = false);
+    this.row.onpointerleave = () => this.want(this.held, false);
     parent.append(this.root);
     this.unwatch = watchWidgets(() => this.data.previews.values, (key) => this.preview(key));
   }
@@ -163,11 +163,13 @@ class LiveChart {
     this.fetch();
   }
 
-  // One request at a time: for the slider in hand, nearest values first, and then for the others.
+  // One request at a time: for the slider in hand, nearest values first, and then, unless
+  // the server is crowded, for the others.
   fetch() {
-    const { sliders, previews, live, id } = this.data;
+    const { sliders, previews, live, crowded, id } = this.data;
     if (!live || this.asked) return;
-    const queue = [this.slider(this.wanted), ...(this.wantAll ? sliders : [sliders[0]]), previews];
+    const unprompted = crowded ? [] : [...(this.wantAll ? sliders : [sliders[0]]), previews];
+    const queue = [this.slider(this.wanted), ...unprompted];
     const slider = queue.find((candidate) => candidate && this.missing(candidate).length);
     if (!slider) return;
     const at = slider.values.indexOf(this.moved[slider.name] ?? slider.value);

@@ -1,6 +1,6 @@
 """Show that reading grows linearly, up to a million rows laid out like the UCI file.
 
-python benchmarks/reading.py
+python -m benchmarks.reading
 """
 
 import sys

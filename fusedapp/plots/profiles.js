@@ -168,7 +168,7 @@ function profileFigure(source, width) {
       domain: [Math.max(0, top - panelHeight / inner.y), top],
       range,
       tickvals: valueTicks(range),
-      title: { text: column ? "" : spec.unit },
+      title: { text: column || panel.weights ? "" : spec.unit },
       fixedrange: true,
     };
     const text = `<b>${panel.title}</b>  ${panel.note}`;

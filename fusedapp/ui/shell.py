@@ -29,6 +29,10 @@ _navigating = ContextVar("navigating", default=False)
 def navigate(app_script: str | Path) -> None:
     folder = Path(app_script).resolve().parent / "pages"
     pages = [st.Page(folder / f"{name}.py", title=title) for name, title in _PAGES.items()]
+    # The landing page lives at /, and would otherwise not answer to its own name.
+    landing = folder / "air_quality.py"
+    pages[0] = st.Page(landing, title=pages[0].title, url_path="home", default=True)
+    pages.append(st.Page(landing, title=pages[0].title, visibility="hidden"))
     current = st.navigation(pages, position="top")
     st.set_page_config(
         page_title=f"{current.title} · fusedapp",

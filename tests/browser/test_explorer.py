@@ -112,8 +112,11 @@ def test_play_sweeps_and_pause_keeps_the_value(visit, air):
 
 
 def test_bad_values_in_a_link_fall_back(visit, air):
-    app = visit("/?v=1&tau=7&lam=nan&q=1&gamma=x&humidity=wet&tab=none&start=soon&weekdays=9")
+    app = visit(
+        "/air_quality?v=1&tau=7&lam=nan&q=1&gamma=x&humidity=wet&tab=none&start=soon&weekdays=9"
+    )
     app.sees("is not valid")
+    expect(app.page.get_by_text("Page not found")).to_have_count(0)
     assert app.link == {"v": "1", "q": "1"}
     assert_shows(app, air, q=1.0)
 

@@ -15,6 +15,7 @@ import numpy as np
 from fusedapp.arrays import Floats
 from fusedapp.errors import SolverError
 from fusedapp.solvers import standard_form
+from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.native import direction, iteration, newton, state
 from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
 
@@ -47,7 +48,8 @@ def solve(form: StandardForm) -> RawSolution:
 def _interpreted(form: StandardForm, bold: bool) -> Any:
     # One at a time, and not while the machine code loads: a room full of users running this
     # would keep the loading thread from the interpreter lock for a minute.
-    with _one_interpreter:
+    # Python raises where machine code gives inf or nan, so such a problem waits for the latter.
+    with _one_interpreter, contextlib.suppress(ArithmeticError, ValueError):
         if not _cache_filled.is_set():
             return iteration.minimise(form, bold)
     return compiled()(form, bold)
@@ -95,7 +97,8 @@ def _fill_cache_then_load() -> None:
             check=False,
         )
     _cache_filled.set()
-    compiled()
+    with single_threaded():  # finds the BLAS libraries now, and not during someone's first fit
+        compiled()
 
 
 def _compile() -> Callable[..., Any]:

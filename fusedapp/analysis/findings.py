@@ -38,10 +38,12 @@ def changes(data: Dataset, fit: Fit) -> str:
 
 def summary(data: Dataset, fits: Mapping[str, Fit], validation: Validation | None) -> str:
     others = sorted(len(fits[name].change_points) for name in TITLES if name != HEADLINE)
-    spread = f"{others[0]} to {others[-1]}" if others[0] < others[-1] else str(others[0] or "none")
+    spread = count(others[-1], "change")
+    if others[0] < others[-1]:
+        spread = f"{others[0]} to {spread}"
     sentence = (
         f"The adaptive quantile fit finds {changes(data, fits[HEADLINE])} "
-        f"(the other three find {spread})"
+        f"(each of the other three finds {spread})"
     )
     return f"{sentence}; {verdict(data, validation, HEADLINE)}." if validation else f"{sentence}."
 
@@ -53,7 +55,7 @@ def verdict(data: Dataset, validation: Validation, name: str) -> str:
         f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {'less' if score.gain > 0 else 'more'} error"
     )
     unseen = f"on held-out {data.observation}s it"
-    if score.gain <= 0:
+    if score.gain < 0.005:
         return f"{unseen} does no better than {baseline} ({size}), so do not read much into it"
     if score.gain < max(_CLEAR_GAIN, 2 * score.gain_se):
         return (

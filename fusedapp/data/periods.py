@@ -40,7 +40,6 @@ class Layout:
         limits.check_size(*self.shape, 1)
         self.stamp_starts: Ints = np.flatnonzero(first)
         self.stamp_seconds: Ints = times.seconds[inside][first]
-        self.stamp_offsets: Ints = times.offsets[inside][first]
         self.stamp_periods: Ints = self.row_periods[first]
         groups = np.searchsorted(self.groups, slots[first] % size)
         self._cells = self.stamp_periods * len(self.groups) + groups

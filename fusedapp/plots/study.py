@@ -32,7 +32,7 @@ def _errors(values: pd.Series) -> dict[str, Any]:
     return {"array": _numbers(2 * values), "color": style.GREY, "thickness": 1, "width": 3}
 
 
-def comparison(rows: pd.DataFrame, measure: str, log: bool, ideal: float | None = None) -> Figure:
+def comparison(rows: pd.DataFrame, measure: str) -> Figure:
     """One measure for each estimator and error law, of a cell, with the published figures."""
     several_laws = rows.errors.nunique() > 1
     labels = [
@@ -62,23 +62,20 @@ def comparison(rows: pd.DataFrame, measure: str, log: bool, ideal: float | None 
                 "marker": marker,
             }
         )
-    line = {"color": style.GREY, "dash": "dot"}
-    guide = {
-        "type": "line",
-        "x0": ideal,
-        "x1": ideal,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": line,
-    }
-    title = MEASURE_TITLES[measure]
+    right = {"type": "line", "x0": 1, "x1": 1, "yref": "paper", "y0": 0, "y1": 1}
+    right["line"] = {"color": style.GREY, "dash": "dot"}
+    title, values = MEASURE_TITLES[measure], rows[measure]
+    axis = style.axis(title, rangemode="tozero")
+    if measure in ("recovery", "exact"):
+        axis = style.axis(title, range=[-0.03, 1.03])
+    elif values.max() > 20 * values.min() > 0:
+        axis = style.log_axis(title)
     return style.figure(
         traces,
         height=100 + 28 * len(rows),
         showlegend=True,
-        shapes=[] if ideal is None else [guide],
-        xaxis=style.log_axis(title) if log else style.axis(title, range=[-0.03, 1.03]),
+        shapes=[right] if measure == "overestimation" else [],
+        xaxis=axis,
         yaxis={"autorange": "reversed", "automargin": True, "ticksuffix": " "},
     )
 

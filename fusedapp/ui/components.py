@@ -24,6 +24,7 @@ from fusedapp.plots.profiles import Panel
 from fusedapp.plots.style import Figure, browser_code
 from fusedapp.solvers import native
 from fusedapp.ui import work
+from fusedapp.ui.state import has_unshown_change
 
 WEB = Path(__file__).with_name("web")
 _SCRIPTS = {"chart": ["chart.js"], "live": ["widgets.js", "live.js"]}
@@ -130,6 +131,9 @@ def live_chart(
 @st.fragment
 def _courier(key: str, offers: Mapping[str, Mapping[str, Callable[[], Any]]]) -> None:
     """Answers requests for frames. As a fragment it reruns alone, and any real change ends it."""
+    # Streamlit merges a click and a request made at the same moment into a run of this alone.
+    if has_unshown_change():
+        st.rerun()
     request = st.session_state.get(f"courier-{key}", {}).get("request") or {}
     offered = {} if native.is_compiling() else offers.get(request.get("context", ""), {})
     wanted = [value for value in request.get("values", ()) if value in offered]

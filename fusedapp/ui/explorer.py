@@ -1,7 +1,7 @@
 """The one explorer that every source of data shares."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.analysis import findings
+from fusedapp.model.estimator import paper_lam
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
 from fusedapp.ui import components, pinning, tabs, work
@@ -54,6 +55,14 @@ def _profiles(view: View) -> None:
         moved: dict[str, Any] = {name: value}
         return profiles.panels(view.fits_at(replace(view.settings, **moved)), view.sample.scales)
 
+    def move(values: Mapping[str, float]) -> None:
+        # The paper's λ is kept as such, so that it follows n and stays out of the link.
+        papers = {
+            "lam": paper_lam(view.data.n, False),
+            "adaptive_lam": paper_lam(view.data.n, True),
+        }
+        view.state.update({k: None if v == papers.get(k) else v for k, v in values.items()})
+
     def preview(values: dict[str, Any]) -> Figure:
         other = view.imagine(values)
         return other.profile_figure(pinning.ghosts(other))
@@ -64,7 +73,7 @@ def _profiles(view: View) -> None:
         view.state.page,
         view.profile_figure(pinning.ghosts(view)),
         model_sliders(view.sample, view.settings, view.data.fingerprint),
-        view.state.update,
+        move,
         frame if work.is_quick(view.data) else None,
         f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
         components.Previews(figures, view.key("previews", id(view.state["pin"]))),

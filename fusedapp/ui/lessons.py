@@ -157,8 +157,8 @@ def _norms() -> Lesson:
     return Lesson(
         title="q = 1, 2 or ∞",
         text="With two variables a change is a pair of jumps, and **q** says how to size it: "
-        "their sum (1), their length (2), or the larger alone (∞). In truth x1 jumps far at group 4, "
-        "and x2 only a little. λ is large here, so that you can see what it takes away.",
+        "their sum (1), their length (2), or the larger alone (∞). In truth x1 jumps far at "
+        "group 4, and x2 only a little. λ is large here, so that you can see what it takes away.",
         question="Slide q from 1 to ∞. What becomes of the small jump in x2?",
         answer="At q = 1 each jump pays for itself, and the small one is lost: x2 stays level. "
         "At 2 both shrink in proportion. At ∞ only the larger pays, so the small one is kept "

@@ -72,7 +72,7 @@ def differences(view: View) -> None:
     if not causes:
         st.info("Pinned. Change a setting to compare.", icon=":material/keep:")
         return
-    lines = [plain(f"Since the pin you changed {', '.join(causes)}.")]
+    lines = [plain(f"Since the pin you changed: {'; '.join(causes)}.")]
     for name, fit in view.fits.items():
         moves = zip(("gained", "lost"), fit.changes_since(pin.fits[name]), strict=True)
         said = [f"{verb} {places(view.data, groups)}" for verb, groups in moves if groups]
@@ -83,4 +83,4 @@ def differences(view: View) -> None:
 def _shown(value: Any) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
-    return "the paper's" if value is None else f"{value:.3g}"
+    return "the paper's value" if value is None else f"{value:.3g}"

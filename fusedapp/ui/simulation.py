@@ -50,9 +50,9 @@ def _view(state: PageState) -> View:
 
 def _data_controls(state: PageState) -> None:
     st.header("Data")
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="xsmall"):
         for name, (label, _, least, most, step, words) in _DIALS.items():
-            st.number_input(label, least, most, step=step, help=words, width=95, **state.bind(name))
+            st.number_input(label, least, most, step=step, help=words, width=88, **state.bind(name))
     st.selectbox("Errors", ERROR_LAWS, format_func=ERROR_LAWS.__getitem__, **state.bind("errors"))
     st.caption("At g = 20, p = 3 and 2 segments, β is that of the paper's Figure 1.")
 

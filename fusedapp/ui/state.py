@@ -1,20 +1,18 @@
 """A page's settings: kept in the session, so they survive a change of page, and in the URL."""
 
 import copy
-import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fusedapp.model import checks
 from fusedapp.model.settings import Settings
 
 LINK_VERSION = "1"
-# The browser may report its old URL for a moment after it is sent a new one.
-_SETTLING_SECONDS = 1.5
 
 
 @dataclass(frozen=True)
@@ -73,16 +71,18 @@ class PageState:
     def __init__(self, page: str, parameters: Mapping[str, Parameter]) -> None:
         self.page, self._parameters = page, parameters
         self._values: dict[str, Any] = st.session_state.setdefault(f"values.{page}", {})
-        self._follow_link()
+        st.session_state["unshown"] = False
+        went_back = getattr(get_script_run_ctx(), "is_history_navigation", False)
+        if went_back or self._opened_a_link():
+            self._follow_link()
         link = {
             name: _as_text(self[name])
             for name, parameter in parameters.items()
             if self[name] != parameter.default
         }
         link = {"v": LINK_VERSION, **link} if link else {}
-        if link != st.query_params.to_dict():
+        if link != st.query_params.to_dict() and not went_back:
             st.query_params.from_dict(link)
-            st.session_state["link.settled_at"] = time.monotonic() + _SETTLING_SECONDS
         st.session_state["link"] = (page, link)
 
     def __getitem__(self, name: str) -> Any:
@@ -92,7 +92,7 @@ class PageState:
     def update(self, values: Mapping[str, Any]) -> None:
         """For callbacks, which run before the page does."""
         self._values.update(values)
-        st.session_state["link.settled_at"] = time.monotonic() + _SETTLING_SECONDS
+        st.session_state["unshown"] = True
 
     def imagine(self, values: Mapping[str, Any]) -> "PageState":
         """A copy with other values, which touches neither the session nor the URL."""
@@ -136,13 +136,13 @@ class PageState:
         tabs = dict(zip(titles, st.tabs(list(by_title), **bound), strict=True))
         return self[name], tabs[self[name]]
 
-    def _follow_link(self) -> None:
-        """Take up a URL that the user opened or went back to, but not an echo of our own."""
-        link = st.query_params.to_dict()
+    def _opened_a_link(self) -> bool:
+        """Within a page the URL only echoes ours, and may lag behind it."""
         last_page, last_link = st.session_state.get("link", (None, None))
-        settling = time.monotonic() < st.session_state.get("link.settled_at", 0)
-        if link == last_link or (settling if last_page == self.page else not link):
-            return
+        return last_page != self.page and st.query_params.to_dict() not in ({}, last_link)
+
+    def _follow_link(self) -> None:
+        link = st.query_params.to_dict()
         ignored = []
         for name, parameter in self._parameters.items():
             self._values.pop(name, None)
@@ -153,10 +153,15 @@ class PageState:
                     ignored.append(name)
         if ignored:
             st.toast(
-                f"The link's value of {', '.join(f'`{name}`' for name in ignored)} is not valid "
-                "or is past the limit, so the default is used.",
+                "The link has values that are not valid or are past a limit, so defaults are "
+                f"used for: {', '.join(f'`{name}`' for name in ignored)}.",
                 duration="long",
             )
+
+
+def has_unshown_change() -> bool:
+    """A value has been set, and no page has run since."""
+    return st.session_state.get("unshown", False)
 
 
 def _as_text(value: Any) -> str:

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.study.summary import PUBLISHED, beside_the_paper
+from fusedapp.analysis.study.summary import beside_the_paper
 from fusedapp.data.simulation import ERROR_LAWS
 from fusedapp.export.tables import spreadsheet_csv
 from fusedapp.model.estimator import ALL_TITLES
@@ -24,7 +24,7 @@ def show(state: PageState, summary: pd.DataFrame) -> None:
     cells = list(dict.fromkeys(map(tuple, summary[_CELL].to_numpy().tolist())))
     usual = next((cell for cell in cells if cell[1] == 100), cells[-1])
     cell = state["cell"] if state["cell"] in cells else usual
-    labels = {f"p = {p}, g = {g}, n = {n}, {k} segments": (p, g, n, k) for p, g, n, k in cells}
+    labels = {f"p = {p}, g = {g}, n = {n}, segments = {k}": (p, g, n, k) for p, g, n, k in cells}
     shown = list(labels)[cells.index(cell)]
     bound = state.bind("cell", shown, lambda label: {"cell": labels[label]})
     st.selectbox("Cell", labels, width=340, label_visibility="collapsed", **bound)
@@ -34,35 +34,31 @@ def show(state: PageState, summary: pd.DataFrame) -> None:
 
 
 def _lessons(rows: pd.DataFrame) -> None:
-    plots = (
-        (
-            "Plain fusion over-detects; adaptive weights cure that",
-            "Changes found for each true one: 1 is right.",
-            ("overestimation", True, 1.0),
-        ),
-        (
-            "Least squares breaks under Cauchy errors",
-            "Mean absolute error of the coefficients.",
-            ("mad", True, None),
-        ),
-        (
-            "The price: some true changes are missed",
-            "The share of the true changes that were found.",
-            ("recovery", False, None),
-        ),
-        (
-            "Getting every change right is hard",
-            "The share of runs that found exactly the true set.",
-            ("exact", False, None),
-        ),
-    )
-    for place, (title, words, (measure, log, ideal)) in zip(parts.grid(4), plots, strict=True):
+    """Each lesson is claimed only where the cell has what it takes to show it."""
+    names = set(rows.estimator)
+    has_both_kinds = {"fused", "adaptive"} <= {name.split("_")[0] for name in names}
+    has_both_losses = {"ls", "quantile"} <= {name.split("_")[-1] for name in names}
+    detection = "Plain fusion over-detects; adaptive weights cure that"
+    error = "Least squares breaks under Cauchy errors"
+    if not has_both_kinds:
+        detection = "How many changes are found?"
+    if not has_both_losses or "cauchy" not in set(rows.errors):
+        error = "How far off are the coefficients?"
+    plots = {
+        "overestimation": (detection, "Changes found for each true one: 1 is right."),
+        "false_changes": (detection, "Changes found where there is none."),
+        "mad": (error, "Mean absolute error of the coefficients."),
+        "recovery": ("Are the true changes found?", "The share of them that were."),
+        "exact": ("Is every change right?", "The share of runs with exactly the true set."),
+    }
+    has_true_changes = rows.recovery.notna().any()
+    for measure in ["false_changes"] if has_true_changes else ["overestimation", "recovery"]:
+        del plots[measure]
+    for place, (measure, (title, words)) in zip(parts.grid(len(plots)), plots.items(), strict=True):
         with place:
             st.subheader(title, anchor=False)
             st.caption(words)
-            components.chart(
-                study.comparison(rows, measure, log, ideal), f"study-{measure}", words, None
-            )
+            components.chart(study.comparison(rows, measure), f"study-{measure}", words, None)
 
 
 def _growth(state: PageState, summary: pd.DataFrame, cell: tuple[int, int, int, str]) -> None:
@@ -99,7 +95,7 @@ def _table(summary: pd.DataFrame) -> None:
         Runs=summary.replications,
         Failed=summary.failed,
     )
-    for measure in (*PUBLISHED, "exact"):
+    for measure in study.MEASURE_TITLES:
         table[study.MEASURE_TITLES[measure]] = beside_the_paper(summary, measure)
     parts.table(table)
     st.caption(

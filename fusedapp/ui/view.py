@@ -32,7 +32,7 @@ class View:
     file: str | None = None  # the name of the user's upload, which no other session may share
     peak_hours: Callable[[], Ints] | None = None
     remake: Callable[[PageState], "View"] | None = None  # if a switch changes the data too
-    reserve: int = 240  # the height that the page needs besides the profiles
+    reserve: int = 285  # the height that the page needs besides the profiles
 
     @cached_property
     def settings(self) -> Settings:

@@ -102,6 +102,29 @@ def test_a_switch_shows_at_once_what_the_server_then_confirms(visit):
         )
 
 
+def test_a_click_that_coincides_with_a_request_for_frames_is_not_lost(visit):
+    app = visit()
+    app.wait_for_frames("λ")
+    app.page.get_by_role("button", name="Pin this fit").evaluate(
+        """button => {
+          fusedapp.couriers['live-air_quality']({ context: '', values: [], number: 1 });
+          button.click();
+        }"""
+    )
+    app.sees("Pinned.")
+
+
+def test_back_undoes_a_change(visit):
+    app = visit("/?v=1&tau=0.7")
+    before = app.profiles()
+    app.slider("q").press("Home")
+    app.wait_for_link("q")
+    changed = app.profiles()
+    app.page.go_back()
+    app.wait_for_change(changed)
+    assert app.profiles() == before
+
+
 def test_play_sweeps_and_pause_keeps_the_value(visit, air):
     app = visit()
     app.click("Sweep λ")
@@ -115,7 +138,7 @@ def test_bad_values_in_a_link_fall_back(visit, air):
     app = visit(
         "/air_quality?v=1&tau=7&lam=nan&q=1&gamma=x&humidity=wet&tab=none&start=soon&weekdays=9"
     )
-    app.sees("is not valid")
+    app.sees("are not valid")
     expect(app.page.get_by_text("Page not found")).to_have_count(0)
     assert app.link == {"v": "1", "q": "1"}
     assert_shows(app, air, q=1.0)
@@ -140,7 +163,7 @@ def test_the_second_penalty_and_the_pin(visit):
     app.click("Pin this fit")
     app.sees("Pinned.")
     app.slider("Adaptive λ").press("End")
-    app.sees("Since the pin you changed adaptive λ")
+    app.sees("Since the pin you changed: adaptive λ")
     app.sees("Adaptive quantile: lost")
     assert "pinned" in app.chart_text()
 

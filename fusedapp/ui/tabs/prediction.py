@@ -30,7 +30,7 @@ def show(view: View) -> None:
         {
             "Model": MODEL_TITLES[name],
             "Mean absolute error": f"{score.mae:.4g} ± {score.mae_se:.2g}",
-            f"Quantile loss, τ = {tau:g}": score.quantile_loss,
+            f"Quantile loss, τ = {tau:g}": f"{score.quantile_loss:.4g}",
             "Loss saved": f"{score.gain:.1%} ± {score.gain_se:.1%}",
             "At or below the prediction": f"{score.coverage:.0%} ± {score.coverage_se:.0%}",
         }
@@ -38,9 +38,9 @@ def show(view: View) -> None:
     ]
     parts.table(rows)
     st.caption(
-        f"± one standard error. A good quantile fit has {tau:.0%} of the responses at or below "
-        "it. Least squares aims at the mean, so compare it by the absolute error. If you chose "
-        "λ by looking at these data, the errors are somewhat too small."
+        f"In the table, ± is one standard error. A good quantile fit has {tau:.0%} of the "
+        "responses at or below it. Least squares aims at the mean, so compare it by the absolute "
+        "error. If you chose λ by looking at these data, the errors are somewhat too small."
     )
     name = parts.pick_estimator(view, {name: MODEL_TITLES[name] for name in result.scores})
     if name != result.baseline:

@@ -48,5 +48,6 @@ def show(view: View) -> None:
     st.caption(
         "The bands show how far the estimate moves from sample to sample, one group at a time. "
         "They are not confidence bands for the true β: the penalty shrinks jumps in every refit "
-        "alike, so next to a change the truth often lies outside."
+        "alike. In simulation, the adaptive quantile bands held it about two times in three, "
+        "and half the time next to a change."
     )

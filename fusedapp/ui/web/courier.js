@@ -1,6 +1,27 @@
 // Carries a live chart's requests for frames to the server, and the frames back.
+//
+// Streamlit would merge a request with a click made at the same moment, and then rerun only the
+// courier. So requests wait while the user is busy with anything but the live chart.
+const QUIET_MS = 300;
+
+if (hub.busyUntil === undefined) {
+  hub.busyUntil = 0;
+  for (const type of ["pointerdown", "pointerup", "pointercancel", "click", "keydown"]) {
+    const note = ({ target }) => {
+      const wait = type === "pointerdown" ? 10 * QUIET_MS : QUIET_MS;
+      if (!target.closest?.(".fused-live")) hub.busyUntil = performance.now() + wait;
+    };
+    document.addEventListener(type, note, true);
+  }
+}
+
 export default function ({ data, setTriggerValue }) {
-  const send = (request) => setTriggerValue("request", request);
+  // False if the request has to wait.
+  function send(request) {
+    if (performance.now() < hub.busyUntil) return false;
+    setTriggerValue("request", request);
+    return true;
+  }
   hub.couriers[data.id] = send;
   if (data.number) hub.charts[data.id]?.receive(data);
   return () => {

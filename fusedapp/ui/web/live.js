@@ -176,8 +176,8 @@ class LiveChart {
     const distance = (value) => Math.abs(slider.values.indexOf(value) - at);
     const values = this.missing(slider).sort((a, b) => distance(a) - distance(b));
     this.asked = Date.now() + Math.random();
-    hub.couriers[id]?.({ context: slider.context, values, number: this.asked });
-    this.fetchAgainIn(hub.couriers[id] ? 3 * RETRY_MS : 100); // in case a rerun swallows it
+    const sent = hub.couriers[id]?.({ context: slider.context, values, number: this.asked });
+    this.fetchAgainIn(sent ? 3 * RETRY_MS : 100); // in case a rerun swallows it
   }
 
   fetchAgainIn(milliseconds) {

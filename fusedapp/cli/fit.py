@@ -134,5 +134,5 @@ def _print_text(data: Dataset, fits: dict[str, Fit]) -> None:
     for name, fit in fits.items():
         print(f"\n{ALL_TITLES[name]} ({name}): {findings.changes(data, fit)}")
         terms = "".join(f", {term} {value:.4g}" for term, value in unpenalised_terms(data, fit))
-        print(f"λ {fit.lam:.4g}, objective {fit.objective:.8g}, gap {fit.gap:.0e}{terms}")
+        print(f"λ {fit.lam:.4g}, objective {fit.objective:.8g}, gap {fit.gap:.1g}{terms}")
         print(segment_table(data, fit).to_string(index=False, float_format="{:.4g}".format))

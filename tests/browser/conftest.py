@@ -107,7 +107,7 @@ def server(browser, air_file):
 @pytest.fixture(scope="session")
 def context(browser):
     """Shared, for its cache of the scripts. Each page is a session of its own all the same."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
     context.set_default_timeout(60_000)
     return context
 

@@ -1,6 +1,7 @@
 """Sidebar controls that several pages share."""
 
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -64,17 +65,22 @@ def _sparse_values(view: View) -> list[float]:
     return ladder(min(ends) * 1e-3, max(ends))
 
 
+def including(options: Iterable[Any], *chosen: Any) -> list[Any]:
+    """A widget must offer what it shows, which a loaded settings file may have chosen."""
+    return list(dict.fromkeys([*options, *chosen]))
+
+
 def _covariate_choices(table: Table, recipe: Recipe) -> list[str]:
     taken = {*recipe.time, *recipe.predictors, *([] if recipe.next_period else [recipe.response])}
     calendar = CALENDAR_COVARIATES if recipe.time else ()
-    return list(dict.fromkeys([*calendar, *(c for c in table.columns if c not in taken)]))
+    return [*calendar, *(column for column in table.columns if column not in taken)]
 
 
 def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
     """Covariates, and the filters on dates and weekdays."""
     st.multiselect(
         "Adjust for",
-        list(dict.fromkeys([*_covariate_choices(table, recipe), *recipe.covariates])),
+        including(_covariate_choices(table, recipe), *recipe.covariates),
         placeholder="Nothing",
         select_all=False,
         help="Unpenalised covariates, such as the weekend, that also move the response.",

@@ -1,14 +1,15 @@
 """Show what was guessed about a file, and let the user overrule each guess."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
 
 from fusedapp.analysis import findings
+from fusedapp.data.choices import MAX_GAP
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.recipe import AGGREGATES, CYCLES, SHAPES, Recipe, predictor_choices
 from fusedapp.data.table import Table
+from fusedapp.ui.controls import including
 from fusedapp.ui.messages import plain
 from fusedapp.ui.state import PageState
 
@@ -16,11 +17,6 @@ _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "sp
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gbk", "big5", "cp932", "cp949")
 _CODES = (-200.0, -999.0, -9999.0, -99.0, 999.0, 9999.0)
 _PREVIEW_COLUMNS = 30
-
-
-def _including(options: Iterable[Any], *chosen: Any) -> list[Any]:
-    """A widget must offer what it shows, which a loaded settings file may have chosen."""
-    return list(dict.fromkeys([*options, *chosen]))
 
 
 def preview(table: Table, data: Dataset | None) -> None:
@@ -49,7 +45,7 @@ def recipe_controls(state: PageState, table: Table, recipe: Recipe) -> None:
     )
     st.selectbox(
         "Response",
-        _including(table.numeric, recipe.response),
+        including(table.numeric, recipe.response),
         **state.bind("response", recipe.response),
     )
     if is_long:
@@ -63,13 +59,13 @@ def recipe_controls(state: PageState, table: Table, recipe: Recipe) -> None:
     choices = predictor_choices(table, recipe.shape) or table.numeric
     st.multiselect(
         "Predictors",
-        _including(choices, *recipe.predictors),
+        including(choices, *recipe.predictors),
         select_all=False,
         **state.bind("predictors", recipe.predictors),
     )
     st.multiselect(
         "Time columns",
-        _including(table.columns, *recipe.time),
+        including(table.columns, *recipe.time),
         placeholder="None",
         select_all=False,
         help="A time stamp; a date and an hour; or year, month, day and hour.",
@@ -91,14 +87,14 @@ def _finer_controls(state: PageState, recipe: Recipe) -> None:
     st.number_input(
         "Interpolate gaps of up to",
         0,
-        1000,
+        MAX_GAP,
         help="In groups, and in the predictors only. At 0, incomplete periods are left out.",
         **state.bind("max_gap", recipe.max_gap),
     )
     codes = [f"{code:.15g}" for code in recipe.missing]
     st.multiselect(
         "Numbers that mean “missing”",
-        _including((f"{code:g}" for code in _CODES), *codes),
+        including((f"{code:g}" for code in _CODES), *codes),
         accept_new_options=True,
         placeholder="None",
         select_all=False,
@@ -126,7 +122,7 @@ def reading_controls(state: PageState, table: Table | None) -> None:
         found = getattr(table.read_as, name) if table else None
         st.selectbox(
             label,
-            _including(options, *filter(None, [state[name]])),
+            including(options, *filter(None, [state[name]])),
             index=None,
             format_func=lambda value: options.get(value, value),
             placeholder=f"Detected: {options.get(found, found)}" if found else "Detect",

@@ -6,10 +6,11 @@ The names in `__all__` are the public interface. Every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.api.checking import across_quantiles, stability, tune, validate
-from fusedapp.api.fitting import detect, fit, path
+from fusedapp.api.fitting import detect, evidence, fit, path
 from fusedapp.data.dataset import Dataset
-from fusedapp.errors import InputError, SolverError, UncertifiedWarning
+from fusedapp.errors import InputError, ReliabilityWarning, SolverError, UncertifiedWarning
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 
@@ -22,15 +23,18 @@ __version__ = "1.0.0"
 
 __all__ = [
     "Dataset",
+    "Evidence",
     "Fit",
     "FusedGroupRegressor",
     "InputError",
     "Path",
+    "ReliabilityWarning",
     "SolverError",
     "UncertifiedWarning",
     "across_quantiles",
     "air_quality",
     "detect",
+    "evidence",
     "fit",
     "from_frame",
     "path",

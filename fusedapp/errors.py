@@ -11,3 +11,7 @@ class SolverError(RuntimeError):
 
 class UncertifiedWarning(RuntimeWarning):
     """A fit's duality gap is too wide to prove it optimal."""
+
+
+class ReliabilityWarning(UserWarning):
+    """A result is less sure than it looks. The message names the cause and the cure."""

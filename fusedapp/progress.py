@@ -10,6 +10,11 @@ def silent(_share: float) -> None:
     pass
 
 
+def between(progress: Progress, start: float, end: float) -> Progress:
+    """The progress of a step that takes the whole from `start` to `end`."""
+    return lambda share: progress(start + (end - start) * share)
+
+
 def part(progress: Progress, index: int, parts: int) -> Progress:
     """The progress of one of several equal parts."""
-    return lambda share: progress((index + share) / parts)
+    return between(progress, index / parts, (index + 1) / parts)

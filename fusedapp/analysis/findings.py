@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.validation import Validation
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.names import count
@@ -28,6 +29,21 @@ def places(data: Dataset, groups: Sequence[int], most: int = 8) -> str:
     if len(labels) > most:
         labels = [*labels[: most - 1], f"{len(labels) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]])) or "none"
+
+
+def chance(probability: float) -> str:
+    """Sampling cannot show that anything is certain."""
+    if 0.01 <= probability <= 0.99:
+        return f"{probability:.0%}"
+    return "over 99%" if probability > 0.5 else "under 1%"
+
+
+def where(data: Dataset, window: Window) -> str:
+    """ "between 09:00 and 14:00" """
+    first, last = data.groups[window.first], data.groups[window.last]
+    if window.last - window.first > 1:
+        return f"between {first} and {last}"
+    return f"at {first}" if window.first == window.last else f"at {first} or {last}"
 
 
 def changes(data: Dataset, fit: Fit) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fusedapp.analysis.detection import detect
+from fusedapp.analysis.changes.detection import detect
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings

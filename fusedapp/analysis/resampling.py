@@ -1,39 +1,56 @@
-"""Folds and resamples that respect time order."""
+"""Folds and resamples that respect time order, and keep each cluster whole."""
 
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.errors import InputError
 from fusedapp.model import checks
+from fusedapp.model.rows import Rows
 
 
-def folds_of(n: int, folds: int, time_ordered: bool, seed: int) -> list[tuple[Ints, Ints]]:
+def folds_of(rows: Rows, folds: int, seed: int) -> list[tuple[Ints, Ints]]:
     """(training rows, held-out rows) for each fold: contiguous blocks, or else drawn at random."""
     checks.count("folds", folds, 2)
     checks.count("seed", seed, 0)
-    if n < max(folds, 4):
+    if rows.units < max(folds, 4):
         raise InputError(
-            f"{folds} folds need at least {max(folds, 4)} observations, but there are {n}."
+            f"{folds} folds need at least {max(folds, 4)} {rows.noun}s, but there are {rows.units}."
         )
-    order = np.arange(n) if time_ordered else np.random.default_rng(seed).permutation(n)
-    return [(np.setdiff1d(order, held), held) for held in np.array_split(order, folds)]
+    rng = np.random.default_rng(seed)
+    order = np.arange(rows.units) if rows.time_ordered else rng.permutation(rows.units)
+    held_out = [rows.of_units(units) for units in np.array_split(order, folds)]
+    return [(np.setdiff1d(np.arange(rows.n), held), held) for held in held_out]
 
 
-def block_length(n: int, time_ordered: bool) -> int:
-    """n^⅓, the usual order for block resampling: a week for a year of days."""
-    return max(1, round(n ** (1 / 3))) if time_ordered else 1
+def block_length(rows: Rows) -> int:
+    """In units: the cube root of their number, as is usual. That is a week for a year of days."""
+    return max(1, round(rows.units ** (1 / 3))) if rows.time_ordered else 1
 
 
-def resample(n: int, block: int, rng: np.random.Generator) -> Ints:
-    """n rows in blocks of neighbours. Blocks wrap round, so every row is equally likely."""
+def resample(rows: Rows, block: int, rng: np.random.Generator) -> Ints:
+    """As many units as there are, in blocks. Blocks wrap round, so each is equally likely."""
+    n = rows.units
     starts = rng.integers(n, size=-(-n // block))
-    return (starts[:, None] + np.arange(block)).ravel()[:n] % n
+    return rows.of_units((starts[:, None] + np.arange(block)).ravel()[:n] % n)
 
 
-def standard_error(values: Floats, block: int) -> float:
-    """Of the mean, from the spread of the means of blocks of neighbours."""
-    means = [part.mean() for part in np.array_split(values, max(2, len(values) // block))]
-    return float(np.std(means, ddof=1) / np.sqrt(len(means)))
+def half_sample(rows: Rows, block: int, rng: np.random.Generator) -> Ints:
+    """Half of the units, in blocks and in order, and none twice.
+
+    An estimate varies over half samples as much as over resamples, and no row vouches for itself.
+    """
+    n = rows.units
+    blocks = np.arange(n) // block
+    by_lot = np.argsort(rng.permutation(blocks[-1] + 1)[blocks], kind="stable")
+    return np.sort(rows.of_units((by_lot[: max(2, -(-n // 2))] + rng.integers(n)) % n))
+
+
+def standard_error(values: Floats, rows: Rows) -> float:
+    """Of the mean, from the spread over blocks of neighbouring units."""
+    parts = np.array_split(np.arange(rows.units), max(2, rows.units // block_length(rows)))
+    block_of = np.repeat(np.arange(len(parts)), [len(part) for part in parts])[rows.unit_of]
+    totals = np.bincount(block_of, values - values.mean(), len(parts))
+    return float(np.std(totals, ddof=1) * np.sqrt(len(parts)) / rows.n)
 
 
 def losses(residuals: Floats, tau: float | None) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fusedapp.analysis.methods import Method
-from fusedapp.analysis.resampling import resample
+from fusedapp.analysis.resampling import block_length, half_sample, resample
 from fusedapp.arrays import Floats
 from fusedapp.model import checks
 from fusedapp.model.fit import Fit
@@ -35,20 +35,26 @@ def stability(
     sample: Sample,
     method: Method,
     resamples: int,
-    block: int,
+    block: int | None = None,
     level: float = 0.9,
     seed: int = 0,
     progress: Progress = silent,
+    halves: bool = False,
 ) -> Stability:
-    """Each resample refits everything, pilot and scaling included."""
+    """Each resample refits everything, pilot and scaling included.
+
+    A search takes a repeated row for a second witness, so it must be given `halves`.
+    """
+    block = block_length(sample.order) if block is None else block
+    draw = half_sample if halves else resample
     checks.count("resamples", resamples, 2)
-    checks.number("block", checks.count("block", block, 1), 1, sample.n, ends="[]")
+    checks.number("block", checks.count("block", block, 1), 1, sample.order.units, ends="[]")
     checks.number("level", level, 0, 1, ends="()")
     rng = np.random.default_rng(checks.count("seed", seed, 0))
     coefs = np.empty((resamples, sample.g, sample.p))
     frequency, uncertified = np.zeros(sample.g), 0
     for done in range(resamples):
-        refit = method(sample.rows(resample(sample.n, block, rng)))
+        refit = method(sample.rows(draw(sample.order, block, rng)))
         coefs[done] = refit.coef
         frequency[refit.change_points] += 1
         uncertified += not refit.certified

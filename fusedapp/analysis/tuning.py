@@ -58,13 +58,12 @@ def tune(
     estimator: Estimator,
     rule: str = "cv",
     folds: int = 5,
-    time_ordered: bool = True,
     seed: int = 0,
     progress: Progress = silent,
 ) -> Tuning:
     """Each fold refits the pilot and the scaling, so nothing leaks from its held-out rows."""
     checks.choice("rule", rule, tuple(RULES))
-    splits = [] if rule == "bic" else folds_of(sample.n, folds, time_ordered, seed)
+    splits = [] if rule == "bic" else folds_of(sample.order, folds, seed)
     lams = lam_grid(sample.lam_max(estimator), _GRID_SIZE)
     uncertified = 0
 
@@ -89,14 +88,12 @@ def tune(
     return Tuning(rule, lams, by_fold.mean(axis=0), error, changes, uncertified)
 
 
-def tuned(
-    sample: Sample, estimator: Estimator, rule: str = "cv", time_ordered: bool = True
-) -> Estimator:
-    folds = min(5, max(sample.n, 4))
-    return replace(estimator, lam=tune(sample, estimator, rule, folds, time_ordered).lam)
+def tuned(sample: Sample, estimator: Estimator, rule: str = "cv") -> Estimator:
+    folds = min(5, max(sample.order.units, 4))
+    return replace(estimator, lam=tune(sample, estimator, rule, folds).lam)
 
 
-def complexity(sample: Sample, coefficients: int, changes: int) -> float:
+def _complexity(sample: Sample, coefficients: int, changes: int) -> float:
     """The extended BIC's charge: ln n a coefficient, and twice the log of the ways to place."""
     return coefficients * math.log(sample.n) + 2 * math.log(math.comb(sample.g - 1, changes))
 
@@ -113,4 +110,4 @@ def _criterion(sample: Sample, fit: Fit) -> float:
         return math.inf  # near interpolation the likelihood grows without bound
     loss = max(_mean_loss(sample, fit, slice(None)), np.finfo(float).tiny)
     deviance = (1 if fit.tau is None else 2) * sample.n * math.log(loss)
-    return deviance + complexity(sample, coefficients, len(fit.change_points))
+    return deviance + _complexity(sample, coefficients, len(fit.change_points))

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fusedapp.analysis.methods import Method, method
-from fusedapp.analysis.resampling import block_length, folds_of, losses, standard_error
+from fusedapp.analysis.resampling import folds_of, losses, standard_error
 from fusedapp.arrays import Floats
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
+from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, silent
@@ -50,7 +51,6 @@ def validate(
     settings: Settings,
     names: Iterable[str] = MODEL_TITLES,
     folds: int = 5,
-    time_ordered: bool = True,
     seed: int = 0,
     progress: Progress = silent,
 ) -> Validation:
@@ -59,7 +59,7 @@ def validate(
     wanted = {baseline, *(name for name in names if name != "covariates")}
     residuals = {name: np.empty(sample.n) for name in MODEL_TITLES if name in wanted}
     done = uncertified = 0
-    for training, held in folds_of(sample.n, folds, time_ordered, seed):
+    for training, held in folds_of(sample.order, folds, seed):
         rows = sample.rows(training)
         for name, errors in residuals.items():
             if name == "constant":
@@ -70,9 +70,8 @@ def validate(
                 uncertified += not fit.certified
             done += 1
             progress(done / (folds * len(residuals)))
-    block = block_length(sample.n, time_ordered)
     scores = {
-        name: _score(errors, residuals[baseline], settings.tau, block)
+        name: _score(errors, residuals[baseline], settings.tau, sample.order)
         for name, errors in residuals.items()
     }
     return Validation(scores, baseline, settings.tau, uncertified)
@@ -92,17 +91,17 @@ def _model(name: str, settings: Settings) -> Method:
     return without_predictors
 
 
-def _score(residuals: Floats, baseline: Floats, tau: float, block: int) -> Score:
+def _score(residuals: Floats, baseline: Floats, tau: float, rows: Rows) -> Score:
     loss, baseline_loss = losses(residuals, tau), losses(baseline, tau)
     gains = (baseline_loss - loss) / (baseline_loss.mean() or np.inf)
     covered = (residuals <= 0).astype(float)
     return Score(
         residuals=residuals,
         mae=float(np.abs(residuals).mean()),
-        mae_se=standard_error(np.abs(residuals), block),
+        mae_se=standard_error(np.abs(residuals), rows),
         quantile_loss=float(loss.mean()),
         gain=float(gains.mean()),
-        gain_se=standard_error(gains, block),
+        gain_se=standard_error(gains, rows),
         coverage=float(covered.mean()),
-        coverage_se=standard_error(covered, block),
+        coverage_se=standard_error(covered, rows),
     )

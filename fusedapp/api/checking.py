@@ -1,6 +1,7 @@
 """Can the answer be trusted? Tuning, stability and out-of-sample checks.
 
 `time_ordered` says that neighbouring rows are alike, so that folds and resamples must be blocks.
+`clusters` are (n,) labels of rows that share an error, and so must stay together.
 `progress` is called with the share done; an exception from it abandons the work.
 """
 
@@ -10,9 +11,9 @@ from typing import Any
 
 from fusedapp.analysis import stability as resampled
 from fusedapp.analysis import tuning, validation
-from fusedapp.analysis.detection import detect
-from fusedapp.analysis.resampling import block_length
-from fusedapp.api.fitting import prepare, warn_if_uncertified
+from fusedapp.analysis.changes.cautions import cautions
+from fusedapp.analysis.changes.detection import detect
+from fusedapp.api.fitting import prepare, warn_if_uncertified, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import DECILES
 from fusedapp.model.fit import Fit
@@ -28,13 +29,14 @@ def tune(
     rule: str = "cv",
     folds: int = 5,
     time_ordered: bool = True,
+    clusters: Any = None,
     seed: int = 0,
     progress: Progress = silent,
     **options: Any,
 ) -> tuning.Tuning:
     """Choose λ for `fit(X, y, **options)` by the rule "cv", "cv-1se" or "bic"."""
-    sample, estimator = prepare(X, y, **options)
-    return tuning.tune(sample, estimator, rule, folds, time_ordered, seed, progress)
+    sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
+    return tuning.tune(sample, estimator, rule, folds, seed, progress)
 
 
 def stability(
@@ -44,23 +46,26 @@ def stability(
     resamples: int = 200,
     level: float = 0.9,
     time_ordered: bool = True,
+    clusters: Any = None,
     block: int | None = None,
     use_detect: bool = False,
     seed: int = 0,
     progress: Progress = silent,
     **options: Any,
 ) -> resampled.Stability:
-    """Refit `fit(X, y, **options)`, or `detect`, on resamples of blocks of n^⅓ rows."""
+    """Refit `fit(X, y, **options)` on resamples, or `detect` on halves, in blocks of n^⅓ rows."""
     if use_detect:
         options.setdefault("loss", "quantile")
-    sample, estimator = prepare(X, y, **options)
+    sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
 
     def method(rows: Sample) -> Fit:
         return detect(rows, estimator.loss, estimator.tau) if use_detect else rows.fit(estimator)
 
-    if block is None:
-        block = block_length(sample.n, time_ordered)
-    return resampled.stability(sample, method, resamples, block, level, seed, progress)
+    result = resampled.stability(
+        sample, method, resamples, block, level, seed, progress, halves=use_detect
+    )
+    warn_of(cautions(sample, estimator.quantile))
+    return result
 
 
 def validate(
@@ -70,6 +75,7 @@ def validate(
     covariates: Any = None,
     folds: int = 5,
     time_ordered: bool = True,
+    clusters: Any = None,
     seed: int = 0,
     progress: Progress = silent,
     **settings: Any,
@@ -79,9 +85,9 @@ def validate(
     `settings` are lam, adaptive_lam, gamma, tau, q, sparse_lam, intercept and standardize.
     """
     chosen = Settings(**settings)
-    sample = Sample(X, y, covariates, chosen.intercept, chosen.standardize)
+    sample = Sample(X, y, covariates, chosen.intercept, chosen.standardize, time_ordered, clusters)
     names = validation.MODEL_TITLES
-    return validation.validate(sample, chosen, names, folds, time_ordered, seed, progress)
+    return validation.validate(sample, chosen, names, folds, seed, progress)
 
 
 def across_quantiles(

@@ -1,18 +1,21 @@
-"""Fit one estimator, its λ path, or the best segmentation."""
+"""Fit one estimator, its λ path, the best segmentation, or the evidence for them all."""
 
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from fusedapp.analysis import detection
+from fusedapp.analysis.changes import detection
+from fusedapp.analysis.changes import evidence as posterior
+from fusedapp.analysis.changes.cautions import cautions
 from fusedapp.analysis.tuning import tuned
-from fusedapp.errors import InputError, UncertifiedWarning
+from fusedapp.errors import InputError, ReliabilityWarning, UncertifiedWarning
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path, lam_grid
 from fusedapp.model.sample import Sample
+from fusedapp.progress import Progress, silent
 
 
 def fit(
@@ -97,14 +100,51 @@ def detect(
     *,
     tau: float = 0.5,
     covariates: Any = None,
+    time_ordered: bool = True,
+    clusters: Any = None,
 ) -> Fit:
-    """The best segmentation by an extended BIC, with nothing to tune, whatever the units.
+    """The most probable segmentation, with nothing to tune, whatever the units.
 
     The Fit is the unpenalised one on those segments: `lam` is 0, and `weights` is 0 at each
-    change and inf elsewhere. Its gap certifies that fit; the search for segments is local.
+    change and inf elsewhere. Its gap certifies that fit; the search for segments is local. Even
+    the most probable set is often not the true one: `evidence` says how sure each change is.
     """
-    result = detection.detect(Sample(X, y, covariates, intercept), loss, tau)
+    sample = Sample(X, y, covariates, intercept, False, time_ordered, clusters)
+    result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
+    warn_of(cautions(sample, result.tau))
+    return result
+
+
+def evidence(
+    X: Any,
+    y: Any,
+    loss: str = "quantile",
+    intercept: bool = True,
+    *,
+    tau: float = 0.5,
+    covariates: Any = None,
+    time_ordered: bool = True,
+    clusters: Any = None,
+    level: float = 0.9,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> posterior.Evidence:
+    """The probability of a change at each boundary, and the profile averaged over all of them.
+
+    Args:
+        X: (n, g, p), or (n, g) for p = 1.
+        y: (n,).
+        loss: "quantile" is about the τ-quantile of y, and "squared" about its mean.
+        covariates: (n, k) further predictors, with no changes.
+        time_ordered: the errors of neighbouring rows may be alike.
+        clusters: (n,) labels of rows that share an error.
+        level: of the bands and intervals, and the probability at which a window stops growing.
+        progress: called with the share done; an exception from it abandons the work.
+    """
+    sample = Sample(X, y, covariates, intercept, False, time_ordered, clusters)
+    result = posterior.evidence(sample, loss, tau, level, seed, progress)
+    warn_of(result.warnings)
     return result
 
 
@@ -118,10 +158,12 @@ def prepare(
     covariates: Any = None,
     standardize: bool = False,
     weights: Any = None,
+    time_ordered: bool = True,
+    clusters: Any = None,
     **options: Any,
 ) -> tuple[Sample, Estimator]:
     """Check the arguments of `fit`, and settle any λ that is "auto"."""
-    sample = Sample(X, y, covariates, intercept, standardize)
+    sample = Sample(X, y, covariates, intercept, standardize, time_ordered, clusters)
     tune_lam, tune_pilot = (
         isinstance(value, str) and value == "auto" for value in (lam, pilot_lam)
     )
@@ -145,3 +187,8 @@ def warn_if_uncertified(fits: Iterable[Fit]) -> None:
             UncertifiedWarning,
             stacklevel=3,
         )
+
+
+def warn_of(doubts: Iterable[str]) -> None:
+    for words in doubts:
+        warnings.warn(words, ReliabilityWarning, stacklevel=3)

@@ -8,7 +8,11 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from fusedapp.analysis.detection import detect
+import numpy as np
+
+from fusedapp.analysis.changes.cautions import cautions
+from fusedapp.analysis.changes.detection import detect
+from fusedapp.analysis.changes.evidence import Evidence, evidence
 from fusedapp.analysis.tuning import RULES, tuned
 from fusedapp.cli.data_options import add_data_options, load_dataset
 from fusedapp.data.dataset import Dataset
@@ -33,6 +37,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--detect", action="store_true", help="add the recommended segmentation")
     parser.add_argument(
+        "--evidence", action="store_true", help="add the probability of each change, and bands"
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the evidence (0)")
+    parser.add_argument(
         "--settings", type=Path, metavar="JSON", help="saved by the app; flags overrule it"
     )
     add = parser.add_argument_group("model", "The defaults are the paper's.").add_argument
@@ -49,7 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     # These load pandas, which --help can do without.
-    from fusedapp.analysis.findings import cautions
+    from fusedapp.analysis import findings
     from fusedapp.data.files import read_bytes
     from fusedapp.export.saved import Saved, given
 
@@ -62,31 +70,35 @@ def run(args: argparse.Namespace) -> int:
         args, saved.recipe.to_dict() if saved.recipe else None, given(saved.reading)
     )
     sample = Sample.of(data, settings.intercept, settings.standardize)
-    fits = _fit_four(sample, settings, args, data.time_ordered)
+    fits = _fit_four(sample, settings, args)
     recommended = detect(sample, tau=settings.tau) if args.detect else None
-    warnings = cautions(data, fits)
+    found = evidence(sample, tau=settings.tau, seed=args.seed) if args.evidence else None
+    warnings = findings.cautions(data, fits)
+    warnings += found.warnings if found else cautions(sample, settings.tau)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if args.json:
         result = _as_json(data, fits) | {"warnings": warnings}
         if recommended:
             result["detect"] = _fit_as_json(recommended)
+        if found:
+            result["evidence"] = _evidence_as_json(found)
         print(json.dumps(result))
     else:
         _print_text(data, fits | ({"detect": recommended} if recommended else {}))
+        if found:
+            _print_evidence(data, found)
     return 0
 
 
-def _fit_four(
-    sample: Sample, settings: Settings, args: argparse.Namespace, time_ordered: bool
-) -> dict[str, Fit]:
+def _fit_four(sample: Sample, settings: Settings, args: argparse.Namespace) -> dict[str, Fit]:
     tune_adaptive = (args.lam if args.adaptive_lam is None else args.adaptive_lam) == _AUTO
     fits: dict[str, Fit] = {}
     for name, estimator in settings.estimators().items():
         if estimator.adaptive:
             estimator = replace(estimator, pilot_lam=fits[estimator.pilot.name].lam)
         if tune_adaptive if estimator.adaptive else args.lam == _AUTO:
-            estimator = tuned(sample, estimator, args.rule, time_ordered)
+            estimator = tuned(sample, estimator, args.rule)
         fits[name] = sample.fit(estimator)
     return fits
 
@@ -119,6 +131,21 @@ def _fit_as_json(fit: Fit) -> dict[str, Any]:
         "certified": fit.certified,
         "solver": fit.solver,
     }
+
+
+def _evidence_as_json(found: Evidence) -> dict[str, Any]:
+    """Under the names that it has in Python."""
+    names = [field.name for field in fields(found) if not field.name.startswith("_")]
+    values = {name: getattr(found, name) for name in (*names, "settled")}
+    return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in values.items()}
+
+
+def _print_evidence(data: Dataset, found: Evidence) -> None:
+    from fusedapp.analysis import findings
+
+    print(f"\nEvidence at τ = {found.tau:g}: some change, {findings.chance(found.any_change)}")
+    for window in found.windows:
+        print(f"  a change {findings.where(data, window)}, {findings.chance(window.probability)}")
 
 
 def _print_text(data: Dataset, fits: dict[str, Fit]) -> None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fusedapp.analysis.study import workers
-from fusedapp.analysis.study.design import StudyDesign
+from fusedapp.analysis.study.design import OLD_DETECT, StudyDesign
 from fusedapp.errors import InputError
 from fusedapp.model import checks
 
@@ -61,6 +61,12 @@ def run(args: argparse.Namespace) -> int:
         checks.count("--workers", args.workers, 1)
     with closing(Store(args.out, design)) as store:
         status = 0
+        if store.set_apart:
+            print(
+                f"This study was begun with an earlier method for detect. Its {store.set_apart:,} "
+                f"results are kept as {OLD_DETECT}, and detect runs again on the same draws.",
+                file=sys.stderr,
+            )
         try:
             _complete(design, store, args)
         except KeyboardInterrupt:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fusedapp.arrays import Floats
+from fusedapp.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,6 +27,7 @@ class Dataset:
     index: tuple[str, ...]  # n labels: "2004-03-11", "row 7"
     source: str  # a file name or a credit
     time_ordered: bool = False  # neighbours are correlated, so resample in blocks
+    clusters: Ints | None = None  # (n,) labels of rows that share an error
     covariates: Floats | None = None  # (n, k), unpenalised
     covariate_names: tuple[str, ...] = ()
     left_out: tuple[tuple[str, str], ...] = ()  # (observation's label, reason)
@@ -50,7 +51,8 @@ class Dataset:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for two datasets only when their numbers are, so their fits are too."""
-        digest = hashlib.sha256(repr(self.X.shape).encode())
+        clusters = None if self.clusters is None else np.asarray(self.clusters).tolist()
+        digest = hashlib.sha256(repr((self.X.shape, self.time_ordered, clusters)).encode())
         for array in (self.X, self.y, self.covariates):
             if array is not None:
                 digest.update(np.ascontiguousarray(array).data)

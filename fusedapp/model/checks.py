@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fusedapp.arrays import Floats
+from fusedapp.arrays import Floats, Ints
 from fusedapp.errors import InputError
 
 # Squares and their sums stay within floating point between these sizes.
@@ -110,6 +110,27 @@ def covariates(values: Any, n: int) -> Floats:
             f"covariates must have shape ({n}, k) or ({n},), but their shape is {array.shape}."
         )
     return array if array.ndim == 2 else array[:, None]
+
+
+def clusters(labels: Any, n: int) -> Ints | None:
+    """Labels of any kind as numbers from 0, in the order in which they first appear."""
+    if labels is None:
+        return None
+    import pandas as pd  # slow to import, and knows every kind of missing value
+
+    array = np.asarray(labels, dtype=object)
+    if array.shape not in ((n,), (n, 1)):
+        raise InputError(
+            f"clusters must have shape ({n},), one label for each row of X, but their shape is "
+            f"{array.shape}."
+        )
+    try:
+        codes, distinct = pd.factorize(array.ravel())
+    except TypeError:
+        raise InputError("clusters must be labels such as numbers, names or dates.") from None
+    if (codes < 0).any() or np.ma.is_masked(labels):
+        raise InputError("clusters has missing labels. Give each such row a label of its own.")
+    return None if len(distinct) == n else codes.astype(np.int64)
 
 
 def weights(values: Any, g: int) -> tuple[float, ...]:

@@ -62,6 +62,11 @@ class Estimator:
         return f"{kind}_{'ls' if self.loss == 'squared' else 'quantile'}"
 
     @property
+    def quantile(self) -> float | None:
+        """τ, or None for squared loss."""
+        return self.tau if self.loss == "quantile" else None
+
+    @property
     def pilot(self) -> "Estimator":
         return replace(self, adaptive=False, lam=self.pilot_lam, pilot_lam=None)
 

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fusedapp.arrays import Floats
-from fusedapp.errors import InputError
-from fusedapp.model import checks
+from fusedapp.model.profile import Profile
 from fusedapp.solvers.problem import CERTIFIED_GAP
 
 
@@ -20,12 +19,9 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fit:
-    """The optimum of one estimator. Coefficients are in the units of the data as given."""
+class Fit(Profile):
+    """The optimum of one estimator. `coef` is bit-for-bit equal inside a segment."""
 
-    coef: Floats = field(repr=False)  # (g, p), bit-for-bit equal inside a segment
-    intercept: float
-    covariate_coef: Floats = field(repr=False)  # (k,)
     loss: str
     tau: float | None  # None for squared loss
     q: float
@@ -52,29 +48,9 @@ class Fit:
     def segments(self) -> list[Segment]:
         return segments(self.coef)
 
-    def predict(self, X: Any, covariates: Any = None) -> Floats:
-        """ŷ (n,) for X (n, g, p), with covariates (n, k) if the fit had them."""
-        X = checks.predictors(X)
-        extra = checks.covariates(covariates, len(X))
-        if X.shape[1:] != self.coef.shape:
-            g, p = self.coef.shape
-            raise InputError(f"X must have shape (n, {g}, {p}), but its shape is {X.shape}.")
-        if extra.shape[1] != len(self.covariate_coef):
-            raise InputError(
-                f"The fit has {len(self.covariate_coef)} covariate(s), but {extra.shape[1]} "
-                "were given. Pass the same columns as covariates."
-            )
-        return self.intercept + np.tensordot(X, self.coef, 2) + extra @ self.covariate_coef
-
     def effect_of_shift(self, variable: int, start: int, stop: int, amount: float) -> float:
         """How ŷ moves when one variable rises by `amount` in groups start … stop − 1."""
-        g, p = self.coef.shape
-        if not (0 <= start < stop <= g and 0 <= variable < p):
-            raise InputError(
-                f"A shift needs 0 ≤ start < stop ≤ {g} and a variable from 0 to {p - 1}, but got "
-                f"start {start}, stop {stop} and variable {variable}."
-            )
-        return float(amount * self.coef[start:stop, variable].sum())
+        return self._shift(variable, start, stop, amount)
 
     def changes_since(self, other: "Fit") -> tuple[list[int], list[int]]:
         """The change points gained and lost against another fit."""

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from fusedapp.memory import Memory
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
+from fusedapp.model.rows import Rows
 from fusedapp.progress import Progress, silent
 from fusedapp.solvers.design import ROUNDING, Design
 from fusedapp.solvers.lambda_max import fully_fused, fusing_multiple
@@ -37,6 +39,8 @@ class Sample:
         covariates: Any = None,
         intercept: bool = True,
         standardize: bool = False,
+        time_ordered: bool = True,
+        clusters: Any = None,
     ) -> None:
         self.X = checks.predictors(X)
         self.n, self.g, self.p = self.X.shape
@@ -44,6 +48,9 @@ class Sample:
         self.covariates = checks.covariates(covariates, self.n)
         self.intercept = checks.switch("intercept", intercept)
         self.standardize = checks.switch("standardize", standardize)
+        self.order = Rows(
+            self.n, checks.switch("time_ordered", time_ordered), checks.clusters(clusters, self.n)
+        )
         self.scales = _pooled_scales(self.X) if standardize else np.ones(self.p)
         extra = np.concatenate([np.ones((self.n, int(intercept))), self.covariates], axis=1)
         self.design = Design(self.X / self.scales if standardize else self.X, extra)
@@ -54,12 +61,20 @@ class Sample:
 
     @classmethod
     def of(cls, data: Dataset, intercept: bool = True, standardize: bool = False) -> "Sample":
-        return cls(data.X, data.y, data.covariates, intercept, standardize)
+        dependence = data.time_ordered, data.clusters
+        return cls(data.X, data.y, data.covariates, intercept, standardize, *dependence)
+
+    @cached_property
+    def distinct_rows(self) -> int:
+        """Of X."""
+        return len({hash(row.tobytes()) for row in self.X})
 
     def rows(self, index: Any) -> "Sample":
         """These observations alone, with any scaling worked out afresh."""
         X, y, covariates = self.X[index], self.y[index], self.covariates[index]
-        return Sample(X, y, covariates, self.intercept, self.standardize)
+        clusters = None if self.order.clusters is None else self.order.clusters[index]
+        dependence = self.order.time_ordered, clusters
+        return Sample(X, y, covariates, self.intercept, self.standardize, *dependence)
 
     def fit(self, estimator: Estimator) -> Fit:
         """The estimator's fit, remembered for as long as there is room."""
@@ -116,9 +131,9 @@ class Sample:
     def _problem(self, estimator: Estimator, lam: float, weights: Floats) -> Problem:
         # An infinite weight forbids its change even at λ = 0.
         fusion = self.n * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
-        tau = estimator.tau if estimator.loss == "quantile" else None
+        sparsity = self.n * estimator.sparse_lam
         return Problem(
-            self.design, self._centred, tau, fusion, estimator.q, self.n * estimator.sparse_lam
+            self.design, self._centred, estimator.quantile, fusion, estimator.q, sparsity
         )
 
     def _solve(self, estimator: Estimator, near: Solution | None = None) -> tuple[Fit, Solution]:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fusedapp.analysis.study.design import RESULT_TITLES
 from fusedapp.data.simulation import ERROR_LAWS
-from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.plots import style
 from fusedapp.plots.style import Figure
 
@@ -20,7 +20,11 @@ MEASURE_TITLES = {
     "false_changes": "False changes",
 }
 _SYMBOLS = dict(
-    zip(ALL_TITLES, ("circle", "square", "triangle-up", "diamond", "star"), strict=True)
+    zip(
+        RESULT_TITLES,
+        ("circle", "square", "triangle-up", "diamond", "star", "star-open"),
+        strict=True,
+    )
 )
 
 
@@ -36,7 +40,7 @@ def comparison(rows: pd.DataFrame, measure: str) -> Figure:
     """One measure for each estimator and error law, of a cell, with the published figures."""
     several_laws = rows.errors.nunique() > 1
     labels = [
-        ALL_TITLES[name] + (f" · {style.text(ERROR_LAWS.get(law, law))}" if several_laws else "")
+        RESULT_TITLES[name] + (f" · {style.text(ERROR_LAWS.get(law, law))}" if several_laws else "")
         for name, law in zip(rows.estimator, rows.errors, strict=True)
     ]
     traces: list[dict[str, Any]] = [
@@ -84,7 +88,7 @@ def growth(rows: pd.DataFrame, measure: str) -> Figure:
     """One measure against n. MAD has the paper's rate beside it, scaled to start among them."""
     traces = [
         {
-            "name": ALL_TITLES[name],
+            "name": RESULT_TITLES[name],
             "x": part.n.tolist(),
             "y": _numbers(part[measure]),
             "error_y": _errors(part[f"{measure}_se"]),

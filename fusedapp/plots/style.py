@@ -26,6 +26,7 @@ ESTIMATOR_COLOURS = {
     "fused_quantile": ORANGE,
     "adaptive_quantile": RED,
     "detect": GREEN,
+    "detect_v1": PINK,
 }
 # The middle is see-through, so that zero is the page's own colour in either theme.
 DIVERGING = [[0, BLUE], [0.5, "rgba(138,143,152,0.12)"], [1, RED]]

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.analysis import findings
+from fusedapp.analysis.changes.cautions import cautions
 from fusedapp.model.estimator import paper_lam
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
@@ -82,7 +83,9 @@ def _profiles(view: View) -> None:
 
 def _findings(view: View) -> None:
     with st.container():
-        for caution in findings.cautions(view.data, view.fits):
+        for caution in findings.cautions(view.data, view.fits) + cautions(
+            view.sample, view.settings.tau
+        ):
             warn(caution)
         pinning.differences(view)
         st.markdown(plain(view.summary()))

@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from fusedapp.analysis import findings
+from fusedapp.analysis.study.design import RESULT_TITLES
 from fusedapp.analysis.study.summary import beside_the_paper
 from fusedapp.data.simulation import ERROR_LAWS
 from fusedapp.export.tables import spreadsheet_csv
-from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.plots import study
 from fusedapp.ui import components
 from fusedapp.ui.messages import warn
@@ -91,7 +91,7 @@ def _growth(state: PageState, summary: pd.DataFrame, cell: tuple[int, int, int, 
 def _table(summary: pd.DataFrame) -> None:
     st.subheader("Every cell", anchor=False)
     table = summary[["p", "g", "n", "segments", "errors"]].assign(
-        Estimator=summary.estimator.map(ALL_TITLES),
+        Estimator=summary.estimator.map(RESULT_TITLES),
         Runs=summary.replications,
         Failed=summary.failed,
     )

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.detection import detect
+from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.validation import Validation, validate
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.dataset import Dataset
@@ -97,8 +97,7 @@ class View:
             or self.data.y.min() == self.data.y.max()
         ):
             return None
-        ordered = self.data.time_ordered
         return self.sample.memory.recall(
-            ("headline", self.settings, ordered),
-            lambda: validate(self.sample, self.settings, [findings.HEADLINE], time_ordered=ordered),
+            ("headline", self.settings),
+            lambda: validate(self.sample, self.settings, [findings.HEADLINE]),
         )

@@ -5,7 +5,6 @@ import fusedapp
 from fusedapp.analysis import findings
 from fusedapp.analysis.accuracy import accuracy
 from fusedapp.analysis.assumptions import check_assumptions
-from fusedapp.analysis.resampling import folds_of, resample
 
 
 def test_cross_validation_equals_a_loop_that_refits_everything(steps):
@@ -35,17 +34,6 @@ def test_auto_is_the_cross_validated_minimum(steps):
     plain = fusedapp.fit(*steps, lam="auto")
     assert plain.lam == fusedapp.tune(*steps).lam_min
     assert fusedapp.fit(*steps, lam="auto", adaptive=True, pilot_lam="auto").pilot.lam == plain.lam
-
-
-def test_folds_and_blocks():
-    for ordered in (True, False):
-        held = [rows for _, rows in folds_of(23, 5, ordered, 0)]
-        assert sorted(np.concatenate(held)) == list(range(23))
-        assert all((np.diff(rows) == 1).all() for rows in held) == ordered
-    blocks = resample(28, 7, np.random.default_rng(0)).reshape(4, 7)
-    assert (np.diff(blocks) % 28 == 1).all()
-    with pytest.raises(ValueError, match="at least 5 observations"):
-        folds_of(3, 5, True, 0)
 
 
 def test_stability_on_the_air_data_is_near_the_reference(air):

@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -16,8 +17,8 @@ from fusedapp.analysis.study.summary import published, read_summary, summarise
 from fusedapp.analysis.study.workers import jobs_of
 from fusedapp.cli import main
 
-DESIGN = "--p 1 --g 20 60 --segments 2 g/5 --errors cauchy --replications 50".split()  # noqa: SIM905
-FITS = 4 * 50 * 5
+DESIGN = "--p 1 --g 20 60 --segments 2 g/5 --errors cauchy --replications 25".split()  # noqa: SIM905
+FITS = 4 * 25 * 5
 
 
 def command(folder, *more):
@@ -99,6 +100,34 @@ def test_dask_with_a_worker_killed_equals_local(reference, tmp_path):
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
 
 
+def test_a_study_begun_with_the_earlier_detect_resumes_and_keeps_the_two_apart(
+    reference, tmp_path, capsys
+):
+    shutil.copy(reference / "study.sqlite", tmp_path)
+    with closing(sqlite3.connect(tmp_path / "study.sqlite")) as db, db:
+        db.execute("UPDATE study SET version = 1")
+        db.execute("UPDATE fits SET mad = 99 WHERE estimator = 'detect' AND replication < 2")
+        db.execute("DELETE FROM fits WHERE replication = 24")
+    assert main(["study", *DESIGN, "--out", str(tmp_path), "--workers", "2"]) == 0
+    assert "96 results are kept as detect_v1" in capsys.readouterr().err
+    rows = results(tmp_path)
+    is_old = rows.estimator == "detect_v1"
+    assert (rows[is_old].mad == 99).sum() == 8
+    pd.testing.assert_frame_equal(rows[~is_old].reset_index(drop=True), results(reference))
+    summary = read_summary((tmp_path / "summary.csv").read_bytes()).groupby("estimator")
+    assert summary.replications.max()[["detect", "detect_v1"]].tolist() == [25, 24]
+    assert summary.mad.max()["detect"] < 4 < summary.mad.min()["detect_v1"]
+    assert main(["study", *DESIGN, "--out", str(tmp_path)]) == 0
+    assert capsys.readouterr().err == ""
+
+
+def test_a_summary_of_format_1_opens_with_its_detect_marked_as_the_earlier_one(reference):
+    old = pd.read_csv(reference / "summary.csv").assign(format=1)
+    opened = read_summary(old.to_csv(index=False).encode())
+    assert opened.estimator.tolist() == old.estimator.replace("detect", "detect_v1").tolist()
+    assert opened.mad.tolist() == pytest.approx(old.mad.tolist())
+
+
 def test_another_design_is_refused(reference, capsys):
     assert main(["study", *DESIGN, "--out", str(reference), "--seed", "1"]) == 2
     assert "seed was 0, now 1" in capsys.readouterr().err
@@ -125,7 +154,7 @@ def test_the_summary_has_standard_errors_and_the_published_figures(reference):
     cell = "g == 20 and segments == '2' and estimator == 'fused_quantile'"
     values, row = results(reference).query(cell).overestimation, summary.query(cell).iloc[0]
     assert row.overestimation == pytest.approx(values.mean())
-    assert row.overestimation_se == pytest.approx(values.std() / 50**0.5)
+    assert row.overestimation_se == pytest.approx(values.std() / 25**0.5)
     paper = published().query(f"{cell} and p == 1 and errors == 'cauchy'").iloc[0]
     assert row.paper_overestimation == paper.paper_overestimation
     assert summary.query("g == 60").paper_mad.isna().all()

@@ -38,6 +38,15 @@ def test_json_and_flags(run, air_file, air):
     assert got["objective"] == pytest.approx(expected.objective)
 
 
+def test_evidence_is_pythons(run, air_file, air):
+    result = json.loads(run("fit", air_file, "--json", "--evidence", "--tau", 0.7, "--seed", 3)[1])
+    got, expected = result["evidence"], fusedapp.evidence(air.X, air.y, tau=0.7, seed=3)
+    assert got["probability"] == expected.probability.tolist()
+    assert got["windows"] == [list(window) for window in expected.windows]
+    assert (got["upper"], got["tau"], got["settled"]) == (expected.upper.tolist(), 0.7, True)
+    assert "only about 3 of the 357" in run("fit", air_file, "--tau", 0.99)[2]
+
+
 def test_auto_tunes_all_four(run, air_file, air):
     fits = json.loads(run("fit", air_file, "--json", "--lam", "auto")[1])["estimators"]
     assert len({fit["lam"] for fit in fits.values()}) == 4

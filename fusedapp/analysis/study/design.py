@@ -14,6 +14,10 @@ from fusedapp.model import checks
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.settings import Settings
 
+# `detect` had another method in studies of format 1. Its results keep a name of their own.
+OLD_DETECT = "detect_v1"
+RESULT_TITLES = ALL_TITLES | {OLD_DETECT: "Recommended, earlier method"}
+
 FIFTH = "g/5"
 PAPER_P, PAPER_G = (1, 3), (20, 100, 200)
 PAPER_ERRORS, PAPER_SEGMENTS = ("normal", "cauchy"), ("2", "5", "10", FIFTH)

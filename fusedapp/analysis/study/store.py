@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from fusedapp.analysis.study.design import Cell, StudyDesign
+from fusedapp.analysis.study.design import OLD_DETECT, Cell, StudyDesign
 from fusedapp.analysis.study.replication import CELL_COLUMNS, COLUMNS, Job, Row
 from fusedapp.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _JOB = ", ".join((*CELL_COLUMNS, "replication"))
 
 
@@ -36,7 +36,7 @@ class Store:
             raise InputError(
                 f"Cannot keep a study in {folder}: {error}. Choose another folder."
             ) from None
-        if version != FORMAT_VERSION:
+        if version not in (1, FORMAT_VERSION):
             raise InputError(f"The study in {folder} is from a newer fusedapp. Upgrade to resume.")
         before, now = asdict(StudyDesign(**json.loads(stored))), asdict(design)
         if differences := [
@@ -46,9 +46,27 @@ class Store:
                 f"{folder} holds a different design ({'; '.join(differences)}). "
                 "Repeat its options to resume it, or choose another folder."
             )
+        self._estimators = design.estimators
+        # How many results of the earlier `detect` were set apart just now.
+        self.set_apart = self._upgrade(folder) if version == 1 else 0
+
+    def _upgrade(self, folder: Path) -> int:
+        try:
+            with self._db:
+                first = self._db.execute("UPDATE study SET version = 2 WHERE version = 1").rowcount
+                rename = "UPDATE fits SET estimator = ? WHERE estimator = 'detect'"
+                return self._db.execute(rename, (OLD_DETECT,)).rowcount if first else 0
+        except sqlite3.Error as error:
+            raise InputError(
+                f"Cannot update the study in {folder}: {error}. Copy it to a folder that can be "
+                "written to."
+            ) from None
 
     def finished(self) -> set[Job]:
-        found = self._db.execute(f"SELECT DISTINCT {_JOB} FROM fits")
+        found = self._db.execute(
+            f"SELECT {_JOB} FROM fits WHERE estimator != ? GROUP BY {_JOB} HAVING count(*) = ?",
+            (OLD_DETECT, len(self._estimators)),
+        )
         return {(Cell(*row[:-1]), row[-1]) for row in found}
 
     def add(self, rows: list[Row]) -> None:

@@ -11,12 +11,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from fusedapp.analysis.study.design import StudyDesign
+from fusedapp.analysis.study.design import OLD_DETECT, RESULT_TITLES, StudyDesign
 from fusedapp.analysis.study.replication import CELL_COLUMNS, MEASURES
 from fusedapp.errors import InputError
-from fusedapp.model.estimator import ALL_TITLES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PUBLISHED = ("med", "mad", "recovery", "overestimation")
 _KEYS = [*CELL_COLUMNS, "estimator"]
 _DIALS = ("jump", "noise", "correlation", "gamma", "tau", "q")
@@ -47,7 +46,7 @@ def summarise(rows: pd.DataFrame, design: StudyDesign) -> pd.DataFrame:
         ],
         axis=1,
     )
-    order = [(*vars(cell).values(), name) for cell in design.cells() for name in design.estimators]
+    order = [(*vars(cell).values(), name) for cell in design.cells() for name in RESULT_TITLES]
     summary = summary.loc[[key for key in order if key in summary.index]].reset_index()
     dials = {name: getattr(design, name) for name in _DIALS}
     # The paper does not give its q, so any q is set beside it.
@@ -78,7 +77,11 @@ def read_summary(content: bytes) -> pd.DataFrame:
             ("p", "g", "n", "replications", "failed"), int
         )
         summary = summary.astype(kinds)
-        sound = summary[_KEYS].notna().all(axis=None) and summary.estimator.isin(ALL_TITLES).all()
+        is_old = (summary["format"] == 1) & (summary.estimator == "detect")
+        summary["estimator"] = summary.estimator.mask(is_old, OLD_DETECT)
+        sound = (
+            summary[_KEYS].notna().all(axis=None) and summary.estimator.isin(RESULT_TITLES).all()
+        )
     except InputError:
         raise
     except (ValueError, KeyError, TypeError):

@@ -17,6 +17,7 @@ from fusedapp.errors import SolverError
 from fusedapp.solvers import standard_form
 from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.native import direction, iteration, newton, state
+from fusedapp.solvers.native.jit import cached_jit
 from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
 
 # Python takes about a second for a design with this many entries; larger ones wait instead.
@@ -128,8 +129,4 @@ def _compile() -> Callable[..., Any]:
     vector, matrix = np.empty(0), np.empty((0, 0))
     starts = np.empty(0, np.int64)
     example = StandardForm(matrix, matrix, vector, 0.5, 0, matrix, starts, vector, vector)
-    signature = (numba.typeof(example), numba.boolean)
-    try:
-        return numba.njit(signature, nogil=True, cache=True)(minimise)
-    except (RuntimeError, OSError):  # no folder to cache in
-        return numba.njit(signature, nogil=True)(minimise)
+    return cached_jit(minimise, (numba.typeof(example), numba.boolean))

@@ -18,9 +18,7 @@ def show(view: View) -> None:
     result = work.on_request(
         "Check the predictions",
         view.key("validation"),
-        lambda progress: validate(
-            view.sample, view.settings, time_ordered=data.time_ordered, progress=progress
-        ),
+        lambda progress: validate(view.sample, view.settings, progress=progress),
     )
     if result is None:
         return

@@ -28,8 +28,8 @@ def show(view: View) -> None:
         components.chart(estimator_strip(data, fits), "segments", STRIP_ALT, data)
     if "detect" in fits:
         st.markdown(
-            f"**Recommended:** {plain(findings.changes(data, fits['detect']))}. This keeps only "
-            "the changes that earn their place by an information criterion, whatever λ is."
+            f"**Recommended:** {plain(findings.changes(data, fits['detect']))}. This is the "
+            "most probable set of changes, whatever λ is. Its places are often uncertain."
         )
         warn_uncertified(not fits["detect"].certified)
     fit = fits[parts.pick_estimator(view, {name: ALL_TITLES[name] for name in fits})]

@@ -18,9 +18,12 @@ _FIRM = 0.7
 
 def show(view: View) -> None:
     data, state = view.data, view.state
-    block = block_length(data.n, data.time_ordered)
+    block = block_length(view.sample.order)
     drawn = f"blocks of {block} {data.observation}s" if block > 1 else f"single {data.observation}s"
-    st.caption(f"Draws {drawn} with replacement and fits again, to see which changes come back.")
+    st.caption(
+        f"Draws {drawn} and fits again, to see which changes come back. The four estimators draw "
+        "with replacement; the recommendation gets half of the data each time."
+    )
     resamples, seed = state["resamples"] or 200, state["resampling_seed"] or 0
     with parts.controls_row():
         name = parts.pick_estimator(view, ALL_TITLES)
@@ -30,7 +33,12 @@ def show(view: View) -> None:
         "Resample",
         view.key("stability", name, resamples, seed),
         lambda progress: stability(
-            view.sample, method(name, view.settings), resamples, block, seed=seed, progress=progress
+            view.sample,
+            method(name, view.settings),
+            resamples,
+            seed=seed,
+            progress=progress,
+            halves=name == "detect",
         ),
     )
     if result is None:

@@ -36,7 +36,6 @@ def show(view: View) -> None:
                 view.sample,
                 estimator,
                 curve,
-                time_ordered=view.data.time_ordered,
                 progress=part(progress, i, 4),
             )
             for i, (name, estimator) in enumerate(view.settings.estimators().items())

@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
-from scipy import optimize, stats
 
 import fusedapp
-from fusedapp.analysis.likelihood import student_likelihood
 from fusedapp.model.fit import change_points
 
 
@@ -18,7 +16,7 @@ def exact_share(runs, segments, errors):
 
 @pytest.mark.parametrize(
     ("segments", "errors", "least"),
-    [(5, "normal", 0.88), (5, "cauchy", 0.72), (1, "normal", 0.9), (1, "cauchy", 0.9)],
+    [(5, "normal", 0.93), (5, "cauchy", 0.8), (1, "normal", 0.95), (1, "cauchy", 0.95)],
 )
 def test_finds_exactly_the_true_set(segments, errors, least):
     assert exact_share(100, segments, errors) >= least
@@ -29,7 +27,8 @@ def test_finds_exactly_the_true_set(segments, errors, least):
 def test_does_not_depend_on_units(loss, seed):
     data = fusedapp.simulate(80, 30, 2, 4, errors="t", noise=3, seed=seed)
     expected = fusedapp.detect(data.X, data.y, loss).change_points
-    for X, y in [(data.X, data.y * 1e6), (data.X, data.y * 1e-6), (data.X * [1e3, 1], data.y + 99)]:
+    scaled = [(data.X, data.y * 1e6), (data.X, data.y * 1e-6), (data.X * [1e3, 1], data.y + 99)]
+    for X, y in [*scaled, (data.X, data.y + 1e10)]:
         assert fusedapp.detect(X, y, loss).change_points == expected
 
 
@@ -42,6 +41,7 @@ def test_is_the_unpenalised_fit_on_its_segments(steps):
     assert fit.certified
 
 
+@pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
 @pytest.mark.parametrize("loss", ["squared", "quantile"])
 def test_degenerate_data(steps, loss):
     X, y = steps
@@ -54,13 +54,17 @@ def test_degenerate_data(steps, loss):
     assert fusedapp.detect(X[:, :, [0, 1, 1]], y, loss).change_points == [4, 8]
 
 
-def test_the_likelihood_is_scipys_maximum():
-    residuals = 3 * np.random.default_rng(0).standard_t(2, 500)
-    best = min(
-        optimize.minimize_scalar(
-            lambda scale, v=v: -2 * stats.t.logpdf(residuals, v, scale=scale).sum(),
-            bounds=(0.1, 30),
-        ).fun
-        for v in (1, 2, 4, 8, 30)
-    )
-    assert student_likelihood(residuals, 1e-9).deviance == pytest.approx(best, abs=0.01)
+def test_independent_rows_may_come_in_any_order():
+    data = fusedapp.simulate(100, 40, 1, 4, errors="t", noise=3, correlation=0.9)
+    order = np.random.default_rng(0).permutation(100)
+    found = [
+        fusedapp.detect(data.X[rows], data.y[rows], time_ordered=False).change_points
+        for rows in (order, slice(None))
+    ]
+    assert found[0] == found[1] != []
+
+
+def test_half_samples_make_no_boundary_firm_where_there_is_no_change():
+    data = fusedapp.simulate(80, 24, 2, 1, errors="t", correlation=0.9)
+    result = fusedapp.stability(data.X, data.y, use_detect=True, resamples=30)
+    assert result.frequency.max() < 0.4

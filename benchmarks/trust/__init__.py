@@ -1,0 +1,1 @@
+"""Are `evidence`, `detect` and `stability` as sure as they should be?"""

@@ -1,0 +1,109 @@
+"""The posterior over sets of changes, and all that is averaged over it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from fusedapp.analysis.changes.cautions import cautions
+from fusedapp.analysis.changes.chains import SETTLED_ERROR, sample_posterior
+from fusedapp.analysis.changes.curves import Curve
+from fusedapp.analysis.changes.draws import ProfileDraws, holds_a_change, interval
+from fusedapp.analysis.changes.regression import JumpRegression
+from fusedapp.analysis.changes.search import Search
+from fusedapp.analysis.changes.windows import Window, find_windows
+from fusedapp.arrays import Floats
+from fusedapp.model import checks
+from fusedapp.model.estimator import Estimator
+from fusedapp.model.profile import Profile
+from fusedapp.model.sample import Sample
+from fusedapp.progress import Progress, between, silent
+from fusedapp.solvers.blas import single_threaded
+
+# The Bayes factor from which a curve is preferred to steps.
+_CURVE_FROM = 5.0
+NOT_STEPS = (
+    "Steps describe these data badly: a curve fits them better. The profile, its bands and the "
+    "predictions are the curve's. Read a probable change as a place where the effect moves, and "
+    "not as a jump."
+)
+
+
+class Effect(NamedTuple):
+    estimate: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evidence(Profile):
+    """`coef`, `intercept` and `covariate_coef` are averaged over segmentations."""
+
+    probability: Floats = field(repr=False)  # (g,) of a change at j; 0 at j = 0
+    any_change: float
+    windows: list[Window]
+    lower: Floats = field(repr=False)  # (g, p), pointwise
+    upper: Floats = field(repr=False)
+    level: float
+    loss: str
+    tau: float | None  # None for squared loss
+    stepwise: bool  # False if a curve fits better, and the profile is that curve
+    sampling_error: float  # the largest standard error of a probability
+    warnings: tuple[str, ...]
+    _draws: ProfileDraws = field(repr=False)
+
+    @property
+    def settled(self) -> bool:
+        return self.sampling_error <= SETTLED_ERROR
+
+    def effect_of_shift(self, variable: int, start: int, stop: int, amount: float) -> Effect:
+        """How ŷ moves when one variable rises by `amount` in groups start … stop − 1."""
+        estimate = self._shift(variable, start, stop, amount)
+        ends = interval(amount * self._draws.sums(variable, start, stop), self.level)
+        return Effect(estimate, *ends.tolist())
+
+
+def evidence(
+    sample: Sample,
+    loss: str = "quantile",
+    tau: float = 0.5,
+    level: float = 0.9,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> Evidence:
+    quantile = Estimator(loss=loss, tau=tau).quantile
+    checks.number("level", level, 0, 1, ends="()")
+    rng = np.random.default_rng(checks.count("seed", seed, 0))
+    with single_threaded():
+        search = Search(JumpRegression(sample), quantile).run(between(progress, 0.0, 0.1))
+        draws, error = sample_posterior(search, rng, between(progress, 0.1, 0.95))
+        changes, stepwise = draws.changes, True
+        if search.regression.can_change:
+            curve = Curve(search, draws)
+            if curve.log_odds() > math.log(_CURVE_FROM):
+                draws, stepwise = curve.draws(rng), False
+        profiles = ProfileDraws.of(search, draws)
+    lower, upper = profiles.bands(level)
+    said = cautions(sample, quantile) + [NOT_STEPS] * (not stepwise)
+    if error > SETTLED_ERROR:
+        said.append(
+            "The sampling has not settled: several segmentations compete, and a probability may "
+            f"be off by {min(2 * error, 1):.0%}. Trust only what other seeds give too."
+        )
+    progress(1.0)
+    return Evidence(
+        **vars(profiles.mean),
+        probability=np.asarray(changes.sum(axis=0)) / changes.shape[0],
+        any_change=float(holds_a_change(changes, 0, sample.g).mean()),
+        windows=find_windows(changes, level),
+        lower=lower,
+        upper=upper,
+        level=level,
+        loss=loss,
+        tau=quantile,
+        stepwise=stepwise,
+        sampling_error=error,
+        warnings=tuple(said),
+        _draws=profiles,
+    )

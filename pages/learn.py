@@ -1,3 +1,4 @@
-from fusedapp.ui import learn, shell
+from fusedapp.ui import shell
+from fusedapp.ui.pages import learn
 
 shell.page(__file__, learn.show)

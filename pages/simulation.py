@@ -1,3 +1,4 @@
-from fusedapp.ui import shell, simulation
+from fusedapp.ui import shell
+from fusedapp.ui.pages import simulation
 
 shell.page(__file__, simulation.show)

@@ -1,3 +1,4 @@
-from fusedapp.ui import shell, your_data
+from fusedapp.ui import shell
+from fusedapp.ui.pages import your_data
 
 shell.page(__file__, your_data.show)

@@ -21,3 +21,9 @@ def test_imports_point_toward_the_solvers_and_the_data():
             for parts in imports(path):
                 assert parts[0] != "fusedapp" or parts[1] not in LAYERS[level + 1 :], path
                 assert parts[0] != "streamlit" or layer == "ui", path
+
+
+def test_the_frame_knows_no_explorer_and_the_explorer_no_page():
+    for pattern, hidden in (("*.py", {"explorer", "pages"}), ("explorer/**/*.py", {"pages"})):
+        for path in (PACKAGE / "ui").glob(pattern):
+            assert not {p[2] for p in imports(path) if p[:2] == ["fusedapp", "ui"]} & hidden, path

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from fusedapp.ui.lessons import LESSONS
+from fusedapp.ui.pages.lessons import LESSONS
 
 
 def lesson(name):

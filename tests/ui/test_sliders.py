@@ -4,7 +4,7 @@ import pytest
 
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.ui.sliders import model_sliders
+from fusedapp.ui.explorer.sliders import model_sliders
 
 
 @pytest.mark.parametrize("unit", [1e-4, 1, 1e4])

@@ -10,8 +10,8 @@ from fusedapp.model.settings import Settings
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import profile_figure
 from fusedapp.ui import components, work
-from fusedapp.ui.lessons import LESSONS, Lesson
 from fusedapp.ui.messages import heading, plain
+from fusedapp.ui.pages.lessons import LESSONS, Lesson
 from fusedapp.ui.state import PageState, number, one_of
 
 _TITLES = {name: title for name, (title, _) in LESSONS.items()} | {"model": "The model"}

@@ -11,9 +11,9 @@ import streamlit as st
 from fusedapp.data.recipe import CALENDAR_COVARIATES, WEEKDAYS, Recipe, date_range
 from fusedapp.data.table import Table
 from fusedapp.model.settings import Settings
-from fusedapp.ui.sliders import ladder, with_values
+from fusedapp.ui.explorer.sliders import ladder, with_values
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.state import PageState
-from fusedapp.ui.view import View
 
 
 def model_controls(view: View) -> None:

@@ -13,8 +13,8 @@ from fusedapp.export.snippet import snippet
 from fusedapp.plots.captioned import captioned, file_name
 from fusedapp.plots.diagnostics import fitted_against_observed
 from fusedapp.plots.segments import STRIP_ALT, estimator_strip
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import refuse
-from fusedapp.ui.view import View
 
 
 def show(view: View) -> None:

@@ -9,9 +9,9 @@ from fusedapp.analysis.stability import stability
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.plots.diagnostics import band_figure, frequency_figure
 from fusedapp.ui import components, work
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain, warn_uncertified
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 _FIRM = 0.7
 

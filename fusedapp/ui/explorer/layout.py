@@ -1,4 +1,4 @@
-"""The one explorer that every source of data shares."""
+"""The explorer, from top to bottom."""
 
 import time
 from collections.abc import Callable, Mapping
@@ -13,12 +13,13 @@ from fusedapp.analysis.changes.cautions import cautions
 from fusedapp.model.estimator import paper_lam
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
-from fusedapp.ui import components, pinning, tabs, work
-from fusedapp.ui.controls import model_controls, one_click_changes
+from fusedapp.ui import components, work
+from fusedapp.ui.explorer import pinning, tabs
+from fusedapp.ui.explorer.controls import model_controls, one_click_changes
+from fusedapp.ui.explorer.sliders import model_sliders
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import explained, plain, warn
-from fusedapp.ui.sliders import model_sliders
 from fusedapp.ui.state import MODEL, one_of
-from fusedapp.ui.view import View
 
 PARAMETERS = MODEL | {"tab": one_of(tabs.TABS)}
 # The browser lays out all that it has received before it draws, so the chart goes alone.

@@ -11,9 +11,9 @@ from fusedapp.model.sample import Sample
 from fusedapp.plots.segments import path_figure
 from fusedapp.progress import Progress, part, silent
 from fusedapp.ui import components, work
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import warn_uncertified
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 _GRID_SIZE = 32
 

@@ -5,9 +5,9 @@ import streamlit as st
 from fusedapp.model.estimator import TITLES
 from fusedapp.plots.diagnostics import fitted_against_observed
 from fusedapp.ui import components
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 
 def show(view: View) -> None:

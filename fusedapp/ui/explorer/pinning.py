@@ -11,8 +11,8 @@ from fusedapp.data.dataset import Dataset
 from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.settings import Settings
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
-from fusedapp.ui.view import View
 
 _NAMES = {
     "lam": "λ",

@@ -11,9 +11,9 @@ from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.plots.segments import STRIP_ALT, estimator_strip
 from fusedapp.ui import components, work
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain, warn_uncertified
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 
 def show(view: View) -> None:

@@ -10,11 +10,13 @@ from fusedapp.data.dataset import Dataset
 from fusedapp.data.recipe import Recipe, build_dataset, guess_recipe
 from fusedapp.data.table import AmbiguousInputError, ReadOptions, Table, read_table
 from fusedapp.export.saved import Saved
-from fusedapp.ui import explorer, file_controls, work
-from fusedapp.ui.controls import selection_controls
+from fusedapp.ui import work
+from fusedapp.ui.explorer import layout
+from fusedapp.ui.explorer.controls import selection_controls
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import heading, plain
+from fusedapp.ui.pages import file_controls
 from fusedapp.ui.state import PageState
-from fusedapp.ui.view import View
 
 _RECIPE = [field.name for field in fields(Recipe)]
 _READING = [field.name for field in fields(ReadOptions)]
@@ -34,7 +36,7 @@ The file stays in this browser session and is never written to disk. The limits 
 
 
 def show() -> None:
-    state = PageState("your_data", explorer.PARAMETERS)
+    state = PageState("your_data", layout.PARAMETERS)
     heading("Where does the effect change in your data?")
     if state["upload"] is None:
         _uploader(state, "Your file")
@@ -69,7 +71,7 @@ def show() -> None:
         with about:
             _about(state, table, data)
 
-    explorer.explore(make_view, data_controls)
+    layout.explore(make_view, data_controls)
 
 
 def _dateless(state: PageState, table: Table) -> Recipe:

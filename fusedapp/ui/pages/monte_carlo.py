@@ -14,8 +14,9 @@ from fusedapp.analysis.study.workers import jobs_of
 from fusedapp.data.simulation import ERROR_LAWS
 from fusedapp.errors import InputError
 from fusedapp.model.estimator import ALL_TITLES
-from fusedapp.ui import study_results, work
+from fusedapp.ui import work
 from fusedapp.ui.messages import heading
+from fusedapp.ui.pages import study_results
 from fusedapp.ui.state import PageState, number, some_of
 
 _LISTS = {

@@ -13,7 +13,7 @@ from fusedapp.data.simulation import Scenario, simulate
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.sample import Sample
 from fusedapp.plots.profiles import Panel, panel, weights_panel
-from fusedapp.ui.sliders import GAMMAS, HELP, QS, ladder
+from fusedapp.ui.explorer.sliders import GAMMAS, HELP, QS, ladder
 
 
 @dataclass(frozen=True, kw_only=True)

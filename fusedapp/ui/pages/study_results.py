@@ -10,9 +10,9 @@ from fusedapp.data.simulation import ERROR_LAWS
 from fusedapp.export.tables import spreadsheet_csv
 from fusedapp.plots import study
 from fusedapp.ui import components
+from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.messages import warn
 from fusedapp.ui.state import PageState
-from fusedapp.ui.tabs import parts
 
 _CELL = ["p", "g", "n", "segments"]
 

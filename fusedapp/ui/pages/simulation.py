@@ -8,10 +8,11 @@ import streamlit as st
 from fusedapp.data.limits import MAX_COEFFICIENTS
 from fusedapp.data.simulation import ERROR_LAWS, Scenario, simulate
 from fusedapp.export.saved import Saved
-from fusedapp.ui import explorer, work
+from fusedapp.ui import work
+from fusedapp.ui.explorer import layout
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import heading
 from fusedapp.ui.state import MODEL, PageState, Parameter, number, one_of
-from fusedapp.ui.view import View
 
 # name: (label, default, least, most, step, help). The defaults are the paper's Figure 1.
 _DIALS: dict[str, tuple[str, Any, Any, Any, Any, str]] = {
@@ -25,7 +26,7 @@ _DIALS: dict[str, tuple[str, Any, Any, Any, Any, str]] = {
     "seed": ("Seed", 0, 0, 2**32, 1, "The same seed gives the same data."),
 }
 _PARAMETERS = (
-    explorer.PARAMETERS
+    layout.PARAMETERS
     | {name: number(*dial[1:4]) for name, dial in _DIALS.items()}
     | {"errors": Parameter("cauchy", one_of(ERROR_LAWS).parse)}
     | {"intercept": Parameter(False, MODEL["intercept"].parse)}  # as in the paper
@@ -35,7 +36,7 @@ _PARAMETERS = (
 def show() -> None:
     state = PageState("simulation", _PARAMETERS)
     heading("Do the estimators find changes that we planted?")
-    explorer.explore(lambda: _view(state), lambda: _data_controls(state))
+    layout.explore(lambda: _view(state), lambda: _data_controls(state))
 
 
 def _view(state: PageState) -> View:

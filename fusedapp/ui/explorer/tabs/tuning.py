@@ -10,9 +10,9 @@ from fusedapp.model.estimator import TITLES
 from fusedapp.plots.diagnostics import tuning_figure
 from fusedapp.progress import Progress, part
 from fusedapp.ui import components, work
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import warn_uncertified
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 
 def show(view: View) -> None:

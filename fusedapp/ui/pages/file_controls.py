@@ -9,7 +9,7 @@ from fusedapp.data.choices import MAX_GAP
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.recipe import AGGREGATES, CYCLES, SHAPES, Recipe, predictor_choices
 from fusedapp.data.table import Table
-from fusedapp.ui.controls import including
+from fusedapp.ui.explorer.controls import including
 from fusedapp.ui.messages import plain
 from fusedapp.ui.state import PageState
 

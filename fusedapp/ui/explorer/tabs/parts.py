@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fusedapp.analysis.findings import HEADLINE
-from fusedapp.ui.view import View
+from fusedapp.ui.explorer.view import View
 
 
 def pick_estimator(view: View, titles: Mapping[str, str]) -> str:

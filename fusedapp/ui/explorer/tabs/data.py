@@ -6,9 +6,9 @@ from fusedapp.analysis import findings
 from fusedapp.export.tables import left_out
 from fusedapp.plots import observations
 from fusedapp.ui import components
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 _VARIABLES_AT_ONCE = 4
 

@@ -10,9 +10,9 @@ from fusedapp.plots import style
 from fusedapp.plots.segments import strip
 from fusedapp.progress import Progress
 from fusedapp.ui import components, work
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain, warn_uncertified
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 
 def show(view: View) -> None:

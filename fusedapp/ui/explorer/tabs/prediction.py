@@ -6,9 +6,9 @@ from fusedapp.analysis import findings
 from fusedapp.analysis.validation import MODEL_TITLES, validate
 from fusedapp.plots.diagnostics import gain_figure, residual_figure
 from fusedapp.ui import components, work
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain, warn_uncertified
-from fusedapp.ui.tabs import parts
-from fusedapp.ui.view import View
 
 
 def show(view: View) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fusedapp.ui.tabs import (
+from fusedapp.ui.explorer.tabs import (
     data,
     export,
     fit,
@@ -13,7 +13,7 @@ from fusedapp.ui.tabs import (
     tuning,
     what_if,
 )
-from fusedapp.ui.view import View
+from fusedapp.ui.explorer.view import View
 
 # The names are part of links.
 TABS: dict[str, tuple[str, Callable[[View], None]]] = {

@@ -9,11 +9,11 @@ from fusedapp.data.air_quality import HUMIDITIES, air_quality_recipe, peak_hours
 from fusedapp.data.air_source import AirSource, air_source_from_upload, load_air_quality
 from fusedapp.data.recipe import Recipe
 from fusedapp.export.saved import Saved
-from fusedapp.ui import explorer
-from fusedapp.ui.controls import selection_controls
+from fusedapp.ui.explorer import layout
+from fusedapp.ui.explorer.controls import selection_controls
+from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import explained, heading, plain
 from fusedapp.ui.state import PageState, Parameter, one_of, some_of
-from fusedapp.ui.view import View
 
 _SELECTION = ("covariates", "start", "end", "weekdays")
 _NAMES = {"T": "Temperature (°C)", "RH": "Relative humidity (%)", "AH": "Absolute humidity"}
@@ -25,7 +25,7 @@ def show() -> None:
     columns = ("weekend", "month", *source.table.numeric)
     state = PageState(
         "air_quality",
-        explorer.PARAMETERS
+        layout.PARAMETERS
         | {"humidity": one_of(HUMIDITIES), "start": _DATE, "end": _DATE}
         | {"covariates": some_of((), columns), "weekdays": some_of((), range(7))},
     )
@@ -33,7 +33,7 @@ def show() -> None:
     with st.container():
         if source.synthetic:
             _stand_in_notice(source)
-    explorer.explore(lambda: _view(state, source), lambda: _data_controls(state, source))
+    layout.explore(lambda: _view(state, source), lambda: _data_controls(state, source))
 
 
 def _recipe(source: AirSource, humidity: str, **chosen: Any) -> Recipe:

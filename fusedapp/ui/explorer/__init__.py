@@ -1,0 +1,1 @@
+"""The explorer that every source of data shares."""

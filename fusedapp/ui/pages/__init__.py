@@ -1,0 +1,1 @@
+"""One module for each page, and the parts that only it uses."""

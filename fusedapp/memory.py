@@ -29,10 +29,6 @@ class Memory:
                 self._results.popitem(last=False)
         return result
 
-    def discard(self, key: Hashable) -> None:
-        with self._lock:
-            self._results.pop(key, None)
-
     def __contains__(self, key: Hashable) -> bool:
         return key in self._results
 

@@ -1,13 +1,21 @@
 """Results in plain words. Everything returned is text, not markup."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
+from fusedapp.analysis.cautions import about_changes, unlike_scales
 from fusedapp.analysis.changes.windows import Window
-from fusedapp.analysis.validation import Validation
+from fusedapp.analysis.methods import warnings_of_tuning
+from fusedapp.analysis.validation import Validation, judged_at
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.names import count
-from fusedapp.model.estimator import ALL_TITLES, TITLES
+from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
+from fusedapp.model.sample import Sample
+from fusedapp.model.settings import Settings
 
 PAPER = (
     "Ciuperca, Maciak and Wahl, “Detection of similar successive groups in a model with "
@@ -17,10 +25,9 @@ MEASURES_EXPLAINED = (
     "MED is the median residual, and MAD the mean absolute error of β. Recovery is the share of "
     "true changes found, and overestimation the changes found for each true one."
 )
-# The estimator that the summary speaks of: the paper's own choice.
-HEADLINE = "adaptive_quantile"
 # A smaller share of the held-out loss than this is "barely" better.
 _CLEAR_GAIN = 0.15
+_PARTICULARS = re.compile(r"(?<=is missing) for .*")
 
 
 def places(data: Dataset, groups: Sequence[int], most: int = 8) -> str:
@@ -28,7 +35,25 @@ def places(data: Dataset, groups: Sequence[int], most: int = 8) -> str:
     labels = [data.groups[j] for j in groups]
     if len(labels) > most:
         labels = [*labels[: most - 1], f"{len(labels) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]])) or "none"
+    return listed(labels) or "none"
+
+
+def listed(items: Sequence[str]) -> str:
+    last = ", and " if any(" and " in item for item in items) else " and "
+    return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def signed(value: float, digits: int = 2) -> str:
+    """ "−0.081" """
+    rounded = float(f"{value:.{digits}g}")
+    text = f"{rounded:+,.0f}" if 10**digits <= abs(rounded) < 1e9 else f"{rounded:+.{digits}g}"
+    return text.replace("-", "−") if rounded else "0"
+
+
+def two_apart(first: float, second: float) -> str:
+    """ "+0.21 to +0.34", with as many digits as it takes to tell them apart."""
+    digits = next((d for d in range(2, 9) if signed(first, d) != signed(second, d)), 2)
+    return f"{signed(first, digits)} to {signed(second, digits)}"
 
 
 def chance(probability: float) -> str:
@@ -52,46 +77,36 @@ def changes(data: Dataset, fit: Fit) -> str:
     return f"{count(len(found), 'change')}, at {places(data, found)}" if found else "no change"
 
 
-def summary(data: Dataset, fits: Mapping[str, Fit], validation: Validation | None) -> str:
-    others = sorted(len(fits[name].change_points) for name in TITLES if name != HEADLINE)
-    spread = count(others[-1], "change")
-    if others[0] < others[-1]:
-        spread = f"{others[0]} to {spread}"
-    sentence = (
-        f"The adaptive quantile fit finds {changes(data, fits[HEADLINE])} "
-        f"(each of the other three finds {spread})"
-    )
-    return f"{sentence}; {verdict(data, validation, HEADLINE)}." if validation else f"{sentence}."
-
-
-def verdict(data: Dataset, validation: Validation, name: str) -> str:
-    score = validation.scores[name]
+def verdict(data: Dataset, validation: Validation, name: str, subject: str = "it") -> str:
+    score, at = validation.scores[name], judged_at(name, validation.tau)
     baseline = "a constant" if validation.baseline == "constant" else "the covariates alone"
     size = (
-        f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {'less' if score.gain > 0 else 'more'} error"
+        f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {'less' if score.gain > 0 else 'more'} "
+        f"{'error' if at == 0.5 else 'quantile loss'}"
     )
-    unseen = f"on held-out {data.observation}s it"
+    unseen = f"on held-out {data.observation}s {subject}"
     if score.gain < 0.005:
-        return f"{unseen} does no better than {baseline} ({size}), so do not read much into it"
-    if score.gain < max(_CLEAR_GAIN, 2 * score.gain_se):
-        return (
-            f"{unseen} barely beats {baseline} ({size}), so these predictors explain little of "
-            f"the response"
-        )
+        return f"{unseen} does no better than {baseline} ({size})"
+    if score.gain < 2 * score.gain_se:
+        return f"{unseen} may be no better than {baseline} ({size})"
+    if score.gain < _CLEAR_GAIN:
+        return f"{unseen} barely beats {baseline} ({size}), so it explains little of the response"
     return f"{unseen} clearly beats {baseline} ({size})"
 
 
-def cautions(data: Dataset, fits: Mapping[str, Fit]) -> list[str]:
+def cautions(
+    data: Dataset, sample: Sample, settings: Settings, fits: Mapping[str, Fit]
+) -> list[str]:
     """What a reader must know before believing these fits."""
-    said = list(data.warnings)
+    said = [*data.warnings, *_constants(data, sample)]
     if data.g * data.p > data.n:
         said.append(
             f"There are more coefficients than observations (g·p = {data.g * data.p:,} > "
             f"n = {data.n:,}), which lies outside the paper's theory. The fits are optimal, "
             "but may not be unique."
         )
-    if data.y.min() == data.y.max():
-        said.append("The response is constant, so there is nothing to explain.")
+    said += about_changes(sample, settings.tau) + unlike_scales(sample, data.variables)
+    said += warnings_of_tuning(sample, settings)
     for name, fit in fits.items():
         if not fit.certified:
             said.append(
@@ -100,6 +115,34 @@ def cautions(data: Dataset, fits: Mapping[str, Fit]) -> list[str]:
                 "larger λ."
             )
     return said
+
+
+def _constants(data: Dataset, sample: Sample) -> list[str]:
+    said = ["The response is constant, so there is nothing to explain."] * (not np.ptp(data.y))
+    outcome = (
+        "it is given no effect" if sample.intercept else "its β only stands in for an intercept"
+    )
+    for name, is_fixed in zip(data.variables, (np.ptp(data.X, axis=0) == 0).T, strict=True):
+        if is_fixed.all():
+            said.append(f"{name} is the same for every {data.observation}, so {outcome}.")
+        elif is_fixed.any():
+            said.append(
+                f"{name} never varies at {places(data, np.flatnonzero(is_fixed).tolist(), 4)}, so "
+                "its β there is only borrowed from the neighbouring groups."
+            )
+    for name, spread in zip(data.covariate_names, np.ptp(sample.covariates, axis=0), strict=True):
+        if not spread:
+            said.append(f"{name} is the same for every {data.observation}, so {outcome}.")
+    return said
+
+
+def left_out_briefly(data: Dataset, most: int = 3) -> list[str]:
+    """The commonest reasons, with those that differ only in their particulars taken together."""
+    kinds = Counter(_PARTICULARS.sub("", reason) for _, reason in data.left_out).most_common()
+    lines = [f"{times:,} × {kind}" for kind, times in kinds[:most]]
+    if rest := sum(times for _, times in kinds[most:]):
+        lines.append(f"{rest:,} for other reasons")
+    return lines
 
 
 def kept(data: Dataset) -> str:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fusedapp.analysis.resampling import folds_of, losses
+from fusedapp.analysis.segment_tuning import extended_bic
 from fusedapp.arrays import Floats, Ints
 from fusedapp.model import checks
-from fusedapp.model.estimator import Estimator
+from fusedapp.model.estimator import TITLES, Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
 from fusedapp.model.sample import Sample
+from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, part, silent
 
 RULES = {
@@ -48,6 +50,16 @@ class Tuning:
     def lam(self) -> float:
         return self.lam_1se if self.rule == "cv-1se" and self.lam_1se else self.lam_min
 
+    @property
+    def warnings(self) -> list[str]:
+        if len(self.lams) == 1 or self.lam > self.lams[-1]:
+            return []
+        return [
+            f"The λ chosen, {self.lam:.3g}, is the least that was tried, so a smaller one may be "
+            "better. If the variables differ in scale, standardise them; if not, the data ask "
+            "for next to no fusion."
+        ]
+
     def _first_within(self, margin: float) -> int:
         best = self.score.min()  # a tie, up to the solver's precision, goes to the simpler fit
         return int(np.argmax(self.score <= best + margin + 1e-8 * abs(best)))
@@ -76,7 +88,7 @@ def tune(
     fits = sweep(sample, 0)
     changes = np.array([len(fit.change_points) for fit in fits])
     if rule == "bic":
-        score = np.array([_criterion(sample, fit) for fit in fits])
+        score = np.array([extended_bic(sample, fit) for fit in fits])
         return Tuning(rule, lams, score, None, changes, uncertified)
     by_fold = np.array(
         [
@@ -88,26 +100,26 @@ def tune(
     return Tuning(rule, lams, by_fold.mean(axis=0), error, changes, uncertified)
 
 
-def tuned(sample: Sample, estimator: Estimator, rule: str = "cv") -> Estimator:
-    folds = min(5, max(sample.order.units, 4))
-    return replace(estimator, lam=tune(sample, estimator, rule, folds).lam)
+def tuned(sample: Sample, estimator: Estimator, rule: str = "cv") -> Tuning:
+    return tune(sample, estimator, rule, _folds(sample))
 
 
-def _complexity(sample: Sample, coefficients: int, changes: int) -> float:
-    """The extended BIC's charge: ln n a coefficient, and twice the log of the ways to place."""
-    return coefficients * math.log(sample.n) + 2 * math.log(math.comb(sample.g - 1, changes))
+def tuned_four(
+    sample: Sample, settings: Settings, rule: str, progress: Progress = silent
+) -> dict[str, Tuning]:
+    """Each adaptive estimator has the plain one's choice as its pilot."""
+    tunings: dict[str, Tuning] = {}
+    for index, name in enumerate(TITLES):
+        estimator = settings.shape(name)
+        if estimator.adaptive:
+            estimator = replace(estimator, pilot_lam=tunings[estimator.pilot.name].lam)
+        tunings[name] = tune(sample, estimator, rule, _folds(sample), 0, part(progress, index, 4))
+    return tunings
+
+
+def _folds(sample: Sample) -> int:
+    return min(5, max(sample.order.units, 4))
 
 
 def _mean_loss(sample: Sample, fit: Fit, rows: Ints | slice) -> float:
     return float(losses(sample.residuals(fit, rows), fit.tau).mean())
-
-
-def _criterion(sample: Sample, fit: Fit) -> float:
-    """−2 ln L of the loss's own error law, normal or asymmetric Laplace, plus the charge."""
-    levels = np.diff(fit.coef, axis=0, prepend=0.0) != 0
-    coefficients = int(np.count_nonzero(levels & (fit.coef != 0)))
-    if fit.change_points and coefficients > sample.n / 2:
-        return math.inf  # near interpolation the likelihood grows without bound
-    loss = max(_mean_loss(sample, fit, slice(None)), np.finfo(float).tiny)
-    deviance = (1 if fit.tau is None else 2) * sample.n * math.log(loss)
-    return deviance + _complexity(sample, coefficients, len(fit.change_points))

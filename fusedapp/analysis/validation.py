@@ -5,19 +5,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fusedapp.analysis.methods import Method, method
+from fusedapp.analysis.changes.evidence import rough_profile
+from fusedapp.analysis.methods import method
 from fusedapp.analysis.resampling import folds_of, losses, standard_error
 from fusedapp.arrays import Floats
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
+from fusedapp.model.profile import Profile
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.progress import Progress, silent
+from fusedapp.progress import Progress, part, silent
 
 MODEL_TITLES = {
     "constant": "Constant",
     "covariates": "Covariates alone",
+    "one_segment": "No change",
+    "evidence": "Averaged profile",
     **ALL_TITLES,
     "unfused_ls": "Unfused least squares",
     "unfused_quantile": "Unfused quantile",
@@ -32,8 +36,10 @@ class Score:
     mae: float
     mae_se: float
     quantile_loss: float  # at τ; half the MAE at τ = ½
-    gain: float  # the share of the baseline's quantile loss that the model saves
-    gain_se: float  # of the paired differences
+    # The share of the baseline's quantile loss that the model saves. Least squares does not aim
+    # at τ, so it is always judged at ½: by absolute error, against the baseline's median.
+    gain: float
+    gain_se: float
     coverage: float  # the share of y at or below ŷ: near τ for a good quantile fit
     coverage_se: float
 
@@ -46,6 +52,10 @@ class Validation:
     uncertified: int  # fits that could not be proved optimal
 
 
+def judged_at(name: str, tau: float) -> float:
+    return 0.5 if name.endswith("_ls") else tau
+
+
 def validate(
     sample: Sample,
     settings: Settings,
@@ -55,53 +65,69 @@ def validate(
     progress: Progress = silent,
 ) -> Validation:
     """Cross-validate the named models. The baseline is always among them."""
-    baseline = "covariates" if sample.covariates.size else "constant"
+    baseline, tau = "covariates" if sample.covariates.size else "constant", settings.tau
     wanted = {baseline, *(name for name in names if name != "covariates")}
-    residuals = {name: np.empty(sample.n) for name in MODEL_TITLES if name in wanted}
+    models = [(name, tau) for name in MODEL_TITLES if name in wanted]
+    models += [(baseline, judged_at(name, tau)) for name in wanted]
+    residuals = {model: np.empty(sample.n) for model in models}
     done = uncertified = 0
     for training, held in folds_of(sample.order, folds, seed):
         rows = sample.rows(training)
-        for name, errors in residuals.items():
-            if name == "constant":
-                errors[held] = sample.y[held] - np.quantile(rows.y, settings.tau)
-            else:
-                fit = _model(name, settings)(rows)
-                errors[held] = sample.residuals(fit, held)
-                uncertified += not fit.certified
+        for (name, level), errors in residuals.items():
+            share = part(progress, done, folds * len(residuals))
+            fit = _fit(name, rows, replace(settings, tau=level), share)
+            errors[held] = sample.residuals(fit, held)
+            uncertified += isinstance(fit, Fit) and not fit.certified
+            share(1.0)
             done += 1
-            progress(done / (folds * len(residuals)))
     scores = {
-        name: _score(errors, residuals[baseline], settings.tau, sample.order)
-        for name, errors in residuals.items()
+        name: _score(errors, residuals[baseline, judged_at(name, tau)], name, tau, sample.order)
+        for (name, level), errors in residuals.items()
+        if level == tau
     }
-    return Validation(scores, baseline, settings.tau, uncertified)
+    return Validation(scores, baseline, tau, uncertified)
 
 
-def _model(name: str, settings: Settings) -> Method:
-    if name.startswith("unfused"):
-        return method(name.removeprefix("un"), replace(settings, lam=0.0, sparse_lam=0.0))
-    if name != "covariates":
-        return method(name, settings)
+def saving(residuals: Floats, baseline: Floats, tau: float, rows: Rows) -> tuple[float, float]:
+    """The share of the baseline's loss that is saved, and its standard error.
 
-    def without_predictors(sample: Sample) -> Fit:
-        blank = Sample(np.zeros((sample.n, 1)), sample.y, sample.covariates)
-        fit = blank.fit(settings.estimator("fused_quantile"))
-        return replace(fit, coef=np.zeros((sample.g, sample.p)))
-
-    return without_predictors
-
-
-def _score(residuals: Floats, baseline: Floats, tau: float, rows: Rows) -> Score:
+    The two losses move together, so the error is that of their ratio and not of one part.
+    """
     loss, baseline_loss = losses(residuals, tau), losses(baseline, tau)
-    gains = (baseline_loss - loss) / (baseline_loss.mean() or np.inf)
+    if not baseline_loss.any():
+        return 0.0, 0.0
+    ratio = float(loss.mean() / baseline_loss.mean())
+    return 1 - ratio, standard_error((loss - ratio * baseline_loss) / baseline_loss.mean(), rows)
+
+
+def _fit(name: str, sample: Sample, settings: Settings, progress: Progress) -> Profile:
+    no_effect, quantile = np.zeros((sample.g, sample.p)), settings.shape("fused_quantile")
+    if name == "constant":
+        constant = float(np.quantile(sample.y, settings.tau))
+        no_covariates = np.zeros(sample.covariates.shape[1])
+        return Profile(coef=no_effect, intercept=constant, covariate_coef=no_covariates)
+    if name == "covariates":
+        blank = Sample(np.zeros((sample.n, 1)), sample.y, sample.covariates)
+        return replace(blank.refit(quantile, ()), coef=no_effect)
+    if name == "one_segment":
+        return sample.refit(quantile, ())
+    if name == "evidence":
+        return rough_profile(sample, settings.tau, progress)
+    if name.startswith("unfused"):
+        name, settings = name.removeprefix("un"), replace(settings, lam=0.0, sparse_lam=0.0)
+    return method(name, settings)(sample)
+
+
+def _score(residuals: Floats, baseline: Floats, name: str, tau: float, rows: Rows) -> Score:
+    gain, gain_se = saving(residuals, baseline, judged_at(name, tau), rows)
     covered = (residuals <= 0).astype(float)
     return Score(
         residuals=residuals,
         mae=float(np.abs(residuals).mean()),
         mae_se=standard_error(np.abs(residuals), rows),
-        quantile_loss=float(loss.mean()),
-        gain=float(gains.mean()),
-        gain_se=standard_error(gains, rows),
+        quantile_loss=float(losses(residuals, tau).mean()),
+        gain=gain,
+        gain_se=gain_se,
         coverage=float(covered.mean()),
         coverage_se=standard_error(covered, rows),
     )

@@ -11,14 +11,14 @@ from typing import Any
 
 from fusedapp.analysis import stability as resampled
 from fusedapp.analysis import tuning, validation
-from fusedapp.analysis.changes.cautions import cautions
+from fusedapp.analysis.cautions import about_changes, crossing, unlike_scales
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.api.fitting import prepare, warn_if_uncertified, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import DECILES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
-from fusedapp.model.settings import Settings
+from fusedapp.model.settings import TUNED, Settings
 from fusedapp.progress import Progress, silent
 
 
@@ -36,7 +36,9 @@ def tune(
 ) -> tuning.Tuning:
     """Choose λ for `fit(X, y, **options)` by the rule "cv", "cv-1se" or "bic"."""
     sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
-    return tuning.tune(sample, estimator, rule, folds, seed, progress)
+    result = tuning.tune(sample, estimator, rule, folds, seed, progress)
+    warn_of(unlike_scales(sample) + result.warnings)
+    return result
 
 
 def stability(
@@ -64,7 +66,7 @@ def stability(
     result = resampled.stability(
         sample, method, resamples, block, level, seed, progress, halves=use_detect
     )
-    warn_of(cautions(sample, estimator.quantile))
+    warn_of(about_changes(sample, estimator.quantile))
     return result
 
 
@@ -80,7 +82,7 @@ def validate(
     progress: Progress = silent,
     **settings: Any,
 ) -> validation.Validation:
-    """Held-out errors of the four estimators and `detect`, beside a constant and unfused fits.
+    """Held-out errors of `evidence`, the four estimators and `detect`, beside simpler models.
 
     `settings` are lam, adaptive_lam, gamma, tau, q, sparse_lam, intercept and standardize.
     """
@@ -94,8 +96,14 @@ def across_quantiles(
     X: Any, y: Any, taus: Iterable[float] = DECILES, **options: Any
 ) -> dict[float, Fit]:
     """`fit(X, y, loss="quantile", **options)` at each τ."""
-    sample, estimator = prepare(X, y, loss="quantile", **options)
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
-    fits = {tau: sample.fit(replace(estimator, tau=tau)) for tau in levels}
+    sample, estimator = prepare(X, y, loss="quantile", **options)
+    fits = {}
+    for tau in levels:
+        if isinstance(options.get("lam"), str) and options["lam"] == TUNED:
+            options["tau"] = tau
+            sample, estimator = prepare(X, y, loss="quantile", **options)
+        fits[tau] = sample.fit(replace(estimator, tau=tau))
     warn_if_uncertified(fits.values())
+    warn_of(crossing(sample, fits))
     return fits

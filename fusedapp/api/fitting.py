@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from fusedapp.analysis.cautions import about_changes, unlike_scales
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
-from fusedapp.analysis.changes.cautions import cautions
+from fusedapp.analysis.segment_tuning import tuned_lam, tuning_warnings
 from fusedapp.analysis.tuning import tuned
 from fusedapp.errors import InputError, ReliabilityWarning, UncertifiedWarning
 from fusedapp.model import checks
@@ -15,6 +16,7 @@ from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path, lam_grid
 from fusedapp.model.sample import Sample
+from fusedapp.model.settings import TUNED
 from fusedapp.progress import Progress, silent
 
 
@@ -42,7 +44,8 @@ def fit(
         X: (n, g, p), or (n, g) for p = 1. The g groups are in order.
         y: (n,).
         loss: "squared", r², or "quantile", r·(tau − [r < 0]).
-        lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive. "auto" takes the
+        lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive. "tuned" is
+            chosen to find segments, as the app opens, and tunes the pilot too. "auto" takes the
             minimum of a cross-validation over five contiguous blocks; `tune` has other rules.
         adaptive: w_j = 1 / max(n^−½, Σ_k |β_jk − β_{j−1,k}|^gamma), from the pilot: the plain
             fit at `pilot_lam`. Otherwise w_j = 1.
@@ -112,7 +115,7 @@ def detect(
     sample = Sample(X, y, covariates, intercept, False, time_ordered, clusters)
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
-    warn_of(cautions(sample, result.tau))
+    warn_of(about_changes(sample, result.tau))
     return result
 
 
@@ -162,20 +165,33 @@ def prepare(
     clusters: Any = None,
     **options: Any,
 ) -> tuple[Sample, Estimator]:
-    """Check the arguments of `fit`, and settle any λ that is "auto"."""
+    """Check the arguments of `fit`, and settle any λ that is "auto" or "tuned"."""
     sample = Sample(X, y, covariates, intercept, standardize, time_ordered, clusters)
-    tune_lam, tune_pilot = (
-        isinstance(value, str) and value == "auto" for value in (lam, pilot_lam)
+    rule, pilot_rule = (
+        value if isinstance(value, str) and value in ("auto", TUNED) else None
+        for value in (lam, pilot_lam)
     )
     estimator = Estimator(
-        lam=None if tune_lam else lam,
-        pilot_lam=None if tune_pilot else pilot_lam,
+        lam=None if rule else lam,
+        pilot_lam=None if pilot_rule else pilot_lam,
         weights=None if weights is None else checks.weights(weights, sample.g),
         **options,
     )
-    if tune_pilot and estimator.adaptive:
-        estimator = replace(estimator, pilot_lam=tuned(sample, estimator.pilot).lam)
-    return sample, tuned(sample, estimator) if tune_lam else estimator
+    if rule == TUNED and pilot_lam is None:
+        pilot_rule = TUNED
+    if pilot_rule and estimator.adaptive:
+        estimator = replace(estimator, pilot_lam=_chosen(sample, estimator.pilot, pilot_rule))
+    return sample, replace(estimator, lam=_chosen(sample, estimator, rule)) if rule else estimator
+
+
+def _chosen(sample: Sample, estimator: Estimator, rule: str) -> float:
+    if rule == TUNED:
+        lam, doubts = tuned_lam(sample, estimator), tuning_warnings(sample, [estimator])
+    else:
+        tuning = tuned(sample, estimator)
+        lam, doubts = tuning.lam, tuning.warnings
+    warn_of(unlike_scales(sample) + doubts, stacklevel=5)
+    return lam
 
 
 def warn_if_uncertified(fits: Iterable[Fit]) -> None:
@@ -189,6 +205,6 @@ def warn_if_uncertified(fits: Iterable[Fit]) -> None:
         )
 
 
-def warn_of(doubts: Iterable[str]) -> None:
+def warn_of(doubts: Iterable[str], stacklevel: int = 3) -> None:
     for words in doubts:
-        warnings.warn(words, ReliabilityWarning, stacklevel=3)
+        warnings.warn(words, ReliabilityWarning, stacklevel=stacklevel)

@@ -55,7 +55,7 @@ class Download:
         try:
             content = _fetch()
             self.table = check(content)
-            _store(content, cache)
+            store(content, cache)
         except InputError:
             self._failure = "The UCI repository sent something other than the air quality data."
         except OSError:
@@ -73,7 +73,7 @@ def _fetch() -> bytes:
     return gzip.compress(frame.to_csv(index=False).encode())
 
 
-def _store(content: bytes, path: Path) -> None:
+def store(content: bytes, path: Path) -> bool:
     """Readers see the old file or the whole new one. Without a cache, the next start downloads."""
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
@@ -83,3 +83,5 @@ def _store(content: bytes, path: Path) -> None:
     except OSError:
         with contextlib.suppress(OSError):
             partial.unlink()
+        return False
+    return True

@@ -1,5 +1,6 @@
 """Where the air quality data comes from: a local copy, the cache, UCI, or a stand-in."""
 
+import gzip
 import os
 import threading
 from dataclasses import dataclass, replace
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fusedapp.data import stand_in
-from fusedapp.data.air_download import Download, cache_path
+from fusedapp.data.air_download import Download, cache_path, store
 from fusedapp.data.air_quality import COMPLETE_DAYS, CREDIT, air_quality_recipe, is_air_quality
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.files import read_bytes
@@ -26,6 +27,7 @@ class AirSource:
     synthetic: bool = False
     problem: str | None = None  # why the real data is not there
     pending: bool = False  # a download is running, and a later call may have its result
+    can_retry: bool = False
 
     def dataset(self, humidity: str = "RH", **recipe_overrides: Any) -> Dataset:
         recipe = air_quality_recipe(self.table, humidity, **recipe_overrides)
@@ -57,6 +59,20 @@ def load_air_quality(retry: bool = False) -> AirSource:
 def air_source_from_upload(content: bytes, name: str) -> AirSource:
     """The source for one visitor's copy of the UCI file, which is neither stored nor shared."""
     return AirSource(table=_checked(content, name), origin="your upload")
+
+
+def keep_upload(content: bytes, name: str) -> None:
+    """Put a copy of the UCI file in the cache, as if it had been downloaded."""
+    table = _checked(content, name, COMPLETE_DAYS)
+    cached = gzip.compress(table.frame.to_csv(index=False).encode())
+    _checked_whole(cached)
+    if not store(cached, cache_path()):
+        raise InputError(
+            "The cache cannot be written to. Set FUSEDAPP_CACHE to a folder that can, or "
+            "FUSEDAPP_AIR_QUALITY to the file."
+        )
+    with _LOCK:
+        _SEARCHES.clear()
 
 
 def stand_in_source() -> AirSource:
@@ -120,7 +136,9 @@ class _Search:
         pending = self.download is not None and failure is None
         latest = "The download from the UCI repository is still running." if pending else failure
         problem = " ".join([*self.problems, *([latest] if latest else [])])
-        return replace(stand_in_source(), problem=problem, pending=pending)
+        return replace(
+            stand_in_source(), problem=problem, pending=pending, can_retry=failure is not None
+        )
 
 
 _LOCK = threading.Lock()

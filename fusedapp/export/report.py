@@ -1,6 +1,6 @@
 """One HTML file with everything needed to read an analysis offline."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -9,12 +9,15 @@ from plotly.offline import get_plotlyjs
 
 from fusedapp import __version__
 from fusedapp.analysis import findings
+from fusedapp.analysis.answer import Answer, headline
 from fusedapp.data.dataset import Dataset
 from fusedapp.export import tables
+from fusedapp.export.checks import Check
 from fusedapp.export.saved import Saved
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.plots import style
+from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.plots.style import Figure
 
 
@@ -22,11 +25,15 @@ def report(
     data: Dataset,
     saved: Saved,
     fits: Mapping[str, Fit],
-    summary: str,
-    figures: list[Figure],
+    result: Answer,
+    cautions: list[str],
+    profiles: Figure,
+    checks: Sequence[Check],
     code: str,
 ) -> str:
-    """`figures` are captioned; `code` is the snippet."""
+    """`profiles` is captioned; `code` is the snippet."""
+    averaged = averaged_profiles(data, result.evidence, range(data.p))
+    figures = [profiles, *averaged, *(figure for check in checks for figure in check.figures)]
     template = Path(__file__).with_name("report.html").read_text("utf-8")
     return (
         Environment(autoescape=True)
@@ -35,8 +42,11 @@ def report(
             data=data,
             fits=fits,
             titles=ALL_TITLES,
-            summary=summary,
-            cautions=findings.cautions(data, fits),
+            headline=headline(data, result),
+            cautions=dict.fromkeys([*cautions, *result.evidence.warnings]),
+            windows=tables.window_table(data, result.evidence),
+            averaged=averaged,
+            checks=checks,
             kept=findings.kept(data),
             paper=findings.PAPER,
             tables=tables,

@@ -13,7 +13,7 @@ from fusedapp.errors import InputError
 from fusedapp.model import checks
 from fusedapp.model.settings import Settings
 
-FORMAT, VERSION = "fusedapp-settings", 1
+FORMAT, VERSION = "fusedapp-settings", 2
 _CURE = "Choose a file saved with “Settings (JSON)” in the app."
 
 

@@ -7,25 +7,37 @@ from typing import Any
 
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.saved import Saved, given
+from fusedapp.model.fit import Fit
+from fusedapp.model.settings import FACTORS, TUNED, Settings
 
 
-def snippet(data: Dataset, saved: Saved, file: str | None) -> str:
+def snippet(data: Dataset, saved: Saved, file: str | None, fits: Mapping[str, Fit]) -> str:
     """`file` is the name of the user's file; without one, a recipe is for the air quality data."""
     settings = saved.settings
-    shared = {k: v for k, v in given(settings).items() if k not in ("lam", "adaptive_lam")}
-    arguments = [
-        *_arguments(shared),
-        *(["covariates=data.covariates"] * bool(data.covariate_names)),
+    shared = {k: v for k, v in given(settings).items() if k not in (*FACTORS, *FACTORS.values())}
+    of_data = ["covariates=data.covariates"] * bool(data.covariate_names)
+    for_evidence = {k: v for k, v in shared.items() if k in ("tau", "intercept")}
+    for_evidence |= {} if data.time_ordered else {"time_ordered": False}
+    rows = [
+        f"    ({loss!r}, {name!r}, {_lam(settings, 'lam', fits[f'fused_{name}'])!r}, "
+        f"{_lam(settings, 'adaptive_lam', fits[f'adaptive_{name}'])!r}),"
+        for loss, name in (("squared", "ls"), ("quantile", "quantile"))
     ]
     warning = "# Synthetic data, not measurements.\n" if data.synthetic else ""
     return f"""import fusedapp
 
 {warning}data = {_source(data, saved, file)}
-shared = {_call("dict", arguments)}
-lam, adaptive_lam = {settings.lam!r}, {settings.adaptive_lam!r}  # None is the paper's default
 
+found = {_call("fusedapp.evidence", ["data.X", "data.y", *_arguments(for_evidence), *of_data])}
+for first, last, probability in found.windows:
+    print(data.groups[first], data.groups[last], probability)
+
+shared = {_call("dict", _arguments(shared) + of_data)}
 fits = {{}}
-for loss, name in [("squared", "ls"), ("quantile", "quantile")]:
+for loss, name, lam, adaptive_lam in [  # None is the paper's λ
+{rows[0]}
+{rows[1]}
+]:
     fits[f"fused_{{name}}"] = fusedapp.fit(data.X, data.y, loss, lam, **shared)
     fits[f"adaptive_{{name}}"] = fusedapp.fit(
         data.X, data.y, loss, adaptive_lam, adaptive=True, pilot_lam=lam, **shared
@@ -33,6 +45,15 @@ for loss, name in [("squared", "ls"), ("quantile", "quantile")]:
 for name, fit in fits.items():
     print(name, fit.objective, [data.groups[j] for j in fit.change_points])
 """
+
+
+def _lam(settings: Settings, name: str, fit: Fit) -> float | str | None:
+    if settings.choice(name) is None:
+        return None
+    is_as_tuned = settings.choice("lam") == settings.choice("adaptive_lam") == TUNED
+    return (
+        TUNED if is_as_tuned and settings.lam_factor == settings.adaptive_factor == 1 else fit.lam
+    )
 
 
 def _source(data: Dataset, saved: Saved, file: str | None) -> str:

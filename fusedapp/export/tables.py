@@ -5,6 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from fusedapp.analysis import findings
+from fusedapp.analysis.answer import shown_windows, stretches
+from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
@@ -44,6 +47,27 @@ def all_coefficients(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
 def fitted_values(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
     fitted = {ALL_TITLES[name]: fit.predict(data.X, data.covariates) for name, fit in fits.items()}
     return pd.DataFrame({data.observation.capitalize(): data.index, "Observed": data.y} | fitted)
+
+
+def evidence_table(data: Dataset, found: Evidence) -> pd.DataFrame:
+    """A row for each group: the probability that a segment starts there, and β with its band."""
+    table = pd.DataFrame({"Group": data.groups, "Probability of a change": found.probability})
+    for k, name in enumerate(data.variables):
+        for label, values in (("β", found.coef), ("lower", found.lower), ("upper", found.upper)):
+            table.insert(len(table.columns), f"{label} {name}", values[:, k], allow_duplicates=True)
+    return table
+
+
+def window_table(data: Dataset, found: Evidence) -> pd.DataFrame:
+    """A row for each window, with each variable's mean β on either side of it."""
+    rows = []
+    for window in shown_windows(found):
+        before, after = (found.coef[part].mean(axis=0) for part in stretches(found, window))
+        row = [findings.where(data, window), findings.chance(window.probability)]
+        rows.append(row + list(map(findings.two_apart, before, after)))
+    return pd.DataFrame(
+        rows, columns=["A change", "Probability", *(f"β {v}" for v in data.variables)]
+    )
 
 
 def left_out(data: Dataset) -> pd.DataFrame:

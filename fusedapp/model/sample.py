@@ -14,6 +14,7 @@ from fusedapp.memory import Memory
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
+from fusedapp.model.profile import Profile
 from fusedapp.model.rows import Rows
 from fusedapp.progress import Progress, silent
 from fusedapp.solvers.design import ROUNDING, Design
@@ -52,12 +53,19 @@ class Sample:
             self.n, checks.switch("time_ordered", time_ordered), checks.clusters(clusters, self.n)
         )
         self.scales = _pooled_scales(self.X) if standardize else np.ones(self.p)
-        extra = np.concatenate([np.ones((self.n, int(intercept))), self.covariates], axis=1)
-        self.design = Design(self.X / self.scales if standardize else self.X, extra)
+        # What never varies is the intercept over again, and must be given no effect of its own.
+        self.varies = np.ptp(self.X, axis=0).any(axis=0) | (not intercept)
+        covariates = self.covariates * (
+            np.ptp(self.covariates, axis=0).astype(bool) | (not intercept)
+        )
+        extra = np.concatenate([np.ones((self.n, int(intercept))), covariates], axis=1)
+        X = self.X / self.scales if standardize else self.X
+        self.design = Design(X if self.varies.all() else X * self.varies, extra)
         # The intercept takes up any level of y exactly, so the solver need not round it.
         self._level = float(np.partition(self.y, self.n // 2)[self.n // 2]) if intercept else 0.0
         self._centred = self.y - self._level
         self.memory = Memory(_REMEMBERED_FITS)
+        self.scores = Memory(_REMEMBERED_FITS)  # of sets of changes; too many to share that room
 
     @classmethod
     def of(cls, data: Dataset, intercept: bool = True, standardize: bool = False) -> "Sample":
@@ -81,7 +89,7 @@ class Sample:
         estimator = estimator.resolved(self.n)
         return self.memory.recall(estimator, lambda: self._solve(estimator)[0])
 
-    def residuals(self, fit: Fit, rows: Any = slice(None)) -> Floats:
+    def residuals(self, fit: Profile, rows: Any = slice(None)) -> Floats:
         return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows])
 
     def sweep(
@@ -143,7 +151,7 @@ class Sample:
         started = time.perf_counter()
         solution = solve(problem, estimator.solver, near)
         fit = Fit(
-            coef=solution.coef / self.scales,
+            coef=np.where(self.varies, solution.coef / self.scales, 0.0),
             intercept=self._level + float(solution.extra_coef[0]) if self.intercept else 0.0,
             covariate_coef=solution.extra_coef[int(self.intercept) :],
             loss=estimator.loss,

@@ -141,7 +141,7 @@ def band_figure(data: Dataset, name: str, result: Stability, scales: Floats) -> 
     panel = profiles.panel(MODEL_TITLES[name], result.fit, scales)
     panel["note"] = f"with the middle {result.level:.0%} of the refits"
     panel["band"] = [style.rounded(edge * scales) for edge in (result.lower, result.upper)]
-    return profiles.profile_figure(data, [panel], scales, reserve=440)
+    return profiles.profile_figure(data, [panel], scales, height=290)
 
 
 def gain_figure(validation: Validation) -> Figure:
@@ -164,6 +164,6 @@ def gain_figure(validation: Validation) -> Figure:
     return style.figure(
         [points],
         height=90 + 26 * len(scores),
-        xaxis=style.axis(f"Loss saved against the {against}, ± 2 SE", tickformat=".0%", **limits),
+        xaxis=style.axis(f"Saved against the {against}, ± 2 SE", tickformat=".0%", **limits),
         yaxis={"autorange": "reversed", "automargin": True, "ticksuffix": " "},
     )

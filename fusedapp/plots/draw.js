@@ -42,7 +42,7 @@ function themed(figure, colours) {
 function draw(Plotly, element, source) {
   const width = element.clientWidth;
   if (!width) return;
-  const figure = source.panels ? profileFigure(source, width) : source;
+  const figure = source.panels ? profileFigure(source, width, source.room?.() ?? 600) : source;
   const { data, layout } = themed(figure, paint(element));
   if (source.watermark) {
     const mark = { text: source.watermark, showarrow: false, opacity: 0.75, font: { size: 11 } };

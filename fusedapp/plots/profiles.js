@@ -3,9 +3,11 @@
 
 const MARGIN = { l: 52, r: 4, t: 52, b: 38 };
 const GAP = { x: 44, y: 34 };
+const STRIP = { height: 44, gap: 24 };
+const GREEN = "#009E73";
 const LETTER_WIDTH = 6;
 const MARKS = {
-  found: { symbol: "circle", color: "#009E73" },
+  found: { symbol: "circle", color: GREEN },
   missed: { symbol: "triangle-up-open", color: "#D55E00", line: { width: 2 } },
   false: { symbol: "x-thin", line: { width: 1.5, color: "#CC79A7" } },
 };
@@ -49,8 +51,12 @@ function profileTraces(spec, panel, ghost) {
 // Every other segment is shaded. Each has its span as a label, or its start if that is all that
 // fits. One trace does both, since a redraw costs by the trace: its outline runs along the top.
 function segmentTrace(spec, panel, [bottom, top], groupWidth) {
-  const trace = { x: [], y: [], text: [], mode: "text", textposition: "bottom center" };
-  const add = (x, y, text = "") => [trace.x.push(x), trace.y.push(y), trace.text.push(text)];
+  const trace = { x: [], y: [], text: [], ids: [], mode: "text", textposition: "bottom center" };
+  const add = (x, y, text = "") => {
+    // Plotly never gives text back to a point that once had none, so labels keep ids of their own.
+    trace.ids.push(`${text ? "label" : "corner"}${trace.x.length}`);
+    [trace.x, trace.y, trace.text].forEach((values, i) => values.push([x, y, text][i]));
+  };
   panel.starts.forEach((start, s) => {
     const stop = panel.starts[s + 1] ?? spec.groups.length;
     const first = spec.ticks[start];
@@ -87,6 +93,29 @@ function weightTrace(panel) {
   return { x, y, mode: "lines", line: { width: 6, color: "#8A8F98" }, hoverinfo: "y" };
 }
 
+// Bars at the boundaries, over the shaded windows. Small probabilities are not blown up to fill it.
+function chanceTraces(spec, { chances, windows }) {
+  const g = spec.groups.length;
+  const top = Math.max(Math.min(1, 8 / g), ...chances);
+  const box = (left, right, y) => [[left, 0], [left, y], [right, y], [right, 0]];
+  const outline = (corners) => ({ x: corners.map(([x]) => x), y: corners.map(([, y]) => y), fill: "toself" });
+  const [half, ceiling] = [g > 60 ? 0.5 : 0.36, 1.55 * top];
+  const bars = chances.flatMap((chance, j) => (j ? box(j - 0.5 - half, j - 0.5 + half, chance) : []));
+  const spans = windows.flatMap(([first, last]) => {
+    const [a, b, c, d] = box(first - 0.96, last - 0.04, ceiling);
+    return [a, b, [(first + last - 1) / 2, ceiling], c, d];
+  });
+  const labels = windows.flatMap(([, , words]) => ["", "", words.replace("over ", ">"), "", ""]);
+  const traces = [
+    { ...outline(spans), mode: "text", text: labels, textposition: "bottom center", textfont: { size: 11 },
+      fillcolor: "rgba(0,158,115,0.16)", hoverinfo: "skip" },
+    { ...outline(bars), mode: "lines", line: { width: 0 }, fillcolor: GREEN, hoveron: "points", hoverinfo: "text",
+      text: chances.flatMap((chance, j) => Array(j && 4).fill(`${spec.groups[j]}: ${(100 * chance).toFixed(1)}%`)) },
+  ];
+  const mark = +top.toPrecision(1);
+  return { traces, axis: { range: [0, ceiling], tickvals: [0, mark], ticktext: ["0", `${+(100 * mark).toPrecision(1)}%`] } };
+}
+
 function valueRange(traces, roomBelow) {
   let [low, high] = [0, 0];
   for (const y of traces.flatMap((trace) => trace.y)) [low, high] = [Math.min(low, y), Math.max(high, y)];
@@ -112,27 +141,49 @@ function legend(spec, lineBreak) {
   if (spec.variables.length > shown.length) entries.push("… (point at a line for its name)");
   if (spec.ghosts) entries.push(entry(shown[0].faint, "■", "pinned"));
   if (!spec.truth) return entries.join("    ");
-  const marks = [["#009E73", "●", "found"], ["#D55E00", "△", "missed"], ["#CC79A7", "×", "false"]];
+  const marks = [[GREEN, "●", "found"], ["#D55E00", "△", "missed"], ["#CC79A7", "×", "false"]];
   const more = marks.map((mark) => entry(...mark)).join("    ");
   return [...entries, "┈ true β"].join("    ") + (lineBreak ? "<br>" : "    ") + more;
 }
 
-function profileFigure(source, width) {
-  const { spec, panels } = source;
+function groupTicks(spec, panelWidth) {
   const g = spec.groups.length;
-  const narrow = width < 640;
+  const labelWidth = Math.max(...spec.ticks.map((tick) => tick.length)) * LETTER_WIDTH;
+  const wanted = (g * (labelWidth + 3 * LETTER_WIDTH)) / panelWidth;
+  const every = [1, 2, 3, 4, 6, 10, 20, 25, 50, 100, 200, 500].find((step) => step >= wanted) ?? g;
+  // A label too near the right edge would lose its last digit.
+  const fits = (j) => ((g - 0.5 - j) * panelWidth) / g + MARGIN.r > 0.6 * labelWidth;
+  const tickvals = [...spec.ticks.keys()].filter((j) => j % every === 0 && fits(j));
+  return { tickvals, ticktext: tickvals.map((j) => spec.ticks[j]) };
+}
+
+function panelContents(spec, panels, panelWidth) {
+  const lines = panels.map((panel, i) => panel.starts && profileTraces(spec, panel, spec.ghosts?.[i]));
+  const everything = lines.flat();
+  return panels.map((panel, i) => {
+    if (panel.chances) return chanceTraces(spec, panel);
+    const traces = lines[i] ?? [weightTrace(panel)];
+    const marked = spec.truth && lines[i];
+    const range = valueRange(spec.sharedAxis ? everything : traces, marked ? 0.16 : 0.06);
+    if (lines[i]) traces.unshift(segmentTrace(spec, panel, range, panelWidth / spec.groups.length));
+    if (marked) traces.push(...markTraces(spec, panel, range[0] + 0.05 * (range[1] - range[0])));
+    return { traces, axis: { range, tickvals: valueTicks(range) } };
+  });
+}
+
+// `room` is the height that the figure should fit. A `strip` goes under each column of panels.
+function profileFigure({ spec, panels, strip }, width, room) {
+  const g = spec.groups.length;
+  const narrow = width < 640 && panels.length > 1;
   const columns = narrow ? 1 : Math.min(spec.columns, panels.length);
   const rows = Math.ceil(panels.length / columns);
   const margin = { ...MARGIN, t: MARGIN.t + (narrow && spec.truth ? 16 : 0) };
-  const spareHeight = margin.t + margin.b + (rows - 1) * GAP.y;
-  const fitted = (window.innerHeight - spec.reserve - spareHeight) / rows;
-  const panelHeight = narrow ? 160 : Math.round(Math.min(320, Math.max(150, fitted)));
-  const inner = { x: width - margin.l - margin.r, y: rows * panelHeight + (rows - 1) * GAP.y };
+  const between = (rows - 1) * GAP.y + (strip ? STRIP.gap + STRIP.height : 0);
+  const fitted = ((spec.height ?? room) - margin.t - margin.b - between) / rows;
+  const panelHeight = narrow ? 160 : Math.floor(Math.min(320, Math.max(110, fitted)));
+  const inner = { x: width - margin.l - margin.r, y: rows * panelHeight + between };
   const panelWidth = (inner.x - (columns - 1) * GAP.x) / columns;
-  const tickRoom = (Math.max(...spec.ticks.map((tick) => tick.length)) + 3) * LETTER_WIDTH;
-  const wanted = (g * tickRoom) / panelWidth;
-  const every = [1, 2, 3, 4, 6, 10, 20, 25, 50, 100, 200, 500].find((step) => step >= wanted) ?? g;
-  const tickvals = [...spec.ticks.keys()].filter((j) => j % every === 0);
+  const ticks = groupTicks(spec, panelWidth);
 
   const note = { xref: "paper", yref: "paper", showarrow: false, xanchor: "left", align: "left" };
   const layout = {
@@ -141,39 +192,35 @@ function profileFigure(source, width) {
     showlegend: false,
     annotations: [{ ...note, text: legend(spec, narrow), x: 0, y: 1, yanchor: "bottom", yshift: 28 }],
   };
-  const data = panels.flatMap((panel, i) => {
-    const [row, column, id] = [Math.floor(i / columns), i % columns, i ? i + 1 : ""];
+  // The panels of a column share one x axis, so that they zoom as one.
+  const id = (i) => (i ? i + 1 : "");
+  const all = [...panels, ...Array(strip ? columns : 0).fill(strip)];
+  const contents = [...panelContents(spec, panels, panelWidth), ...all.slice(panels.length).map((s) => chanceTraces(spec, s))];
+  const data = all.flatMap((panel, i) => {
+    const [row, column, isStrip] = [Math.floor(i / columns), i % columns, i >= panels.length];
     const left = (column * (panelWidth + GAP.x)) / inner.x;
-    const top = 1 - (row * (panelHeight + GAP.y)) / inner.y;
-    const lines = panel.weights ? [weightTrace(panel)] : profileTraces(spec, panel, spec.ghosts?.[i]);
-    const marked = spec.truth && !panel.weights;
-    const range = valueRange(lines, marked ? 0.16 : 0.06);
-    const under = panel.weights ? [] : [segmentTrace(spec, panel, range, panelWidth / g)];
-    const over = marked ? markTraces(spec, panel, range[0] + 0.05 * (range[1] - range[0])) : [];
-    layout[`xaxis${id}`] = {
-      anchor: `y${id}`,
+    const top = isStrip ? STRIP.height / inner.y : 1 - (row * (panelHeight + GAP.y)) / inner.y;
+    layout[`xaxis${id(column)}`] = {
+      anchor: `y${id(i)}`,
       domain: [left, Math.min(1, left + panelWidth / inner.x)],
       range: [-0.5, g - 0.5],
-      tickvals,
-      ticktext: tickvals.map((j) => spec.ticks[j]),
+      ...ticks,
       tickangle: 0,
-      showticklabels: row === rows - 1,
-      title: { text: row === rows - 1 ? spec.axis : "" },
+      title: { text: spec.axis },
       showgrid: false,
       zeroline: false,
       fixedrange: g <= 50,
     };
-    layout[`yaxis${id}`] = {
-      anchor: `x${id}`,
+    layout[`yaxis${id(i)}`] = {
+      anchor: `x${id(column)}`,
       domain: [Math.max(0, top - panelHeight / inner.y), top],
-      range,
-      tickvals: valueTicks(range),
-      title: { text: column || panel.weights ? "" : spec.unit },
+      ...contents[i].axis,
+      title: { text: column || !panel.starts ? "" : spec.unit },
       fixedrange: true,
     };
     const text = `<b>${panel.title}</b>  ${panel.note}`;
-    layout.annotations.push({ ...note, text, x: left, y: top, yanchor: "bottom", font: { size: 13 } });
-    return [...under, ...lines, ...over].map((trace) => ({ ...trace, xaxis: `x${id}`, yaxis: `y${id}` }));
+    if (!isStrip || !column) layout.annotations.push({ ...note, text, x: left, y: top, yanchor: "bottom", font: { size: 13 } });
+    return contents[i].traces.map((trace) => ({ ...trace, xaxis: `x${id(column)}`, yaxis: `y${id(i)}` }));
   });
   return { data, layout };
 }

@@ -31,7 +31,16 @@ def panel(title: str, fit: Fit, scales: Floats | float = 1.0) -> Panel:
 
 
 def panels(fits: Mapping[str, Fit], scales: Floats | float = 1.0) -> list[Panel]:
-    return [panel(ALL_TITLES[name], fit, scales) for name, fit in fits.items()]
+    """Each with its λ."""
+    return [
+        drawn | {"note": f"λ {lam_text(fit.lam)} · {drawn['note']}"}
+        for name, fit in fits.items()
+        for drawn in [panel(ALL_TITLES[name], fit, scales)]
+    ]
+
+
+def lam_text(value: float) -> str:
+    return f"{value:.3g}" if value < 1e3 else f"{value:.4g}"
 
 
 def weights_panel(fit: Fit) -> Panel:
@@ -45,9 +54,10 @@ def profile_figure(
     scales: Floats | float = 1.0,
     ghosts: Sequence[Floats] | None = None,
     columns: int = 2,
-    reserve: int = 250,
+    height: int | None = None,
+    shared_axis: bool = False,
 ) -> Figure:
-    """`scales` are what the panels were multiplied by; `reserve` is the page's other height."""
+    """`scales` are what the panels were multiplied by. With no `height`, they fill the screen."""
     colours = len(style.VARIABLE_COLOURS)
     variables = [
         {
@@ -68,6 +78,7 @@ def profile_figure(
         "truth": None if data.truth is None else steps(data.truth, scales),
         "ghosts": [steps(coef, scales) for coef in ghosts] if ghosts else None,
         "columns": columns,
-        "reserve": reserve,
+        "height": height,
+        "sharedAxis": shared_axis,
     }
     return {"spec": spec, "panels": drawn}

@@ -6,8 +6,7 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.model.estimator import ALL_TITLES
-from fusedapp.model.fit import Fit, segments
+from fusedapp.model.fit import segments
 from fusedapp.model.path import Path
 from fusedapp.plots import style
 from fusedapp.plots.style import Figure
@@ -50,17 +49,6 @@ def strip(data: Dataset, rows: Mapping[str, Floats], colours: list[str]) -> Figu
         xaxis=style.group_axis(data.group_axis, data.ticks, fixedrange=data.g <= 50),
         yaxis={"autorange": "reversed", "automargin": True, "fixedrange": True, "ticksuffix": " "},
     )
-
-
-STRIP_ALT = "The segments of each estimator, lined up."
-
-
-def estimator_strip(data: Dataset, fits: Mapping[str, Fit]) -> Figure:
-    rows = {ALL_TITLES[name]: fit.coef for name, fit in fits.items()}
-    colours = [style.ESTIMATOR_COLOURS[name] for name in fits]
-    if data.truth is not None:
-        rows, colours = {"Truth": data.truth} | rows, [style.GREY, *colours]
-    return strip(data, rows, colours)
 
 
 def path_figure(data: Dataset, title: str, path: Path, variable: int, lam: float) -> Figure:

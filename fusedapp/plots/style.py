@@ -25,6 +25,7 @@ ESTIMATOR_COLOURS = {
     "adaptive_ls": BLUE,
     "fused_quantile": ORANGE,
     "adaptive_quantile": RED,
+    "evidence": GREEN,
     "detect": GREEN,
     "detect_v1": PINK,
 }
@@ -76,7 +77,8 @@ def group_axis(
 ) -> dict[str, Any]:
     """An axis on which group j is centred at j."""
     step = -(-len(ticks) // most)
-    shown = range(0, len(ticks), step)
+    # On a long axis, a label at the very end would be cut by the figure's edge.
+    shown = range(0, len(ticks) - len(ticks) // 25, step)
     return axis(
         title,
         tickvals=list(shown),

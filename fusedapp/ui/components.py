@@ -5,7 +5,6 @@ and the app and the report draw with the same code.
 """
 
 import hashlib
-import threading
 import time
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,18 +19,17 @@ from streamlit.components.v1 import declare_component
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, SolverError
 from fusedapp.plots.captioned import captioned
-from fusedapp.plots.profiles import Panel
+from fusedapp.plots.profiles import Panel, lam_text
 from fusedapp.plots.style import Figure, browser_code
 from fusedapp.solvers import native
 from fusedapp.ui import work
+from fusedapp.ui.background import Job, solving_ahead
 from fusedapp.ui.state import has_unshown_change
 
 WEB = Path(__file__).with_name("web")
 _SCRIPTS = {"chart": ["chart.js"], "live": ["widgets.js", "live.js"]}
 # Frames go in instalments, so that they start to arrive at once and never hog the server.
 _INSTALMENT_SECONDS = 0.15
-# One session at a time, so that guesses at what users will want never crowd out what they did.
-_solving_ahead = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,9 @@ class Slider:
     value: float  # one of `values`
     # Everything else that the chart depends on. Frames are good for as long as this stays equal.
     context: Hashable
-    usual: float | None = None  # marked as the paper's
+    usual: float | None = None
+    mark: str = "paper"  # what the usual value is called
+    prefix: str = ""
 
 
 @dataclass(frozen=True)
@@ -57,13 +57,22 @@ class Previews:
     context: Hashable
 
 
+@dataclass(frozen=True)
+class Awaited:
+    """The job behind the figure's headline and strip. The page runs again when it is done."""
+
+    job: Job[Any]
+    is_shown: bool
+    slider: str  # the one whose moves make them out of date
+
+
 @cache
 def _sources(name: str) -> dict[str, str]:
     def web(*names: str) -> str:
         return "\n".join((WEB / name).read_text("utf-8") for name in names)
 
-    if name == "courier":
-        return {"js": web("hub.js", "courier.js")}
+    if name in ("courier", "reveal"):
+        return {"js": web("hub.js", f"{name}.js")}
     return {
         "js": browser_code("profiles.js", "draw.js") + web("hub.js", *_SCRIPTS[name]),
         "css": browser_code("draw.css") + (web("live.css") if name == "live" else ""),
@@ -81,7 +90,16 @@ def _mount(name: str, key: str, data: dict[str, Any], **callbacks: Any) -> Any:
 
 def chart(figure: Figure, name: str, alt: str, data: Dataset | None) -> None:
     """`name` is unique on the page, and names the saved file."""
-    _mount("chart", f"chart-{name}", {"figure": captioned(figure, name, alt, data)})
+    captioned_chart(captioned(figure, name, alt, data))
+
+
+def captioned_chart(figure: Figure) -> None:
+    _mount("chart", f"chart-{figure['filename']}", {"figure": figure})
+
+
+def reveal(tabs: str, target: str | None) -> None:
+    """Scroll to the container with the key `tabs` when a tab is opened, and now to `target`."""
+    _mount("reveal", "reveal", {"tabs": tabs, "target": target})
 
 
 def live_chart(
@@ -92,11 +110,14 @@ def live_chart(
     frame: Callable[[str, float], list[Panel]] | None,
     status: str = "",
     previews: Previews | None = None,
+    awaited: Awaited | None = None,
+    below: str = "",
 ) -> None:
     """Sliders above a captioned profile figure. The first slider has a play button.
 
     `frame(slider, value)` gives the exact panels there. The browser asks for them ahead of a
-    drag. Without it, the chart is updated on release.
+    drag. Without it, the chart is updated on release. The chart fills the first screen, so
+    `below` is a button that leads on to the container with the key "below".
     """
     key = f"live-{name}"
     previews = previews or Previews({}, None)
@@ -117,35 +138,52 @@ def live_chart(
         "live": frame is not None,
         "crowded": work.is_crowded(),
         "status": status,
+        "below": below,
         "seen": last_move().get("number"),
     }
+    if awaited:
+        data["awaited"] = {
+            "slider": awaited.slider,
+            "pending": not awaited.is_shown,
+            "failure": awaited.job.failure,
+        }
     _mount("live", key, data, on_move_change=moved)
+    offers: dict[str, Mapping[str, Callable[[], Any]]] = {}
     if frame is not None:
-        offers: dict[str, Mapping[str, Callable[[], Any]]] = {
+        offers = {
             _digest(s.context): {repr(value): partial(frame, s.name, value) for value in s.values}
             for s in sliders
         }
-        _courier(key, offers | {_digest(previews.context): previews.figures})
+        offers[_digest(previews.context)] = previews.figures
+    _courier(key, offers, awaited.job if awaited and not awaited.is_shown else None)
 
 
 @st.fragment
-def _courier(key: str, offers: Mapping[str, Mapping[str, Callable[[], Any]]]) -> None:
+def _courier(
+    key: str, offers: Mapping[str, Mapping[str, Callable[[], Any]]], job: Job[Any] | None
+) -> None:
     """Answers requests for frames. As a fragment it reruns alone, and any real change ends it."""
     # Streamlit merges a click and a request made at the same moment into a run of this alone.
     if has_unshown_change():
         st.rerun()
     request = st.session_state.get(f"courier-{key}", {}).get("request") or {}
+    if job and request:
+        job.want(work.visitor())
+        # Only when the browser asks after it, which it does not in the middle of a drag.
+        if job.is_done and request.get("poll"):
+            st.rerun()
     offered = {} if native.is_compiling() else offers.get(request.get("context", ""), {})
     wanted = [value for value in request.get("values", ()) if value in offered]
     frames = _instalment({value: offered[value] for value in wanted})
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
+    data["share"] = None if job is None or native.is_preparing() else job.share
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
 
 
 def _instalment(wanted: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
     """As many frames as a moment allows. The browser asks again for the rest."""
     frames: dict[str, Any] = {}
-    if not wanted or not _solving_ahead.acquire(timeout=_INSTALMENT_SECONDS):
+    if not wanted or not solving_ahead.acquire(timeout=_INSTALMENT_SECONDS):
         return frames
     try:
         ends = time.monotonic() + _INSTALMENT_SECONDS
@@ -157,14 +195,14 @@ def _instalment(wanted: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
             if time.monotonic() > ends:
                 break
     finally:
-        _solving_ahead.release()
+        solving_ahead.release()
     return frames
 
 
 def _described(slider: Slider) -> dict[str, Any]:
     def shown(value: float) -> str:
-        text = "∞" if value == float("inf") else f"{value:.3g}" if value < 1e3 else f"{value:.4g}"
-        return f"{text} (paper)" if value == slider.usual else text
+        text = slider.prefix + ("∞" if value == float("inf") else lam_text(value))
+        return f"{text} ({slider.mark})" if value == slider.usual else text
 
     return {
         "name": slider.name,

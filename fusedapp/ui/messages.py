@@ -33,11 +33,6 @@ def refuse(text: str) -> None:
     st.error(plain(text), icon=":material/error:")
 
 
-def warn_uncertified(fits: int) -> None:
-    if fits:
-        warn(f"{fits} of the fits behind this are not proved optimal. Standardising may help.")
-
-
 @contextmanager
 def explained() -> Iterator[None]:
     """Bad input ends the block with its message, and the rest of the page carries on."""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from streamlit.web.cli import main as streamlit
 
-from fusedapp.solvers import native
+from fusedapp.ui import work
 
 
 def serve(host: str, port: int | None, open_browser: bool) -> None:
@@ -18,5 +18,5 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
         options.append(f"--server.port={port}")
     if not open_browser:
         options.append("--server.headless=true")
-    native.compile_in_background()
+    work.start_compiling()
     streamlit(["run", str(script), *options], prog_name="fusedapp", standalone_mode=False)

@@ -8,8 +8,7 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 from fusedapp.data.limits import MAX_FILE_BYTES
-from fusedapp.solvers import native
-from fusedapp.ui import components
+from fusedapp.ui import components, work
 from fusedapp.ui.messages import explained
 
 # The web server would spill any upload above 1 MB to a temporary file.
@@ -53,6 +52,6 @@ def page(script: str, show: Callable[[], None]) -> None:
     if not _navigating.get():
         navigate(Path(script).parents[1] / "app.py")
         return
-    native.compile_in_background()
+    work.start_compiling()
     with explained():
         show()

@@ -10,17 +10,28 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fusedapp.model import checks
-from fusedapp.model.settings import Settings
+from fusedapp.model.settings import FACTORS, TUNED, Settings
 
 LINK_VERSION = "1"
+_PAPERS = "paper"  # a λ of None, in a link
+_STEPS_KEPT = 100
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A value in a link. `parse` raises ValueError for a bad one."""
+    """A value in a link. `parse` raises ValueError for a bad one.
+
+    A page opens on the default. A link that leaves the value out means `in_links`, if that is
+    given, so that a default can move and old links keep their meaning.
+    """
 
     default: Any
     parse: Callable[[str], Any]
+    in_links: Any = ...
+
+    @property
+    def implied(self) -> Any:
+        return self.default if self.in_links is ... else self.in_links
 
 
 def number(default: float, low: float, high: float) -> Parameter:
@@ -49,41 +60,81 @@ def some_of(default: tuple[Any, ...], options: Collection[Any]) -> Parameter:
     return Parameter(default, parse)
 
 
+def switch(default: bool) -> Parameter:
+    return Parameter(
+        default, lambda text: checks.choice("It", text.lower(), ("true", "false")) == "true"
+    )
+
+
 def _setting(name: str, default: Any) -> Parameter:
     def parse(text: str) -> Any:
-        value: Any
-        if isinstance(default, bool):
-            value = checks.choice("It", text.lower(), ("true", "false")) == "true"
-        else:
-            value = float(text)
+        if name in FACTORS and text in (TUNED, _PAPERS):
+            return None if text == _PAPERS else TUNED
+        value: Any = (
+            tuple(map(float, text.split(","))) if name in FACTORS and "," in text else float(text)
+        )
         Settings(**{name: value})
         return value
 
-    return Parameter(default, parse)
+    return switch(default) if isinstance(default, bool) else Parameter(default, parse)
 
 
 MODEL = {field.name: _setting(field.name, field.default) for field in fields(Settings)}
+OPENS_TUNED = {"lam": Parameter(TUNED, MODEL["lam"].parse, in_links=None)}
 
 
 class PageState:
-    """Values by name. Those without a Parameter stay out of the URL, and default to None."""
+    """Values by name. Those without a Parameter stay out of the URL, and default to None.
 
-    def __init__(self, page: str, parameters: Mapping[str, Parameter]) -> None:
+    Back also undoes a change to the `undoable` ones: the URL counts the steps, and the session
+    keeps their values.
+    """
+
+    def __init__(
+        self, page: str, parameters: Mapping[str, Parameter], undoable: Collection[str] = ()
+    ) -> None:
         self.page, self._parameters = page, parameters
         self._values: dict[str, Any] = st.session_state.setdefault(f"values.{page}", {})
         st.session_state["unshown"] = False
         went_back = getattr(get_script_run_ctx(), "is_history_navigation", False)
-        if went_back or self._opened_a_link():
+        self._named_by_link: Collection[str] = ()
+        if went_back:
             self._follow_link()
-        link = {
-            name: _as_text(self[name])
-            for name, parameter in parameters.items()
-            if self[name] != parameter.default
-        }
-        link = {"v": LINK_VERSION, **link} if link else {}
+            steps = self["steps"] or {}
+            self._values |= steps.get(st.query_params.get("step"), dict.fromkeys(undoable))
+        elif self._opened_a_link():
+            self._follow_link()
+            self._named_by_link = list(st.query_params)
+        link = self._link(self._step({name: self[name] for name in undoable}))
         if link != st.query_params.to_dict() and not went_back:
             st.query_params.from_dict(link)
         st.session_state["link"] = (page, link)
+
+    def _step(self, values: dict[str, Any]) -> dict[str, str]:
+        if all(value is None for value in values.values()):
+            return {}
+        steps = self["steps"] or {}
+        step = next((name for name, kept in steps.items() if kept == values), None)
+        if step is None:
+            self._values["last_step"] = (self["last_step"] or 0) + 1
+            step = str(self["last_step"])
+            self._values["steps"] = dict([*steps.items(), (step, values)][-_STEPS_KEPT:])
+        return {"step": step}
+
+    def _link(self, step: dict[str, str]) -> dict[str, str]:
+        changed = [name for name, p in self._parameters.items() if self[name] != p.default]
+        if not changed and not step:
+            return {}
+        needed = [name for name, p in self._parameters.items() if self[name] != p.implied]
+        return {
+            "v": LINK_VERSION,
+            **{name: _as_text(self[name]) for name in needed or changed},
+            **step,
+        }
+
+    def link_named(self, name: str) -> bool:
+        """The page has just been opened by a link with this parameter."""
+        return name in self._named_by_link
 
     def __getitem__(self, name: str) -> Any:
         parameter = self._parameters.get(name)
@@ -129,12 +180,15 @@ class PageState:
 
         return {"key": key, "on_change": changed}
 
-    def tabs(self, name: str, titles: Mapping[str, str]) -> tuple[str, DeltaGenerator]:
+    def tabs(
+        self, name: str, titles: Mapping[str, str], shown: str | None = None
+    ) -> tuple[str, DeltaGenerator]:
         """Tabs tied to a value. Gives the open one, since only that needs filling."""
         by_title = {title: key for key, title in titles.items()}
-        bound = self.bind(name, titles[self[name]], lambda title: {name: by_title[title]})
+        shown = shown or self[name]
+        bound = self.bind(name, titles[shown], lambda title: {name: by_title[title]})
         tabs = dict(zip(titles, st.tabs(list(by_title), **bound), strict=True))
-        return self[name], tabs[self[name]]
+        return shown, tabs[shown]
 
     def _opened_a_link(self) -> bool:
         """Within a page the URL only echoes ours, and may lag behind it."""
@@ -145,7 +199,7 @@ class PageState:
         link = st.query_params.to_dict()
         ignored = []
         for name, parameter in self._parameters.items():
-            self._values.pop(name, None)
+            self._values[name] = parameter.implied if link else parameter.default
             if name in link:
                 try:
                     self._values[name] = parameter.parse(link[name])
@@ -165,6 +219,8 @@ def has_unshown_change() -> bool:
 
 
 def _as_text(value: Any) -> str:
+    if value is None:
+        return _PAPERS
     if isinstance(value, tuple):
         return ",".join(map(str, value))
     if isinstance(value, bool):

@@ -3,21 +3,24 @@
 import time
 from collections import deque
 from collections.abc import Callable, Hashable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
+from fusedapp.analysis.changes.chains import prepare_kernel
 from fusedapp.data.dataset import Dataset
 from fusedapp.memory import Memory
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, silent
 from fusedapp.solvers import native
+from fusedapp.ui.background import Job
 
 T = TypeVar("T")
 
 # Public data is shared, so that a class on the same page solves each fit once.
 _SHARED_SAMPLES = Memory(32)
+_SHARED_JOBS = Memory(64)
 _RESULTS_KEPT = 16
 _ACTIVITY: deque[tuple[float, object]] = deque(maxlen=100)
 # Arithmetic in one solver step up to which a fit takes some hundredths of a second.
@@ -31,6 +34,7 @@ def session_memory(name: str, size: int) -> Memory:
 
 def forget() -> None:
     """Drop all that this session has computed, as when its file is closed."""
+    await_job(None)
     for key in list(st.session_state):
         if str(key).startswith("memory.") or key == "explored":
             del st.session_state[key]
@@ -42,11 +46,29 @@ def is_quick(data: Dataset) -> bool:
     return data.n * (columns + 30) ** 2 + columns**3 / 3 <= _QUICK_STEP
 
 
+def visitor() -> object:
+    """Stands for this session."""
+    return st.session_state.setdefault("visitor", object())
+
+
 def is_crowded() -> bool:
     """Note that this session is active, and say whether many others are."""
     now = time.monotonic()
-    _ACTIVITY.append((now, st.session_state.setdefault("visitor", object())))
-    return len({visitor for when, visitor in list(_ACTIVITY) if now - when < 10}) > 5
+    _ACTIVITY.append((now, visitor()))
+    return len({who for when, who in list(_ACTIVITY) if now - when < 10}) > 5
+
+
+def jobs(data: Dataset, private: bool) -> Memory:
+    return _SHARED_JOBS if is_quick(data) and not private else session_memory("jobs", 8)
+
+
+def await_job(job: Job[Any] | None) -> None:
+    """Have this job done, and no longer the one that the session waited for before."""
+    if (before := st.session_state.get("job")) and before is not job:
+        before.give_up(visitor())
+    st.session_state["job"] = job
+    if job:
+        job.want(visitor())
 
 
 def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
@@ -59,14 +81,19 @@ def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
     return memory.recall(key, lambda: Sample.of(data, *options))
 
 
+def start_compiling() -> None:
+    native.compile_in_background(then=prepare_kernel)
+
+
 def wait_for_solver() -> None:
-    if native.is_compiling():
+    if native.is_preparing():
         with st.spinner("Preparing the fast solver. This takes long only on the first start."):
-            native.compiled()
+            while native.is_preparing():
+                time.sleep(0.05)
 
 
-def discard(key: Hashable) -> None:
-    session_memory("results", _RESULTS_KEPT).discard(key)
+def has_result(key: Hashable) -> bool:
+    return key in session_memory("results", _RESULTS_KEPT)
 
 
 def on_request(

@@ -32,6 +32,22 @@ class App:
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()
 
+    def headline(self):
+        self.settle()
+        text = self.page.locator(".fused-headline[aria-busy=false]").inner_text()
+        self.settle()
+        return " ".join(text.split())
+
+    def chances(self):
+        """The heights of the bars under the first column."""
+        bars = "p => p.data.find(t => t.hoveron === 'points').y.filter((_, i) => i % 4 === 1)"
+        return self.page.eval_on_selector(PROFILES, bars)
+
+    def fits_the_first_screen(self):
+        shown = (".fused-headline", ".fused-sliders", PROFILES, "[class*=st-key-][class*=-source]")
+        for selector in shown:
+            expect(self.page.locator(selector)).to_be_in_viewport(ratio=1)
+
     def tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
 

@@ -5,36 +5,92 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import fusedapp
 from benchmarks.live_app import PROFILES
+from fusedapp.analysis.methods import four_fits
+from fusedapp.model.estimator import paper_lam
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 
 SLIDERS = {"λ": "lam", "Adaptive λ": "adaptive_lam", "γ": "gamma", "τ": "tau", "q": "q"}
+PAPER = "/?v=1&lam=paper"
 
 
 def assert_shows(app, air, **options):
     settings = Settings(**options)
-    sample = Sample.of(air, settings.intercept)
-    fits = [sample.fit(estimator) for estimator in settings.estimators().values()]
-    expected = np.concatenate([fit.coef.T for fit in fits])
+    fits = four_fits(Sample.of(air, settings.intercept), settings)
+    expected = np.concatenate([fit.coef.T for fit in fits.values()])
     assert np.array(app.profiles()) == pytest.approx(expected, rel=1e-4, abs=1e-6)
 
 
 def test_the_first_screen(visit, air):
     app = visit()
-    assert_shows(app, air)
-    for element in (app.page.locator(PROFILES), *map(app.slider, SLIDERS)):
-        expect(element).to_be_in_viewport(ratio=1)
-    assert "0–910–1314–2021–23" in app.chart_text()
-    app.sees("3 changes, at 10:00, 14:00 and 21:00")
-    app.sees("barely beats a constant")
+    assert_shows(app, air, lam="tuned")
+    assert app.chart_text().count("0–1011–23") == 4
+    assert f"λ {fusedapp.fit(air.X, air.y, lam='tuned').lam:.3g} · 2 segments" in app.chart_text()
+    said, found = app.headline(), fusedapp.evidence(air.X, air.y)
+    first, last, _ = found.windows[0]
+    assert f"between {air.groups[first]} and {air.groups[last]}" in said
+    assert "Temperature (°C) on daily maximum benzene (µg/m³) rises from −" in said
+    assert "barely beats a constant" in said
+    assert app.chances() == pytest.approx(found.probability[1:], abs=1e-4)
+    app.fits_the_first_screen()
+    app.charts(3)
     app.sees("De Vito")
+    assert app.link == {}
     app.page.set_viewport_size({"width": 390, "height": 800})
     app.page.wait_for_function(f"document.querySelector('{PROFILES}').layout.width < 390")
 
 
-def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
+def test_tuned_and_papers_and_a_typed_lam(visit, air):
     app = visit()
+    app.slider("λ").press("ArrowLeft")
+    app.wait_for_link("lam_factor")
+    assert app.link == {"v": "1", "lam": "tuned", "lam_factor": "0.68"}
+    assert_shows(app, air, lam="tuned", lam_factor=0.68)
+    app.page.get_by_text("Paper's", exact=True).click()
+    expect(app.slider("λ")).to_have_attribute("aria-valuetext", "0.00679 (paper)")
+    app.settle()
+    assert app.link == {"v": "1", "lam": "paper"}
+    assert_shows(app, air)
+    app.click("Type λ")
+    app.page.get_by_role("spinbutton", name="Adaptive quantile").fill("0.0123")
+    app.page.keyboard.press("Enter")
+    app.wait_for_link("adaptive_lam")
+    assert "Adaptive quantile λ 0.0123" in " ".join(app.chart_text().split())
+    assert_shows(visit(app.page.url), air, adaptive_lam=(paper_lam(357, True), 0.0123))
+
+
+def test_the_evidence_is_never_shown_for_another_tau(visit):
+    app = visit()
+    app.headline()
+    before = app.chances()
+    app.slider("γ").press("ArrowLeft")
+    assert app.chances() == before  # it does not depend on γ
+    app.wait_for_link("gamma")
+    box, mouse = app.slider("τ").bounding_box(), app.page.mouse
+    app.slider("τ").hover()
+    mouse.down()
+    mouse.move(box["x"] + 0.75 * box["width"], box["y"] + 10)
+    app.sees("Release to weigh the evidence")
+    assert app.chances() == []
+    mouse.up()
+    app.wait_for_link("tau")
+    assert app.headline().startswith(f"At τ = {app.link['tau']}, the effect")
+    assert app.chances() not in ([], before)
+
+
+def test_a_shared_y_axis(visit):
+    ranges = "plot => ['', 2, 3, 4].map(i => String(plot.layout['yaxis' + i].range))"
+    app = visit()
+    assert len(set(app.page.eval_on_selector(PROFILES, ranges))) == 4
+    app.page.get_by_text("Same y-axis").click()
+    app.wait_for_link("shared_axis")
+    assert len(set(app.page.eval_on_selector(PROFILES, ranges))) == 1
+
+
+def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
+    app = visit(PAPER)
     for label, name in SLIDERS.items():
         before = app.profiles()
         app.slider(label).press("ArrowLeft")
@@ -51,20 +107,20 @@ def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
     app.wait_for_link("q")
     assert_shows(app, air, **chosen)
     before = app.profiles()
-    app.click("Paper's settings")
+    app.click("Reset the model")
     app.wait_for_change(before)
-    assert_shows(app, air)
+    assert_shows(app, air, lam="tuned")
     app.page.wait_for_function("!location.search")
 
 
-@pytest.mark.parametrize(("label", "end"), [("τ", 0.99), ("q", math.inf)])
-def test_the_chart_follows_a_drag_before_release(visit, air, label, end):
-    app = visit("/?v=1&intercept=false")
+@pytest.mark.parametrize(("label", "end", "lam"), [("τ", 0.99, None), ("q", math.inf, "tuned")])
+def test_the_chart_follows_a_drag_before_release(visit, air, label, end, lam):
+    app = visit(f"/?v=1&intercept=false&lam={lam or 'paper'}")
     app.wait_for_frames(label)
     box, mouse = app.slider(label).bounding_box(), app.page.mouse
     mouse.down()
     mouse.move(box["x"] + box["width"], box["y"] + 10, steps=4)
-    assert_shows(app, air, intercept=False, **{SLIDERS[label]: end})
+    assert_shows(app, air, lam=lam, intercept=False, **{SLIDERS[label]: end})
     assert SLIDERS[label] not in app.link
     mouse.up()
     app.wait_for_link(SLIDERS[label])
@@ -72,7 +128,7 @@ def test_the_chart_follows_a_drag_before_release(visit, air, label, end):
 
 
 def test_frames_from_other_settings_are_never_shown(visit, air):
-    app = visit()
+    app = visit(PAPER)
     app.wait_for_frames("λ")
     before = app.profiles()
     app.page.get_by_text("Intercept", exact=True).click()
@@ -88,17 +144,21 @@ def test_a_switch_shows_at_once_what_the_server_then_confirms(visit):
         PROFILES,
         """plot => plot.on('plotly_afterplot', () => {
           const chart = fusedapp.charts['live-air_quality'];
-          if (chart.previewed) window.ahead = JSON.stringify(chart.previewed);
+          const { spec, panels } = chart.previewed ?? {};
+          if (spec) window.ahead = JSON.stringify([spec, panels]);
         })""",
     )
-    for words in ("Intercept", "Standardise", "Absolute", "Paper's settings"):
+    for words in ("Intercept", "Standardise", "Absolute", "Tuned", "Reset the model"):
         expect(app.page.locator(".fused-live")).to_have_attribute("data-previews", "true")
         before = app.profiles()
         app.page.get_by_text(words, exact=True).first.click()
         app.wait_for_change(before)
         app.sees("Solved in")
         assert app.page.evaluate(
-            "ahead === JSON.stringify(fusedapp.charts['live-air_quality'].data.figure)"
+            """() => {
+              const { spec, panels } = fusedapp.charts['live-air_quality'].data.figure;
+              return ahead === JSON.stringify([spec, panels]);
+            }"""
         )
 
 
@@ -126,7 +186,7 @@ def test_back_undoes_a_change(visit):
 
 
 def test_play_sweeps_and_pause_keeps_the_value(visit, air):
-    app = visit()
+    app = visit(PAPER)
     app.click("Sweep λ")
     app.page.wait_for_function("document.querySelector('.fused-live input').value > 12")
     app.click("Pause")
@@ -168,30 +228,63 @@ def test_the_second_penalty_and_the_pin(visit):
     assert "pinned" in app.chart_text()
 
 
-def test_every_tab(visit):
+def test_a_tab_comes_into_view_when_it_is_opened(visit):
     app = visit()
-    app.sees("1 change, at 14:00")
+    expect(app.page.get_by_role("tab")).to_have_count(5)
+    app.headline()
     for tab, words, charts in (
-        ("Fit", "Each point is one day", 4),
-        ("What if?", "association in these data", 1),
-        ("λ path", "Adaptive quantile, now λ = 0.235", 4),
-        ("Data", "Hour of the day's benzene peak", 4),
+        ("What if?", "Where Temperature (°C) is 2 higher throughout", 0),
+        ("Does it predict?", "Predicts each contiguous fifth", 4),
+        ("Data and downloads", "Report (HTML)", 4),
     ):
+        # As a user finds the tabs: just above the foot of the screen.
+        app.page.get_by_role("tablist").evaluate("tabs => tabs.scrollIntoView({block: 'end'})")
         app.tab(tab)
-        app.sees(words)
+        expect(app.page.get_by_text(words)).to_be_in_viewport()
         app.charts(1 + charts)
-    app.tab("Does it predict?")
-    app.click("Check the predictions")
-    app.sees("Loss saved against the constant")
-    app.tab("Stability")
+
+
+@pytest.mark.parametrize(
+    ("tab", "words"),
+    [("path", "Fused least squares, now λ = 0.00679"), ("fit", "Each point is one day")],
+)
+def test_an_old_tab_link_lands_on_its_content_with_its_fits(visit, air, tab, words):
+    app = visit(f"/?v=1&tab={tab}")
+    expect(app.page.get_by_text(words)).to_be_in_viewport()
+    assert_shows(app, air)
+
+
+def test_the_checks_and_the_report_that_holds_them(visit, air, tmp_path):
+    app = visit("/?v=1&tab=stability")
+    said = app.headline()
     app.click("Resample")
     app.sees("resamples: 14:00 and 21:00")
-    app.tab("Choose λ")
+    app.settle()
     app.click("Choose λ for all four")
-    button = app.page.get_by_role("button", name="Use adaptive λ").nth(1)
-    offered = button.inner_text().split()[4]
-    button.click()
-    expect(app.slider("Adaptive λ")).to_have_attribute("aria-valuetext", offered)
+    app.sees("The four fits above now use these λ")
+    app.wait_for_link("lam")
+    lams = {k: tuple(map(float, app.link[k].split(","))) for k in ("lam", "adaptive_lam")}
+    assert_shows(app, air, **lams)
+    expected = fusedapp.fit(air.X, air.y, "quantile", "auto", True, "auto").lam
+    assert lams["adaptive_lam"][1] == pytest.approx(expected)
+    app.tab("Does it predict?")
+    app.click("Check the predictions")
+    app.sees("Averaged profile: on held-out days it barely beats")
+    app.tab("What if?")
+    app.sees("The fits cross")
+    app.page.get_by_role("spinbutton", name="Changes by").fill("40")
+    app.page.keyboard.press("Enter")
+    app.sees("This is outside the data")
+    app.tab("Data and downloads")
+    app.sees("Hour of the day's benzene peak")
+    app.download("Report (HTML)").save_as(tmp_path / "report.html")
+    report = visit((tmp_path / "report.html").as_uri())
+    assert " ".join(report.page.locator(".headline").inner_text().split()) == said
+    titles = ("on 200 resamples", "λ chosen by", "Held-out errors", "across τ", "Every λ")
+    for words in (*titles, "run before these changes", "40 higher"):
+        report.sees(words)
+    clipped = "blocks => blocks.some(block => block.scrollWidth > block.clientWidth)"
+    assert not report.page.locator("pre").evaluate_all(clipped)
 
 
 def test_long_work_can_be_stopped(visit):
@@ -221,8 +314,8 @@ def test_what_is_taken_away(visit, air, tmp_path):
         report.sees(words)
 
     settings = app.download("Settings (JSON)").path()
-    assert json.loads(settings.read_bytes())["version"] == 1
-    other = visit("/?tab=export")
+    assert json.loads(settings.read_bytes())["version"] == 2
+    other = visit("/?lam=tuned&tab=export")
     other.upload({"name": "s.json", "mimeType": "text/plain", "buffer": b"{}"})
     other.sees("not a fusedapp settings file")
     other.upload(settings)

@@ -18,6 +18,10 @@ def test_simulation_opens_on_figure_1_and_follows_its_controls(visit):
     assert len(app.profiles()[0]) == 12
     app.choose("Errors", "Skewed")
     assert app.link == {"v": "1", "g": "12", "errors": "skewed"}
+    before = app.profiles()
+    app.click("New sample")
+    app.wait_for_change(before)
+    app.wait_for_link("seed")
 
 
 @pytest.mark.parametrize(
@@ -26,7 +30,8 @@ def test_simulation_opens_on_figure_1_and_follows_its_controls(visit):
         ("g=2000&p=20", "the limit is 2,000"),
         ("n=99999999999", "past a limit"),
         ("segments=50", "do not fit in 20 groups"),
-        ("n=2&g=1&p=1&segments=1&noise=0", "finds no change"),
+        ("n=2&g=1&p=1&segments=1&noise=0", "no sign of a change"),
+        ("noise=0", "100% ± 0% less error"),
     ],
 )
 def test_simulation_at_its_limits(visit, link, words):
@@ -69,6 +74,7 @@ def test_every_lesson_is_live_and_the_model_checks_the_current_data(visit):
         ("3 · Outliers", "Outlier"),
         ("4 · τ", "τ"),
         ("5 · q", "q"),
+        ("6 · Where?", "Correlation"),
     ):
         app.tab(tab)
         expect(

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import psutil
+from playwright.sync_api import expect
 
 from benchmarks.live_app import ROOT, serve
 
@@ -12,7 +13,7 @@ HEADINGS = {
     "Your data": "Bring a CSV",
     "Simulation": "that we planted",
     "Monte Carlo": "over many simulations",
-    "Learn": "Five short lessons",
+    "Learn": "Six short lessons",
 }
 
 
@@ -30,11 +31,11 @@ def test_streamlit_run_with_a_deep_link_first_and_no_data(visit, air_file):
 
         app.click("Air quality", "link")
         app.sees("not measurements")
-        app.click("Retry")
         app.sees("downloads are switched off")
+        expect(app.page.get_by_role("button", name="Retry")).to_have_count(0)
         app.settle()
         assert "Synthetic data" in app.chart_text()
-        app.tab("Export")
+        app.tab("Data and downloads")
         for name in ("Segments (CSV)", "Settings (JSON)", "Report (HTML)", "SVG"):
             download = app.download(name)
             assert "synthetic" in download.suggested_filename
@@ -42,8 +43,11 @@ def test_streamlit_run_with_a_deep_link_first_and_no_data(visit, air_file):
 
         app.click("Upload the UCI file")
         app.page.get_by_test_id("stPopoverBody").locator("input").set_input_files(air_file)
-        app.sees("at 10:00, 14:00 and 21:00")
+        app.sees("357 days used")
         visit(server.url).sees("not measurements")
+        app.click("Keep it on this computer")
+        app.sees("from the cache")
+        visit(server.url).sees("357 days used")
 
 
 def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, shared, tmp_path):

@@ -2,6 +2,7 @@ import io
 
 import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 
@@ -10,21 +11,78 @@ def as_upload(content, name="mine.csv"):
     return {"name": name, "mimeType": "text/plain", "buffer": content}
 
 
-def test_the_real_files_that_need_no_choices(visit, shared):
+@pytest.mark.parametrize(
+    ("name", "axis", "verdict"),
+    [
+        ("AirQualityUCI.xlsx", "Hour of day", "barely beats"),
+        ("SeoulBikeData.csv", "Hour of day", "clearly beats"),
+        ("beijing_pm25.csv", "Hour of day", "barely beats"),
+        ("gasoline_nir.csv", "nm", "clearly beats"),
+        ("tecator.csv", "ch", "clearly beats"),
+    ],
+)
+def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared, name, axis, verdict):
     app = visit("/your_data")
-    for name, words, axis in (
-        ("AirQualityUCI.csv", "357 days used", "Hour of day"),
-        ("gasoline_nir.csv", "outside the paper's theory", "nm"),
-        ("AirQualityUCI.xlsx", "357 days used", "Hour of day"),
-        ("air_quality_api_layout.csv", "357 days used", "Hour of day"),
-    ):
-        app.upload(shared / "data" / name)
-        app.sees(words)
-        app.settle()
-        assert np.shape(app.profiles()) == ((4, 401) if axis == "nm" else (8, 24))
-        assert axis in app.chart_text()
-        app.click("Close this file")
-        app.sees("Bring a CSV")
+    app.upload(shared / "data" / name)
+    said = app.headline()
+    assert said.startswith("The effect changes")
+    assert verdict in said
+    assert "with care" not in said
+    jumps = np.diff(app.profiles())
+    assert set(jumps.reshape(4, -1, jumps.shape[1]).any(axis=1).sum(axis=1)) <= set(range(1, 9))
+    assert axis in app.chart_text()
+    app.fits_the_first_screen()
+    assert not app.page.locator(".fused-live .x2tick text").evaluate_all(
+        """ticks => ticks.some(tick => tick.getBoundingClientRect().right
+             > tick.ownerSVGElement.getBoundingClientRect().right)"""
+    )
+
+
+def test_a_shuffled_response_and_then_another_file(visit, air, air_file):
+    frame = pd.DataFrame(air.X[:, :, 0]).add_prefix("T_")
+    frame["y"] = np.random.default_rng(0).permutation(air.y)
+    app = visit("/your_data")
+    app.upload(as_upload(frame.to_csv(index=False)))
+    assert app.headline().startswith("There is no sign of a change")
+    assert not np.diff(app.profiles()).any()
+    app.slider("λ").press("Home")
+    app.wait_for_link("lam_factor")
+    app.click("mine.csv")
+    app.upload(air_file)
+    app.sees("357 days used; 34 left out")
+    app.settle()
+    assert app.link == {}
+    assert app.chart_text().count("2 segments") == 4
+    app.click("Close this file")
+    app.sees("Bring a CSV")
+
+
+def test_an_old_link_awaits_its_file_and_back_undoes_the_last_change(visit, air_file):
+    app = visit("/your_data?v=1&lam=0.001")
+    app.upload(air_file)
+    app.sees("λ 0.001")
+    app.slider("λ").press("ArrowRight")
+    app.page.wait_for_function("!location.search.endsWith('0.001')")
+    app.headline()
+    before, link = app.profiles(), app.link
+
+    def labels():
+        return app.page.locator(".fused-live .textpoint").all_text_contents()
+
+    labelled = labels()
+    app.choose("Groups", "Half-hours of a day")
+    app.sees("Time of day")
+    app.choose("Groups", "Hours of a day")
+    app.sees("Hour of day")
+    app.headline()
+    assert labels() == labelled
+    app.choose("Summarised by its", "mean")
+    app.wait_for_change(before)
+    changed = app.profiles()
+    app.page.go_back()
+    app.wait_for_change(changed)
+    assert (app.profiles(), app.link["lam"]) == (before, link["lam"])
+    app.sees("Explaining daily maximum")
 
 
 def test_seoul_survives_a_change_of_page_and_stays_private(visit, shared):
@@ -33,7 +91,7 @@ def test_seoul_survives_a_change_of_page_and_stays_private(visit, shared):
     app.sees("365 days used")
     app.choose("Summarised by its", "sum")
     app.click("Learn", "link")
-    app.sees("Five short lessons")
+    app.sees("Six short lessons")
     app.click("Your data", "link")
     app.sees("daily sum of Rented Bike Count by Temperature(°C), Humidity(%)")
     visit(app.page.url).sees("Bring a CSV")
@@ -77,16 +135,18 @@ def test_column_names_stay_text(visit, tmp_path):
     nasty = "<b>*x*</b> $a$ %{y} [l](http://localhost/a) :smile: </script>"
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(rng.normal(size=(40, 5)), columns=[f"={nasty}_{j}" for j in range(5)])
-    frame[f"<img src=x> {nasty}"] = rng.normal(size=40)
+    frame[f"<img src=x> {nasty}"] = 9 * frame.iloc[:, 4] + rng.normal(size=40)
     app = visit("/your_data?tab=what_if")
     app.upload(as_upload(frame.to_csv(index=False), "*a* <i>.csv"))
     app.sees("association in these data")
-    app.settle()
+    said = app.headline()
     main = app.page.get_by_test_id("stMain")
     assert nasty in app.chart_text()
-    assert main.inner_text().replace("\u2060", "").count(f"<img src=x> {nasty}") == 2
-    assert main.locator("a, img, em, b, i, .katex").count() == 0
-    app.tab("Export")
+    for part in (main, app.page.get_by_test_id("stSidebarUserContent")):
+        assert f"<img src=x> {nasty}" in part.inner_text().replace("\u2060", "")
+        assert part.locator("a, img, em, b:not(.fused-headline > b), i, .katex").count() == 0
+    assert f"<img src=x> {nasty}" in said
+    app.tab("Data and downloads")
     written = pd.read_csv(io.BytesIO(app.download("Coefficients (CSV)").path().read_bytes()))
     assert f"'={nasty}" in set(written.Term)
     app.download("Report (HTML)").save_as(tmp_path / "report.html")

@@ -23,6 +23,24 @@ def test_prints_the_segments(run, air_file):
     assert "3 changes, at 10:00, 14:00 and 21:00" in out
     assert "357 days used; 34 left out" in out
     assert "Recommended" in out
+    assert out.startswith("The effect changes (probability over 99%): between")
+
+
+def test_what_was_left_out_takes_a_few_lines(run, shared):
+    flags = ["-x", "TEMP", "-y", "pm2.5", "--no-evidence"]
+    out = run("fit", shared / "data" / "beijing_pm25.csv", *flags)[1]
+    assert [line for line in out.splitlines() if "left out," in line] == [
+        "  left out, 255 × pm2.5 is missing"
+    ]
+
+
+def test_tuned_is_pythons(run, air_file, air):
+    fits = json.loads(run("fit", air_file, "--json", "--lam", "tuned")[1])["estimators"]
+    for name, got in fits.items():
+        loss = "squared" if name.endswith("ls") else "quantile"
+        expected = fusedapp.fit(air.X, air.y, loss, "tuned", name.startswith("adaptive"))
+        assert (got["lam"], got["coef"]) == (expected.lam, expected.coef.tolist())
+        assert got["change_points"] == [11]
 
 
 def test_json_and_flags(run, air_file, air):

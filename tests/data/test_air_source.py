@@ -13,7 +13,7 @@ import ucimlrepo.fetch
 
 from fusedapp.data import air_download, stand_in
 from fusedapp.data.air_quality import CREDIT, peak_hours
-from fusedapp.data.air_source import air_source_from_upload, load_air_quality
+from fusedapp.data.air_source import air_source_from_upload, keep_upload, load_air_quality
 from fusedapp.errors import InputError
 
 
@@ -186,3 +186,14 @@ def test_peak_hours():
     data = source.dataset(weekdays=[0, 5])
     benzene = source.dataset(weekdays=[0, 5], predictors="C6H6(GT)").X[:, :, 0]
     np.testing.assert_array_equal(peak_hours(source.table, data), benzene.argmax(axis=1))
+
+
+@pytest.mark.parametrize("name", ["AirQualityUCI.csv", "AirQualityUCI.xlsx"])
+def test_a_kept_upload_is_there_at_the_next_start(shared, name):
+    content = (shared / "data" / name).read_bytes()
+    assert load_air_quality().synthetic
+    assert not load_air_quality().can_retry  # downloads are off
+    keep_upload(content, name)
+    kept, direct = load_air_quality().dataset(), air_source_from_upload(content, name).dataset()
+    assert kept.index == direct.index
+    np.testing.assert_allclose(kept.X, direct.X, rtol=1e-12)

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 import fusedapp
+from fusedapp.analysis.changes.evidence import evidence
+from fusedapp.analysis.methods import four_fits
 from fusedapp.cli import main
 from fusedapp.data.air_quality import air_quality_recipe
 from fusedapp.data.air_source import stand_in_source
@@ -36,8 +38,7 @@ VERSION_1 = b"""{
 
 
 def fits_of(data, settings=SETTINGS):
-    sample = Sample.of(data, settings.intercept, settings.standardize)
-    return {name: sample.fit(e) for name, e in settings.estimators().items()}
+    return four_fits(Sample.of(data, settings.intercept, settings.standardize), settings)
 
 
 @pytest.fixture(params=["simulation", "air", "stand-in", "file"])
@@ -66,12 +67,33 @@ def analysis(request, tmp_path, monkeypatch):
     return fusedapp.air_quality("AH", **options), Saved(recipe=recipe), None
 
 
+def assert_snippet_agrees(data, saved, file):
+    scope, fits = {}, fits_of(data, saved.settings)
+    exec(snippet(data, saved, file, fits), scope)
+    for name, fit in fits.items():
+        assert np.array_equal(scope["fits"][name].coef, fit.coef)
+    expected = evidence(Sample.of(data, saved.settings.intercept), tau=saved.settings.tau)
+    assert np.array_equal(scope["found"].probability, expected.probability)
+
+
 def test_the_snippet_gives_the_same_numbers(analysis):
     data, made_by, file = analysis
-    scope = {}
-    exec(snippet(data, replace(made_by, settings=SETTINGS), file), scope)
-    for name, fit in fits_of(data).items():
-        assert np.array_equal(scope["fits"][name].coef, fit.coef)
+    assert_snippet_agrees(data, replace(made_by, settings=SETTINGS), file)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        Settings(lam="tuned", intercept=False),
+        Settings(lam="tuned", lam_factor=0.1, adaptive_factor=2),
+        Settings(lam=(0.3, 0.01), adaptive_lam=0.2),
+    ],
+)
+def test_each_fits_own_lam_survives_the_snippet_and_the_file(settings):
+    scenario = Scenario(n=50, g=9, p=2, segments=3)
+    saved = Saved(settings=settings, scenario=scenario)
+    assert_snippet_agrees(simulate(scenario, 0), saved, None)
+    assert Saved.from_json(saved.to_json("source").encode()) == saved
 
 
 def test_settings_survive_the_file(analysis):
@@ -93,7 +115,7 @@ def test_the_command_loads_version_1_and_flags_overrule_it(air_file, tmp_path, c
     [
         (b"{", b"", "not JSON"),
         (b"fusedapp-settings", b"other", "not a fusedapp settings file"),
-        (b'"version": 1', b'"version": 2', "newer fusedapp"),
+        (b'"version": 1', b'"version": 3', "newer fusedapp"),
         (b'"tau": 0.7', b'"tau": "high"', "tau must be"),
         (b'"tau"', b'"tao"', "may hold only"),
         (b'"reading": {}', b'"reading": {"header_line": "x"}', "bad value"),

@@ -50,3 +50,12 @@ def test_q_decides_the_fate_of_the_small_jump():
     assert jumps(two)[0, 1] / jumps(two)[0, 0] == pytest.approx(-0.35, abs=0.05)
     assert jumps(infinity)[0, 1] == pytest.approx(-0.7, abs=0.1)
     assert lesson("q").panels(math.inf)[1]["values"] == infinity["values"]
+
+
+def test_alike_neighbours_spread_the_probability_but_not_the_step():
+    (fit, chances), (alike_fit, alike_chances) = map(lesson("place").panels, (0.0, 0.99))
+    assert fit["starts"] == [0, 12]
+    assert chances["chances"][12] > 0.95
+    assert len(alike_fit["starts"]) == 2
+    assert alike_fit["starts"] != [0, 12]
+    assert 0.05 < alike_chances["chances"][12] < max(alike_chances["chances"]) < 0.3

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from fusedapp.analysis.methods import four_fits
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.ui.explorer.sliders import model_sliders
@@ -20,6 +21,15 @@ def test_each_lam_slider_reaches_from_unfused_to_one_segment(air, unit):
             assert counts[0] == 23
             assert counts[1] >= 20
             assert counts[2] == 0
+
+
+def test_a_tuned_slider_is_a_factor_that_reaches_one_segment(air):
+    sample, tuned = Sample.of(air), Settings(lam="tuned")
+    for slider, kind in zip(model_sliders(sample, tuned, ""), ("fused", "adaptive"), strict=False):
+        assert slider.value == 1
+        for factor, expected in ((slider.values[0], 23), (1, 1), (slider.values[-1], 0)):
+            fits = four_fits(sample, replace(tuned, **{slider.name: factor}))
+            assert {len(f.change_points) for n, f in fits.items() if kind in n} == {expected}
 
 
 def test_a_sliders_context_names_everything_but_itself(steps):

@@ -8,13 +8,16 @@ from scipy import sparse
 from fusedapp.analysis.changes import kernel
 from fusedapp.analysis.changes.candidates import judge
 from fusedapp.analysis.changes.draws import Draws
+from fusedapp.analysis.changes.regression import JumpRegression
 from fusedapp.analysis.changes.search import Search
 from fusedapp.arrays import Floats, Ints
-from fusedapp.progress import Progress, between
+from fusedapp.model.sample import Sample
+from fusedapp.progress import Progress, between, silent
 
 CHAINS = 4
 SETTLED_ERROR = 0.05
 _WARM_UP, _STAGE = 50, 300  # rounds
+_BRIEF = 15, 80
 # After each stage, the sampling error at which to stop. Large problems get fewer stages.
 _GOOD_ENOUGH = (0.025, 0.03, *[SETTLED_ERROR] * 6)
 _ENTRIES_IN_ALL_STAGES = 2e6
@@ -24,17 +27,18 @@ _STRAYED = 15.0  # in −ln of the marginal likelihood
 
 
 def sample_posterior(
-    search: Search, rng: np.random.Generator, progress: Progress
+    search: Search, rng: np.random.Generator, progress: Progress, brief: bool
 ) -> tuple[Draws, float]:
     """The draws, of which row i is from chain i % CHAINS, and their sampling error."""
     chains, regression = Chains(search, rng), search.regression
-    chains.run(_WARM_UP, False, between(progress, 0.0, 0.1))
+    warm_up, rounds = _BRIEF if brief else (_WARM_UP, _STAGE)
+    chains.run(warm_up, False, between(progress, 0.0, 0.1))
     chains.rescue_strays()
-    chains.run(_WARM_UP, False, between(progress, 0.1, 0.2))
+    chains.run(warm_up, False, between(progress, 0.1, 0.2))
     stages = 1 + int(_ENTRIES_IN_ALL_STAGES / (regression.jumps.size + regression.free.size + 1))
-    for stage, enough in enumerate(_GOOD_ENOUGH[:stages]):
+    for stage, enough in enumerate(_GOOD_ENOUGH[: 1 if brief else stages]):
         # Each stage is likely to be the last, so each takes most of what is left.
-        chains.run(_STAGE, True, between(progress, 1 - 0.8 * 0.4**stage, 1 - 0.32 * 0.4**stage))
+        chains.run(rounds, True, between(progress, 1 - 0.8 * 0.4**stage, 1 - 0.32 * 0.4**stage))
         draws = chains.draws()
         if (error := sampling_error(draws.changes)) <= enough:
             break
@@ -160,3 +164,10 @@ class Chains:
             sparse.csr_array(jumps, shape=(len(counts), (g - 1) * p)),
             coef[:, :free],
         )
+
+
+def prepare_kernel() -> None:
+    """Compile the kernel, or load it, by using it once."""
+    X = np.random.default_rng(0).normal(size=(20, 3))
+    search = Search(JumpRegression(Sample(X, X[::-1, 0])), None)
+    Chains(search, np.random.default_rng(0)).run(1, False, silent)

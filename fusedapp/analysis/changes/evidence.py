@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from fusedapp.analysis.changes.cautions import cautions
+from fusedapp.analysis.cautions import about_changes
 from fusedapp.analysis.changes.chains import SETTLED_ERROR, sample_posterior
 from fusedapp.analysis.changes.curves import Curve
 from fusedapp.analysis.changes.draws import ProfileDraws, holds_a_change, interval
@@ -76,16 +77,11 @@ def evidence(
     checks.number("level", level, 0, 1, ends="()")
     rng = np.random.default_rng(checks.count("seed", seed, 0))
     with single_threaded():
-        search = Search(JumpRegression(sample), quantile).run(between(progress, 0.0, 0.1))
-        draws, error = sample_posterior(search, rng, between(progress, 0.1, 0.95))
-        changes, stepwise = draws.changes, True
-        if search.regression.can_change:
-            curve = Curve(search, draws)
-            if curve.log_odds() > math.log(_CURVE_FROM):
-                draws, stepwise = curve.draws(rng), False
-        profiles = ProfileDraws.of(search, draws)
+        profiles, changes, error, stepwise = _posterior(
+            sample, quantile, rng, progress, brief=False
+        )
     lower, upper = profiles.bands(level)
-    said = cautions(sample, quantile) + [NOT_STEPS] * (not stepwise)
+    said = about_changes(sample, quantile) + [NOT_STEPS] * (not stepwise)
     if error > SETTLED_ERROR:
         said.append(
             "The sampling has not settled: several segmentations compete, and a probability may "
@@ -107,3 +103,21 @@ def evidence(
         warnings=tuple(said),
         _draws=profiles,
     )
+
+
+def rough_profile(sample: Sample, tau: float, progress: Progress = silent) -> Profile:
+    """The averaged profile from short chains: enough to predict with, at a third of the cost."""
+    with single_threaded():
+        return _posterior(sample, tau, np.random.default_rng(0), progress, brief=True)[0].mean
+
+
+def _posterior(
+    sample: Sample, tau: float | None, rng: np.random.Generator, progress: Progress, brief: bool
+) -> tuple[ProfileDraws, sparse.csr_array, float, bool]:
+    """The profiles, the changes, their sampling error, and whether steps beat a curve."""
+    search = Search(JumpRegression(sample), tau).run(between(progress, 0.0, 0.1))
+    draws, error = sample_posterior(search, rng, between(progress, 0.1, 0.95), brief)
+    curve = Curve(search, draws) if search.regression.can_change else None
+    if curve and curve.log_odds() > math.log(_CURVE_FROM):
+        return ProfileDraws.of(search, curve.draws(rng)), draws.changes, error, False
+    return ProfileDraws.of(search, draws), draws.changes, error, True

@@ -1,5 +1,11 @@
 """The native solver: a primal-dual interior-point method, compiled by Numba."""
 
-from fusedapp.solvers.native.compiler import compile_in_background, compiled, is_compiling, solve
+from fusedapp.solvers.native.compiler import (
+    compile_in_background,
+    compiled,
+    is_compiling,
+    is_preparing,
+    solve,
+)
 
-__all__ = ["compile_in_background", "compiled", "is_compiling", "solve"]
+__all__ = ["compile_in_background", "compiled", "is_compiling", "is_preparing", "solve"]

@@ -76,30 +76,47 @@ def compiled() -> Callable[..., Any]:
         return _machine_code
 
 
-def compile_in_background() -> None:
-    """Start compiling, once. Until it ends, small problems run the same code in Python."""
+def compile_in_background(then: Callable[[], object]) -> None:
+    """Start compiling, once. Until it ends, small problems run the same code in Python.
+
+    `then` is a module's function that compiles other code. The solver does not wait for it.
+    """
     global _background
-    if _background is None and _machine_code is None:
-        _background = threading.Thread(target=_fill_cache_then_load, daemon=True)
+    if _background is None:
+        _background = threading.Thread(target=_fill_cache_then_load, args=(then,), daemon=True)
         _background.start()
 
 
 def is_compiling() -> bool:
-    return _machine_code is None and _background is not None and _background.is_alive()
+    return _machine_code is None and is_preparing()
 
 
-def _fill_cache_then_load() -> None:
+def is_preparing() -> bool:
+    """The solver, or what was to follow it, is not ready yet."""
+    return _background is not None and _background.is_alive()
+
+
+def _fill_cache_then_load(then: Callable[[], object]) -> None:
     # In a process of its own, because compiling holds the interpreter lock that pages need.
-    with contextlib.suppress(OSError):
-        subprocess.run(
-            [sys.executable, "-c", f"from {__name__} import compiled; compiled()"],
-            cwd=Path(__file__).parents[3],
-            capture_output=True,
-            check=False,
-        )
-    _cache_filled.set()
-    with single_threaded():  # finds the BLAS libraries now, and not during someone's first fit
-        compiled()
+    script = (
+        f"from {__name__} import compiled; compiled(); print(flush=True);"
+        f"from {then.__module__} import {then.__name__} as then; then()"
+    )
+    with contextlib.ExitStack() as until_it_ends:
+        with contextlib.suppress(OSError):
+            child = subprocess.Popen(
+                [sys.executable, "-c", script],
+                cwd=Path(__file__).parents[3],
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+            )
+            until_it_ends.enter_context(child)
+            assert child.stdout
+            child.stdout.readline()
+        _cache_filled.set()
+        with single_threaded():  # finds the BLAS libraries now, and not in someone's first fit
+            compiled()
+    then()
 
 
 def _compile() -> Callable[..., Any]:

@@ -1,8 +1,7 @@
 """Sidebar controls that several pages share."""
 
 import datetime as dt
-from collections.abc import Iterable
-from dataclasses import asdict
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,10 @@ import streamlit as st
 from fusedapp.data.recipe import CALENDAR_COVARIATES, WEEKDAYS, Recipe, date_range
 from fusedapp.data.table import Table
 from fusedapp.model.settings import Settings
+from fusedapp.ui.explorer import lam_controls
 from fusedapp.ui.explorer.sliders import ladder, with_values
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.state import PageState
+from fusedapp.ui.state import MODEL, PageState
 
 
 def model_controls(view: View) -> None:
@@ -35,24 +35,27 @@ def model_controls(view: View) -> None:
             "Fusion alone never does that.",
             **state.bind("sparse_lam", float(state["sparse_lam"])),
         )
-    st.button(
-        "Paper's settings",
-        icon=":material/restart_alt:",
-        width="stretch",
-        help="Restore both λ, γ, τ, q and the switches.",
-        key=state.widget_key("paper"),
-        on_click=state.update,
-        args=(one_click_changes(state)["paper"],),
-    )
+    st.toggle("Same y-axis", help="Draw the four fits on one scale.", **state.bind("shared_axis"))
+    if reset := one_click_changes(view).get("reset"):
+        st.button(
+            "Reset the model",
+            icon=":material/restart_alt:",
+            width="stretch",
+            help="Restore λ, γ, τ, q and the switches to how the page opens.",
+            key=state.widget_key("reset"),
+            on_click=state.update,
+            args=(reset,),
+        )
 
 
-def one_click_changes(state: PageState) -> dict[str, dict[str, Any]]:
+def one_click_changes(view: View) -> dict[str, Mapping[str, Any]]:
     """By widget, the values that one click of it sets."""
-    changes = {name: {name: not state[name]} for name in ("intercept", "standardize")}
-    changes["paper"] = asdict(Settings()) | state.defaults("intercept", "humidity")
-    if state["humidity"] is None:
-        return changes
-    return changes | {"humidity": {"humidity": "AH" if state["humidity"] == "RH" else "RH"}}
+    state, opening = view.state, view.state.defaults(*MODEL)
+    changes: dict[str, Mapping[str, Any]] = {**lam_controls.one_click_change(state)}
+    changes |= {name: {name: not state[name]} for name in ("intercept", "standardize")}
+    if Settings(**opening) != view.settings:
+        changes["reset"] = opening
+    return changes | dict(view.switches or {})
 
 
 def _sparse_values(view: View) -> list[float]:

@@ -7,26 +7,36 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.changes.cautions import cautions
-from fusedapp.model.estimator import paper_lam
+from fusedapp.analysis.methods import four_fits
+from fusedapp.data.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
 from fusedapp.ui import components, work
-from fusedapp.ui.explorer import pinning, tabs
+from fusedapp.ui.explorer import lam_controls, pinning, tabs
 from fusedapp.ui.explorer.controls import model_controls, one_click_changes
 from fusedapp.ui.explorer.sliders import model_sliders
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import explained, plain, warn
-from fusedapp.ui.state import MODEL, one_of
+from fusedapp.ui.messages import explained, heading, plain, warn
+from fusedapp.ui.state import MODEL, one_of, switch
 
-PARAMETERS = MODEL | {"tab": one_of(tabs.TABS)}
+PARAMETERS = MODEL | {"tab": one_of(tabs.SECTIONS), "shared_axis": switch(False)}
 # The browser lays out all that it has received before it draws, so the chart goes alone.
 _HEAD_START_SECONDS = 0.1
 
 
-def explore(make_view: Callable[[], View | None], data_controls: Callable[[], None]) -> None:
+def title_row(title: str) -> DeltaGenerator:
+    row = st.container(horizontal=True, vertical_alignment="center", key="title-row")
+    with row:
+        heading(title)
+    return row
+
+
+def explore(
+    row: DeltaGenerator, make_view: Callable[[], View | None], data_controls: Callable[[], None]
+) -> None:
     """The controls show even if the data are refused, so that the user can undo the cause."""
     view, top = None, st.container()
     with top, explained():
@@ -37,62 +47,57 @@ def explore(make_view: Callable[[], View | None], data_controls: Callable[[], No
     with st.sidebar:
         data_controls()
         if view is None:
+            work.await_job(None)
             return
         model_controls(view)
+    with row:
+        lam_controls.switch(view.state)
     if not work.is_quick(view.data):
         with st.spinner("Solving…", show_time=True), top:
             _profiles(view)
+    with row:
+        lam_controls.typed(view)
     with st.sidebar:
         pinning.button(view)
     st.session_state["explored"] = view.data
-    _findings(view)
-    name, tab = view.state.tabs("tab", {name: title for name, (title, _) in tabs.TABS.items()})
-    with tab, explained():
-        tabs.TABS[name][1](view)
+    with st.container(key="below"):
+        with st.container():
+            for caution in view.cautions:
+                warn(caution)
+            pinning.differences(view)
+        tabs.show(view)
     st.caption(plain(f"Data: {view.data.source}. Method: {findings.PAPER}."))
 
 
 def _profiles(view: View) -> None:
+    sliders = model_sliders(view.sample, view.settings, view.data.fingerprint)
+
     def frame(name: str, value: float) -> list[profiles.Panel]:
         moved: dict[str, Any] = {name: value}
-        return profiles.panels(view.fits_at(replace(view.settings, **moved)), view.sample.scales)
+        fits = four_fits(view.sample, replace(view.settings, **moved))
+        return profiles.panels(fits, view.sample.scales)
 
     def move(values: Mapping[str, float]) -> None:
         # The paper's λ is kept as such, so that it follows n and stays out of the link.
-        papers = {
-            "lam": paper_lam(view.data.n, False),
-            "adaptive_lam": paper_lam(view.data.n, True),
-        }
+        papers = {s.name: s.usual for s in sliders if s.name in ("lam", "adaptive_lam")}
         view.state.update({k: None if v == papers.get(k) else v for k, v in values.items()})
 
-    def preview(values: dict[str, Any]) -> Figure:
+    def preview(values: Mapping[str, Any]) -> Figure:
         other = view.imagine(values)
-        return other.profile_figure(pinning.ghosts(other))
+        return other.profile_figure(other.answer, pinning.ghosts(other))
 
-    clicks = one_click_changes(view.state).items()
+    clicks = one_click_changes(view).items()
     figures = {view.state.widget_key(name): partial(preview, values) for name, values in clicks}
+    previews_of = view.key("previews", id(view.state["pin"]), view.state["shared_axis"])
     components.live_chart(
         view.state.page,
-        view.profile_figure(pinning.ghosts(view)),
-        model_sliders(view.sample, view.settings, view.data.fingerprint),
+        view.profile_figure(view.answer, pinning.ghosts(view)),
+        sliders,
         move,
         frame if work.is_quick(view.data) else None,
         f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
-        components.Previews(figures, view.key("previews", id(view.state["pin"]))),
+        components.Previews(figures, previews_of),
+        components.Awaited(view.answering, view.is_answered, "tau"),
+        f"⚠ {count(len(view.cautions), 'warning')} below" if view.cautions else "More below",
     )
-
-
-def _findings(view: View) -> None:
-    with st.container():
-        for caution in findings.cautions(view.data, view.fits) + cautions(
-            view.sample, view.settings.tau
-        ):
-            warn(caution)
-        pinning.differences(view)
-        st.markdown(plain(view.summary()))
-        changes = len(view.fits[findings.HEADLINE].change_points)
-        if view.settings.adaptive_lam is None and changes > max(3, view.data.g / 2):
-            st.caption(
-                "The paper's λ takes no account of units, and is too small for these data. Raise "
-                "it, use “Choose λ”, or see the recommended segments below."
-            )
+    work.await_job(view.answering)

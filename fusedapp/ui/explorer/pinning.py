@@ -10,13 +10,15 @@ from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
-from fusedapp.model.settings import Settings
+from fusedapp.model.settings import FACTORS, Settings
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
 
 _NAMES = {
     "lam": "λ",
     "adaptive_lam": "adaptive λ",
+    "lam_factor": "the factor on λ",
+    "adaptive_factor": "the factor on adaptive λ",
     "gamma": "γ",
     "tau": "τ",
     "sparse_lam": "second penalty",
@@ -63,12 +65,8 @@ def differences(view: View) -> None:
     pin = _pin(view)
     if pin is None:
         return
-    before, now = asdict(pin.settings), asdict(view.settings)
-    causes = [
-        f"{_NAMES.get(name, name)} from {_shown(before[name])} to {_shown(value)}"
-        for name, value in now.items()
-        if value != before[name]
-    ] + ["the data"] * (pin.fingerprint != view.data.fingerprint)
+    causes = changed_settings(pin.settings, view.settings)
+    causes += ["the data"] * (pin.fingerprint != view.data.fingerprint)
     if not causes:
         st.info("Pinned. Change a setting to compare.", icon=":material/keep:")
         return
@@ -80,7 +78,22 @@ def differences(view: View) -> None:
     st.info("\n".join(lines), icon=":material/keep:")
 
 
+def changed_settings(before: Settings, now: Settings) -> list[str]:
+    def value(settings: Settings, name: str) -> Any:
+        return settings.choice(name) if name in FACTORS else getattr(settings, name)
+
+    return [
+        f"{_NAMES.get(name, name)} from {_shown(value(before, name))} to {_shown(value(now, name))}"
+        for name in asdict(now)
+        if value(before, name) != value(now, name)
+    ]
+
+
 def _shown(value: Any) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
+    if isinstance(value, tuple):
+        return " and ".join(map(_shown, value))
+    if isinstance(value, str):
+        return value
     return "the paper's value" if value is None else f"{value:.3g}"

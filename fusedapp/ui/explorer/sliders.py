@@ -1,12 +1,14 @@
-"""The explorer's five sliders, and the values that they stop at."""
+"""The explorer's sliders, and the values that they stop at."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
-from fusedapp.model.estimator import paper_lam
+from fusedapp.analysis.methods import estimator_on
+from fusedapp.model.estimator import TITLES, paper_lam
 from fusedapp.model.sample import Sample
-from fusedapp.model.settings import Settings
+from fusedapp.model.settings import FACTORS, TUNED, Settings
 from fusedapp.ui.components import Slider
 
 GAMMAS = (0.1, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0)
@@ -21,7 +23,11 @@ HELP = {
     "tau": "Which quantile of the response the quantile fits follow: 0.5 is the median, 0.9 "
     "the high values.",
     "q": "How the size of a change is measured. At 1 a variable can change alone; from 2 up "
-    "they change together. With one variable it has no effect.",
+    "they change together.",
+}
+HELP |= {
+    factor: f"{HELP[name]} This multiplies each fit's own λ, which its panel shows."
+    for name, factor in FACTORS.items()
 }
 
 
@@ -51,16 +57,23 @@ def model_sliders(sample: Sample, settings: Settings, fingerprint: str) -> list[
         )
 
     def lam_slider(name: str, label: str, adaptive: bool) -> Slider:
+        factor: dict[str, Any] = {FACTORS[name]: 1.0}
+        pair = [estimator_on(sample, replace(settings, **factor), each) for each in TITLES]
+        ends = [(e.lam, sample.lam_max(e)) for e in pair if e.adaptive == adaptive]
+        if settings.is_own(name):
+            fusing = [end / lam for lam, end in ends if lam and end < math.inf]
+            own = slider(FACTORS[name], label, ladder(1e-3, max([10.0, *fusing])), 1.0)
+            mark = "tuned" if settings.choice(name) == TUNED else "as set"
+            return replace(own, prefix="× ", mark=mark)
         # The two losses fuse at very different λ, and the slider has to span both.
         usual = paper_lam(sample.n, adaptive)
-        estimators = [e for e in settings.estimators().values() if e.adaptive == adaptive]
-        ends = [end for e in estimators if 0 < (end := sample.lam_max(e)) < math.inf] or [usual]
-        return slider(name, label, ladder(min(ends) * 1e-4, max(ends)), usual)
+        fusing = [end for _, end in ends if 0 < end < math.inf] or [usual]
+        return slider(name, label, ladder(min(fusing) * 1e-4, max(fusing)), usual)
 
-    return [
+    sliders = [
         lam_slider("lam", "λ", adaptive=False),
         lam_slider("adaptive_lam", "Adaptive λ", adaptive=True),
         slider("gamma", "γ", GAMMAS, Settings.gamma),
         slider("tau", "τ", TAUS, Settings.tau),
-        slider("q", "q", QS, Settings.q),
     ]
+    return [*sliders, slider("q", "q", QS, Settings.q)] if sample.p > 1 else sliders

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.changes.detection import detect
-from fusedapp.analysis.validation import Validation, validate
+from fusedapp.analysis.answer import Answer, answer, headline, shown_windows
+from fusedapp.analysis.methods import four_fits
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.saved import Saved
@@ -16,10 +16,11 @@ from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots import profiles
 from fusedapp.plots.captioned import captioned
+from fusedapp.plots.evidence import chances_panel
 from fusedapp.plots.style import Figure
-from fusedapp.progress import Progress, silent
 from fusedapp.solvers import native
 from fusedapp.ui import work
+from fusedapp.ui.background import Job
 from fusedapp.ui.state import PageState
 
 
@@ -31,8 +32,9 @@ class View:
     values_of: Callable[[Saved], Mapping[str, Any]]  # the page's values for a loaded file
     file: str | None = None  # the name of the user's upload, which no other session may share
     peak_hours: Callable[[], Ints] | None = None
-    remake: Callable[[PageState], "View"] | None = None  # if a switch changes the data too
-    reserve: int = 285  # the height that the page needs besides the profiles
+    # The page's own switches: what one click of each sets, and the view that follows.
+    switches: Mapping[str, Mapping[str, Any]] | None = None
+    remake: Callable[[PageState], "View"] | None = None
 
     @cached_property
     def settings(self) -> Settings:
@@ -48,14 +50,35 @@ class View:
 
     @cached_property
     def fits(self) -> dict[str, Fit]:
-        return self.fits_at(self.settings)
+        return four_fits(self.sample, self.settings)
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        return findings.cautions(self.data, self.sample, self.settings, self.fits)
+
+    @cached_property
+    def answering(self) -> Job[Answer]:
+        """Filed under all that the answer depends on, so it is never another's."""
+        sample, tau = self.sample, self.settings.tau
+        return work.jobs(self.data, private=self.file is not None).recall(
+            (self.data.fingerprint, self.settings.intercept, tau),
+            lambda: Job(
+                lambda progress: answer(sample, tau, 0, progress), work.is_quick(self.data)
+            ),
+        )
+
+    @cached_property
+    def is_answered(self) -> bool:
+        """As it was when first asked, so that all the parts of a page agree."""
+        return self.answering.is_done
+
+    @property
+    def answer(self) -> Answer | None:
+        return self.answering.result if self.is_answered else None
 
     def imagine(self, values: Mapping[str, Any]) -> "View":
         state = self.state.imagine(values)
         return self.remake(state) if self.remake else replace(self, state=state)
-
-    def fits_at(self, settings: Settings) -> dict[str, Fit]:
-        return {name: self.sample.fit(e) for name, e in settings.estimators().items()}
 
     @property
     def has_time_to_spare(self) -> bool:
@@ -65,39 +88,20 @@ class View:
         """Names a result for these data and settings."""
         return (self.data.fingerprint, self.settings, *more)
 
-    def profile_figure(self, ghosts: list[Floats] | None = None) -> Figure:
+    def profile_figure(self, result: Answer | None, ghosts: list[Floats] | None = None) -> Figure:
         scales = self.sample.scales
+        panels = profiles.panels(self.fits, scales)
         figure = profiles.profile_figure(
-            self.data, profiles.panels(self.fits, scales), scales, ghosts, reserve=self.reserve
+            self.data, panels, scales, ghosts, shared_axis=self.state["shared_axis"]
         )
-        alt = "Step profiles of the four estimators' coefficients, with their segments shaded."
+        figure["strip"] = figure["headline"] = None
+        if result:
+            figure["strip"] = chances_panel(
+                result.evidence.probability, shown_windows(result.evidence)
+            )
+            figure["headline"] = headline(self.data, result)._asdict()
+        alt = (
+            "Step profiles of the four estimators' coefficients, with their segments shaded, over "
+            "the probability of a change at each boundary."
+        )
         return captioned(figure, "profiles", alt, self.data)
-
-    def recommended(self, progress: Progress = silent) -> Fit:
-        tau = self.settings.tau
-        return self.sample.memory.recall(
-            ("detect", tau), lambda: detect(self.sample, "quantile", tau, progress)
-        )
-
-    @property
-    def has_recommended(self) -> bool:
-        """It is there, or a moment's work."""
-        return ("detect", self.settings.tau) in self.sample.memory or work.is_quick(self.data)
-
-    def fits_and_recommended(self) -> dict[str, Fit]:
-        return self.fits | ({"detect": self.recommended()} if self.has_recommended else {})
-
-    def summary(self) -> str:
-        return findings.summary(self.data, self.fits, self._headline_check())
-
-    def _headline_check(self) -> Validation | None:
-        if (
-            not work.is_quick(self.data)
-            or self.data.n < 10
-            or self.data.y.min() == self.data.y.max()
-        ):
-            return None
-        return self.sample.memory.recall(
-            ("headline", self.settings),
-            lambda: validate(self.sample, self.settings, [findings.HEADLINE]),
-        )

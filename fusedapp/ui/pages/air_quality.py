@@ -2,21 +2,28 @@
 
 from dataclasses import replace
 from typing import Any
+from urllib.parse import urlsplit
 
 import streamlit as st
 
 from fusedapp.data.air_quality import HUMIDITIES, air_quality_recipe, peak_hours
-from fusedapp.data.air_source import AirSource, air_source_from_upload, load_air_quality
+from fusedapp.data.air_source import (
+    AirSource,
+    air_source_from_upload,
+    keep_upload,
+    load_air_quality,
+)
 from fusedapp.data.recipe import Recipe
 from fusedapp.export.saved import Saved
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.controls import selection_controls
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import explained, heading, plain
-from fusedapp.ui.state import PageState, Parameter, one_of, some_of
+from fusedapp.ui.messages import explained, plain
+from fusedapp.ui.state import OPENS_TUNED, PageState, Parameter, one_of, some_of
 
 _SELECTION = ("covariates", "start", "end", "weekdays")
 _NAMES = {"T": "Temperature (°C)", "RH": "Relative humidity (%)", "AH": "Absolute humidity"}
+_THIS_MACHINE = {"localhost", "127.0.0.1", "::1"}
 _DATE = Parameter(None, lambda text: Recipe(start=text).start)
 
 
@@ -26,14 +33,15 @@ def show() -> None:
     state = PageState(
         "air_quality",
         layout.PARAMETERS
+        | OPENS_TUNED
         | {"humidity": one_of(HUMIDITIES), "start": _DATE, "end": _DATE}
         | {"covariates": some_of((), columns), "weekdays": some_of((), range(7))},
     )
-    heading("When in the day does the weather's link to benzene change?")
+    row = layout.title_row("When in the day does the weather's link to benzene change?")
     with st.container():
         if source.synthetic:
             _stand_in_notice(source)
-    layout.explore(lambda: _view(state, source), lambda: _data_controls(state, source))
+    layout.explore(row, lambda: _view(state, source), lambda: _data_controls(state, source))
 
 
 def _recipe(source: AirSource, humidity: str, **chosen: Any) -> Recipe:
@@ -62,7 +70,7 @@ def _view(state: PageState, source: AirSource) -> View:
         file=source.table.name if "air.upload" in st.session_state else None,
         peak_hours=lambda: peak_hours(source.table, data),
         remake=lambda other: _view(other, source),
-        reserve=View.reserve + 60 * source.synthetic,
+        switches={"humidity": {"humidity": "AH" if humidity == "RH" else "RH"}},
     )
 
 
@@ -72,6 +80,8 @@ def _data_controls(state: PageState, source: AirSource) -> None:
         "Hourly temperature and humidity against each day's highest benzene (µg/m³), "
         f"from {source.origin}."
     )
+    if "air.upload" in st.session_state:
+        _offer_to_keep()
     st.radio(
         "Humidity",
         HUMIDITIES,
@@ -81,6 +91,20 @@ def _data_controls(state: PageState, source: AirSource) -> None:
     )
     recipe = _recipe(source, state["humidity"], covariates=state["covariates"])
     selection_controls(state, source.table, recipe)
+
+
+def _offer_to_keep() -> None:
+    # On a shared server, one visitor's file must not become everyone's.
+    host = urlsplit(st.context.url or "").hostname
+    if not {host, st.get_option("server.address")} <= _THIS_MACHINE:
+        st.caption("It stays in this session only.")
+    elif st.button(
+        "Keep it on this computer", help="Saves it in the cache, for every later visit."
+    ):
+        with explained():
+            keep_upload(*st.session_state["air.file"])
+            del st.session_state["air.upload"], st.session_state["air.file"]
+            st.rerun()
 
 
 def _values_of(saved: Saved) -> dict[str, Any]:
@@ -96,16 +120,17 @@ def _stand_in_notice(source: AirSource) -> None:
             "**Synthetic data**, not measurements. " + plain(source.problem or ""),
             icon=":material/science:",
         )
-        if st.button("Retry"):
+        if source.can_retry and st.button("Retry"):
             load_air_quality(retry=True)
             st.rerun()
         with st.popover("Upload the UCI file"):
-            st.caption("AirQualityUCI.csv, its workbook or their zip. It stays in this session.")
+            st.caption("AirQualityUCI.csv, its workbook or their zip.")
             upload = st.file_uploader("The UCI file", label_visibility="collapsed")
             with explained():
                 if upload is not None:
-                    found = air_source_from_upload(upload.getvalue(), upload.name)
-                    st.session_state["air.upload"] = found
+                    content = upload.getvalue()
+                    st.session_state["air.upload"] = air_source_from_upload(content, upload.name)
+                    st.session_state["air.file"] = content, upload.name
                     st.rerun()
     if source.pending:
         _watch_download()

@@ -19,22 +19,22 @@ _CODES = (-200.0, -999.0, -9999.0, -99.0, 999.0, 9999.0)
 _PREVIEW_COLUMNS = 30
 
 
-def preview(table: Table, data: Dataset | None) -> None:
-    st.dataframe(table.frame.iloc[:3, :_PREVIEW_COLUMNS], hide_index=True, row_height=26)
-    said = f"{len(table.frame):,} rows and {len(table.columns):,} columns."
-    if data is not None:
-        said += (
-            f" Explaining {data.response} by {', '.join(data.variables)} in {data.g} groups, "
-            f"{data.span(0, data.g)}: {findings.kept(data)}."
-        )
-        if data.left_out or data.notes:
-            said += " The Data tab below gives the reasons and the rules applied."
-    st.caption(plain(said))
+def preview(table: Table) -> None:
+    st.dataframe(table.frame.iloc[:3, :_PREVIEW_COLUMNS], hide_index=True, row_height=26, width=600)
+    st.caption(f"{len(table.frame):,} rows and {len(table.columns):,} columns.")
 
 
-def recipe_controls(state: PageState, table: Table, recipe: Recipe) -> None:
+def recipe_controls(state: PageState, table: Table, recipe: Recipe, data: Dataset | None) -> None:
     is_long = recipe.shape == "long"
     st.header("Data")
+    said = st.empty()  # so that the controls keep their places when there are no data
+    if data is not None:
+        said.caption(
+            plain(
+                f"Explaining {data.response} by {', '.join(data.variables)} in {data.g} groups, "
+                f"{data.span(0, data.g)}: {findings.kept(data)}."
+            )
+        )
     st.radio(
         "Shape",
         SHAPES,

@@ -46,7 +46,7 @@ def show() -> None:
     starts = {name: make().start for name, (_, make) in LESSONS.items()}
     values = {name: number(start, 0, float("inf")) for name, start in starts.items()}
     state = PageState("learn", {"lesson": one_of(_TITLES)} | values)
-    heading("Five short lessons")
+    heading("Six short lessons")
     name, tab = state.tabs("lesson", _TITLES)
     with tab:
         if name == "model":
@@ -65,7 +65,7 @@ def _lesson(state: PageState, name: str, lesson: Lesson) -> None:
         with st.expander("Answer"):
             st.markdown(lesson.answer)
     with chart:
-        figure = profile_figure(lesson.data, lesson.panels(value), columns=3, reserve=300)
+        figure = profile_figure(lesson.data, lesson.panels(value), columns=lesson.columns)
         components.live_chart(
             f"lesson-{name}",
             captioned(figure, f"lesson-{name}", lesson.title, lesson.data),
@@ -90,7 +90,7 @@ def _model() -> None:
 
         def check() -> list[str]:
             sample = Sample.of(data, standardize=True)
-            residuals = sample.residuals(sample.fit(Settings().estimator(findings.HEADLINE)))
+            residuals = sample.residuals(sample.fit(Settings().estimator("adaptive_quantile")))
             return [
                 f"{':material/check_circle:' if holds else ':orange[:material/warning:]'} "
                 f"**{name}.** {plain(finding)}"

@@ -1,4 +1,4 @@
-"""Five lessons, each with its own small data set, one control and one question."""
+"""Six lessons, each with its own small data set, one control and one question."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from scipy import special
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.simulation import Scenario, simulate
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.sample import Sample
+from fusedapp.plots.evidence import chances_panel
 from fusedapp.plots.profiles import Panel, panel, weights_panel
 from fusedapp.ui.explorer.sliders import GAMMAS, HELP, QS, ladder
 
@@ -28,6 +30,7 @@ class Lesson:
     start: float
     data: Dataset
     panels: Callable[[float], list[Panel]]
+    columns: int = 3
 
 
 def _planted(levels: list[list[float]], lengths: list[int], n: int, seed: int) -> Dataset:
@@ -172,6 +175,41 @@ def _norms() -> Lesson:
     )
 
 
+def _uncertain_place() -> Lesson:
+    beta = np.repeat([[1.0], [1.5]], [12, 12], axis=0)
+
+    def drawn(correlation: float) -> Dataset:
+        scenario = Scenario(n=100, g=24, p=1, segments=2, noise=2, correlation=correlation)
+        return simulate(scenario, 9, beta)
+
+    @cache
+    def panels(correlation: float) -> list[Panel]:
+        sample = _sample(drawn(correlation))
+        fits = [sample.refit(Estimator(), [j]) for j in range(1, sample.g)]
+        # The chance of each place, given that there is one change and the errors are normal.
+        chances = special.softmax([-sample.n / 2 * math.log(fit.objective) for fit in fits])
+        best = fits[int(chances.argmax())]
+        return [panel("The best single step", best), chances_panel(np.append(0.0, chances), [])]
+
+    return Lesson(
+        title="Why a change's place is uncertain",
+        text="The true effect steps up at group 12. To tell a step at 12 from one at 13, the data "
+        "have only the ways in which group 12 *differs* from its neighbours. The temperature at "
+        "noon is almost that at one o'clock, so in real data there is little to go on.",
+        question="Make the neighbours ever more alike. Does the fit look any less sure of itself?",
+        answer="No: it draws one sharp step, even when that is in the wrong place. The "
+        "probability spreads over many boundaries, and stays around the true one. So read a "
+        "fit's boundary as a guess, and the window under it as the answer.",
+        label="Correlation",
+        help="Between neighbouring groups. Hourly temperatures have about 0.99.",
+        values=(0.0, 0.5, 0.8, 0.9, 0.95, 0.97, 0.98, 0.99),
+        start=0.0,
+        data=drawn(0.0),
+        panels=panels,
+        columns=1,
+    )
+
+
 # The names are part of links.
 LESSONS: dict[str, tuple[str, Callable[[], Lesson]]] = {
     "lam": ("1 · λ", cache(_fusing)),
@@ -179,4 +217,5 @@ LESSONS: dict[str, tuple[str, Callable[[], Lesson]]] = {
     "outlier": ("3 · Outliers", cache(_outlier)),
     "tau": ("4 · τ", cache(_quantiles)),
     "q": ("5 · q", cache(_norms)),
+    "place": ("6 · Where?", cache(_uncertain_place)),
 }

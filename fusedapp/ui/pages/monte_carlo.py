@@ -79,8 +79,8 @@ def show() -> None:
     elif not run:
         st.markdown(
             "Each replication plants changes in simulated data, fits every estimator, and counts "
-            "what was found. The design in the sidebar is part of the paper's and takes about "
-            "ten seconds. For all 48 cells on every core, run `fusedapp study` and open its "
+            "what was found. The design in the sidebar is part of the paper's and takes "
+            "under a minute. For all 48 cells on every core, run `fusedapp study` and open its "
             "`summary.csv` here."
         )
     if run and run.going:

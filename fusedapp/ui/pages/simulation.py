@@ -11,8 +11,7 @@ from fusedapp.export.saved import Saved
 from fusedapp.ui import work
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import heading
-from fusedapp.ui.state import MODEL, PageState, Parameter, number, one_of
+from fusedapp.ui.state import PageState, Parameter, number, one_of, switch
 
 # name: (label, default, least, most, step, help). The defaults are the paper's Figure 1.
 _DIALS: dict[str, tuple[str, Any, Any, Any, Any, str]] = {
@@ -29,14 +28,14 @@ _PARAMETERS = (
     layout.PARAMETERS
     | {name: number(*dial[1:4]) for name, dial in _DIALS.items()}
     | {"errors": Parameter("cauchy", one_of(ERROR_LAWS).parse)}
-    | {"intercept": Parameter(False, MODEL["intercept"].parse)}  # as in the paper
+    | {"intercept": switch(False)}  # as in the paper
 )
 
 
 def show() -> None:
     state = PageState("simulation", _PARAMETERS)
-    heading("Do the estimators find changes that we planted?")
-    layout.explore(lambda: _view(state), lambda: _data_controls(state))
+    row = layout.title_row("Do the estimators find changes that we planted?")
+    layout.explore(row, lambda: _view(state), lambda: _data_controls(state))
 
 
 def _view(state: PageState) -> View:
@@ -55,6 +54,14 @@ def _data_controls(state: PageState) -> None:
         for name, (label, _, least, most, step, words) in _DIALS.items():
             st.number_input(label, least, most, step=step, help=words, width=88, **state.bind(name))
     st.selectbox("Errors", ERROR_LAWS, format_func=ERROR_LAWS.__getitem__, **state.bind("errors"))
+    st.button(
+        "New sample",
+        icon=":material/casino:",
+        width="stretch",
+        help="Draw again, with the next seed.",
+        on_click=state.update,
+        args=({"seed": (state["seed"] + 1) % 2**32},),
+    )
     st.caption("At g = 20, p = 3 and 2 segments, β is that of the paper's Figure 1.")
 
 

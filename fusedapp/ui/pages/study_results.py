@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from fusedapp.analysis import findings
+from fusedapp.analysis.study import lessons
 from fusedapp.analysis.study.design import RESULT_TITLES
 from fusedapp.analysis.study.summary import beside_the_paper
 from fusedapp.data.simulation import ERROR_LAWS
@@ -34,18 +35,11 @@ def show(state: PageState, summary: pd.DataFrame) -> None:
 
 
 def _lessons(rows: pd.DataFrame) -> None:
-    """Each lesson is claimed only where the cell has what it takes to show it."""
-    names = set(rows.estimator)
-    has_both_kinds = {"fused", "adaptive"} <= {name.split("_")[0] for name in names}
-    has_both_losses = {"ls", "quantile"} <= {name.split("_")[-1] for name in names}
-    detection = "Plain fusion over-detects; adaptive weights cure that"
-    error = "Least squares breaks under Cauchy errors"
-    if not has_both_kinds:
-        detection = "How many changes are found?"
-    if not has_both_losses or "cauchy" not in set(rows.errors):
-        error = "How far off are the coefficients?"
+    """Each lesson is claimed only where the cell shows it."""
+    detection, why = lessons.about_detection(rows)
+    error = lessons.about_error(rows)
     plots = {
-        "overestimation": (detection, "Changes found for each true one: 1 is right."),
+        "overestimation": (detection, f"Changes found for each true one: 1 is right. {why}"),
         "false_changes": (detection, "Changes found where there is none."),
         "mad": (error, "Mean absolute error of the coefficients."),
         "recovery": ("Are the true changes found?", "The share of them that were."),
@@ -59,6 +53,8 @@ def _lessons(rows: pd.DataFrame) -> None:
             st.subheader(title, anchor=False)
             st.caption(words)
             components.chart(study.comparison(rows, measure), f"study-{measure}", words, None)
+    for words in lessons.against_the_paper(rows):
+        st.caption(words)
 
 
 def _growth(state: PageState, summary: pd.DataFrame, cell: tuple[int, int, int, str]) -> None:

@@ -6,17 +6,18 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.data import limits
-from fusedapp.data.dataset import Dataset
 from fusedapp.data.recipe import Recipe, build_dataset, guess_recipe
 from fusedapp.data.table import AmbiguousInputError, ReadOptions, Table, read_table
 from fusedapp.export.saved import Saved
+from fusedapp.model.settings import TUNED
 from fusedapp.ui import work
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.controls import selection_controls
+from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import heading, plain
+from fusedapp.ui.messages import plain
 from fusedapp.ui.pages import file_controls
-from fusedapp.ui.state import PageState
+from fusedapp.ui.state import OPENS_TUNED, PageState
 
 _RECIPE = [field.name for field in fields(Recipe)]
 _READING = [field.name for field in fields(ReadOptions)]
@@ -36,13 +37,13 @@ The file stays in this browser session and is never written to disk. The limits 
 
 
 def show() -> None:
-    state = PageState("your_data", layout.PARAMETERS)
-    heading("Where does the effect change in your data?")
+    state = PageState("your_data", layout.PARAMETERS | OPENS_TUNED, [*_RECIPE, *_READING])
+    row = layout.title_row("Where does the effect change in your data?")
     if state["upload"] is None:
         _uploader(state, "Your file")
         st.markdown(_INVITATION)
         return
-    about = st.expander(plain(state["upload"][0]), expanded=True, icon=":material/description:")
+    about = row.container(width="content")
     table = data = None
 
     def make_view() -> View | None:
@@ -66,12 +67,16 @@ def show() -> None:
 
     def data_controls() -> None:
         if table is not None:
-            file_controls.recipe_controls(state, table, _dateless(state, table))
+            file_controls.recipe_controls(state, table, _dateless(state, table), data)
             selection_controls(state, table, _dateless(state, table))
-        with about:
-            _about(state, table, data)
+        # A file that gives no chart leaves room for its preview, which may show why.
+        name = plain(state["upload"][0])
+        with about.popover(name, icon=":material/description:") if data else below:
+            _about(state, table)
 
-    layout.explore(make_view, data_controls)
+    above, below = st.container(), st.container()
+    with above:
+        layout.explore(row, make_view, data_controls)
 
 
 def _dateless(state: PageState, table: Table) -> Recipe:
@@ -80,22 +85,20 @@ def _dateless(state: PageState, table: Table) -> Recipe:
     return table.memory.recall(("guess", *chosen.items()), lambda: guess_recipe(table, **chosen))
 
 
-def _about(state: PageState, table: Table | None, data: Dataset | None) -> None:
+def _about(state: PageState, table: Table | None) -> None:
     if table is not None:
-        file_controls.preview(table, data)
-    with st.container(horizontal=True):
-        with st.popover("How it is read"):
-            file_controls.reading_controls(state, table)
-        with st.popover("Another file"):
-            _uploader(state, "Another file")
-        st.button("Close this file", on_click=_close, args=(state,))
+        file_controls.preview(table)
+    with st.expander("How it is read"):
+        file_controls.reading_controls(state, table)
+    _uploader(state, "Another file", "visible")
+    st.button("Close this file", on_click=_close, args=(state,))
 
 
 def _values_of(saved: Saved) -> dict[str, Any]:
     return asdict(saved.recipe) | asdict(saved.reading) if saved.recipe else {}
 
 
-def _uploader(state: PageState, label: str) -> None:
+def _uploader(state: PageState, label: str, labelled: Any = "collapsed") -> None:
     # A new key empties the widget, so that the file is held once, and not lost with the page.
     key = f"upload.{state['uploads']}"
 
@@ -105,11 +108,13 @@ def _uploader(state: PageState, label: str) -> None:
             _close(state)
             state.update({"upload": (upload.name, upload.getvalue(), upload.file_id)})
 
-    st.file_uploader(label, key=key, on_change=received, label_visibility="collapsed")
+    st.file_uploader(label, key=key, on_change=received, label_visibility=labelled)
 
 
 def _close(state: PageState) -> None:
-    forgotten = dict.fromkeys([*_RECIPE, *_READING, "upload", "pin"])
+    if state["upload"]:  # a λ is in its file's units; one that came by a link awaits its file
+        state.update(starting_from(TUNED) | {"sparse_lam": 0.0})
+    forgotten = dict.fromkeys([*_RECIPE, *_READING, "upload", "pin", "steps", "amount_of"])
     state.update(forgotten | {"uploads": (state["uploads"] or 0) + 1})
     work.forget()
 

@@ -13,12 +13,17 @@ if (hub.busyUntil === undefined) {
     };
     document.addEventListener(type, note, true);
   }
+  // A new run of the page would wipe what is half typed, or close an open list.
+  document.addEventListener("input", ({ target }) => (hub.typing = !["range", "radio", "checkbox", "file"].includes(target.type)), true);
+  document.addEventListener("focusout", () => (hub.typing = false), true);
+  document.addEventListener("keydown", ({ key }) => (hub.typing &&= key !== "Enter" && key !== "Escape"), true);
 }
 
 export default function ({ data, setTriggerValue }) {
   // False if the request has to wait.
   function send(request) {
     if (performance.now() < hub.busyUntil) return false;
+    if (request.poll && (hub.typing || document.querySelector("[role=listbox]"))) return false;
     setTriggerValue("request", request);
     return true;
   }

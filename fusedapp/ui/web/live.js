@@ -7,6 +7,7 @@
 const IDLE_MS = 500; // after a change, before the first slider's frames are fetched
 const KEY_PAUSE_MS = 250; // after a key press, before the server is told
 const RETRY_MS = 1000;
+const POLL_MS = 250; // between asking whether the answer is ready
 const PLAY_MS = 160;
 
 function element(tag, properties, ...children) {
@@ -23,8 +24,12 @@ class LiveChart {
   constructor(parent) {
     this.row = element("div", { className: "fused-sliders" });
     this.plot = element("div", { className: "fused-live-plot" });
-    this.status = element("div", { className: "fused-status" });
-    this.root = element("div", { className: "fused-live" }, this.row, this.plot, this.status);
+    this.status = element("span", {});
+    const lead = () => document.querySelector(".st-key-below").scrollIntoView();
+    this.below = element("button", { type: "button", onclick: lead });
+    const foot = element("div", { className: "fused-status" }, this.below, this.status);
+    this.headline = element("p", { className: "fused-headline", ariaLive: "polite" });
+    this.root = element("div", { className: "fused-live" }, this.headline, this.row, this.plot, foot);
     this.row.onpointerenter = () => this.want(this.wanted, true);
     this.row.onpointerleave = () => this.want(this.held, false);
     parent.append(this.root);
@@ -41,11 +46,11 @@ class LiveChart {
     const contexts = [...data.sliders, data.previews].map(({ context }) => context);
     for (const context of this.frames.keys()) if (!contexts.includes(context)) this.frames.delete(context);
     for (const context of contexts) if (!this.frames.has(context)) this.frames.set(context, new Map());
-    for (const slider of data.sliders) {
-      this.frames.get(slider.context).set(slider.value, data.figure.panels);
-      this.controls[slider.name] ??= this.addControl(slider);
-    }
-    this.asked = this.drawn = null;
+    for (const slider of data.sliders) this.frames.get(slider.context).set(slider.value, data.figure.panels);
+    this.matchControls();
+    this.asked = this.drawn = this.share = null;
+    clearInterval(this.pollTimer);
+    if (data.awaited?.pending) this.pollTimer = setInterval(() => this.poll(), POLL_MS);
     this.render();
     clearTimeout(this.fetchTimer);
     this.fetchTimer = setTimeout(() => this.fetch(), IDLE_MS);
@@ -54,6 +59,16 @@ class LiveChart {
       this.draw = mountFigure(Plotly, this.plot);
       this.render();
     });
+  }
+
+  // A λ slider becomes a factor when its fits get λ of their own, and q goes with one variable.
+  matchControls() {
+    const names = this.data.sliders.map(({ name }) => name);
+    if (names.join() === Object.keys(this.controls).join()) return;
+    this.pause();
+    this.row.replaceChildren();
+    [this.controls, this.moved, this.play, this.dragging] = [{}, {}, null, false];
+    for (const slider of this.data.sliders) this.controls[slider.name] = this.addControl(slider);
   }
 
   addControl({ name, label, help }) {
@@ -143,6 +158,9 @@ class LiveChart {
       input.style.setProperty("--share", `${(100 * index) / input.max}%`);
       input.ariaValueText = output.textContent = slider.shown[index];
     }
+    this.below.textContent = this.data.below && `${this.data.below} ↓`;
+    this.below.disabled = !this.data.below;
+    this.below.className = this.data.below.startsWith("⚠") ? "fused-warning" : "";
     this.root.dataset.previews = !this.missing(this.data.previews).length;
     this.play.hidden = !this.data.live;
     this.play.className = this.playing ? "fused-pause" : "fused-play";
@@ -152,10 +170,54 @@ class LiveChart {
     this.root.classList.toggle("fused-stale", !panels);
     const waiting = this.dragging && !this.data.live ? "Release to update" : "Solving…";
     this.status.textContent = settled ? this.data.status : panels ? "Exact fits, solved ahead" : waiting;
-    if (panels && panels !== this.drawn && this.draw) {
-      this.drawn = panels;
-      this.draw(this.previewed ?? { ...this.data.figure, panels });
+    const figure = this.previewed || this.data.figure;
+    const answered = this.renderHeadline(figure);
+    const shown = panels || this.drawn; // greyed, if it is the last that we had
+    if (shown && (shown !== this.drawn || answered !== this.drewAnswer) && this.draw) {
+      [this.drawn, this.drewAnswer] = [shown, answered];
+      const empty = { title: "Probability of a change", note: "", chances: [], windows: [] };
+      const strip = this.data.awaited && (answered ? figure.strip : empty);
+      this.draw({ ...figure, panels: shown, strip, room: () => this.room() });
     }
+  }
+
+  // The height from the top of the plot to the foot of the first screen.
+  room() {
+    const scrolled = this.root.closest("[data-testid=stMain]")?.scrollTop ?? 0;
+    return window.innerHeight - this.plot.getBoundingClientRect().top - scrolled - 24;
+  }
+
+  // Gives whether the figure's answer holds for what the controls now show.
+  renderHeadline(figure) {
+    const { awaited } = this.data;
+    this.headline.hidden = !awaited;
+    if (!awaited) return false;
+    const { name, value } = this.slider(awaited.slider);
+    const away = (this.moved[name] ?? value) !== value;
+    const answered = Boolean(figure.headline) && !away && this.previewed !== null;
+    let words = `Weighing the evidence…${this.share ? ` ${Math.floor(100 * this.share)}%` : ""}`;
+    if (away && this.dragging) words = "Release to weigh the evidence at this τ.";
+    else if (awaited.failure && !away) words = `The evidence could not be weighed. ${awaited.failure}`;
+    const { lead, detail } = answered ? figure.headline : { lead: "", detail: words };
+    const unbroken = detail.replaceAll(" ± ", "\u00a0±\u00a0");
+    if (this.headline.textContent !== `${lead} ${unbroken}`) {
+      this.headline.replaceChildren(element("b", {}, lead), " ", element("span", {}, unbroken));
+    }
+    this.headline.ariaBusy = String(!answered);
+    return answered;
+  }
+
+  // The answer arrives with a new run of the page, which must not fall in the middle of a drag.
+  poll() {
+    if (this.dragging || this.playing || this.unsent || this.asked || this.panels() !== this.data.figure.panels) return;
+    this.ask({ poll: true });
+  }
+
+  ask(request) {
+    this.asked = Date.now() + Math.random();
+    this.polling = request.poll;
+    const sent = hub.couriers[this.data.id]?.({ ...request, number: this.asked });
+    this.fetchAgainIn(sent ? 3 * RETRY_MS : 100); // in case a rerun swallows it
   }
 
   want(name, all) {
@@ -164,20 +226,18 @@ class LiveChart {
   }
 
   // One request at a time: for the slider in hand, nearest values first, and then, unless
-  // the server is crowded, for the others.
+  // the server is crowded or still weighing the evidence, for the others.
   fetch() {
-    const { sliders, previews, live, crowded, id } = this.data;
+    const { sliders, previews, live, crowded, awaited } = this.data;
     if (!live || this.asked) return;
-    const unprompted = crowded ? [] : [...(this.wantAll ? sliders : [sliders[0]]), previews];
+    const unprompted = crowded || awaited?.pending ? [] : [...(this.wantAll ? sliders : [sliders[0]]), previews];
     const queue = [this.slider(this.wanted), ...unprompted];
     const slider = queue.find((candidate) => candidate && this.missing(candidate).length);
     if (!slider) return;
     const at = slider.values.indexOf(this.moved[slider.name] ?? slider.value);
     const distance = (value) => Math.abs(slider.values.indexOf(value) - at);
     const values = this.missing(slider).sort((a, b) => distance(a) - distance(b));
-    this.asked = Date.now() + Math.random();
-    const sent = hub.couriers[id]?.({ context: slider.context, values, number: this.asked });
-    this.fetchAgainIn(sent ? 3 * RETRY_MS : 100); // in case a rerun swallows it
+    this.ask({ context: slider.context, values });
   }
 
   fetchAgainIn(milliseconds) {
@@ -188,11 +248,12 @@ class LiveChart {
     }, milliseconds);
   }
 
-  receive({ number, context, frames }) {
+  receive({ number, context, frames, share }) {
+    this.share = share;
     const arrived = Object.entries(frames);
     for (const [value, panels] of arrived) this.frames.get(context)?.set(value, panels);
     this.render();
-    if (number === this.asked) this.fetchAgainIn(arrived.length ? 0 : RETRY_MS);
+    if (number === this.asked) this.fetchAgainIn(arrived.length || this.polling ? 0 : RETRY_MS);
   }
 
   togglePlay() {
@@ -221,7 +282,7 @@ class LiveChart {
   remove() {
     this.pause();
     this.unwatch();
-    [this.fetchTimer, this.keyTimer].forEach(clearTimeout);
+    [this.fetchTimer, this.keyTimer, this.pollTimer].forEach(clearTimeout);
     this.draw?.remove();
   }
 }

@@ -1,7 +1,10 @@
-"""The tabs under the profiles. Only the open one is computed."""
+"""The tabs under the profiles, each of a few sections. Only the open tab is computed."""
 
 from collections.abc import Callable
 
+import streamlit as st
+
+from fusedapp.ui import components
 from fusedapp.ui.explorer.tabs import (
     data,
     export,
@@ -14,16 +17,27 @@ from fusedapp.ui.explorer.tabs import (
     what_if,
 )
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.messages import explained
 
-# The names are part of links.
-TABS: dict[str, tuple[str, Callable[[View], None]]] = {
-    "segments": ("Segments", segments.show),
-    "fit": ("Fit", fit.show),
-    "path": ("λ path", path.show),
-    "tuning": ("Choose λ", tuning.show),
-    "stability": ("Stability", stability.show),
-    "prediction": ("Does it predict?", prediction.show),
-    "what_if": ("What if?", what_if.show),
-    "data": ("Data", data.show),
-    "export": ("Export", export.show),
+# The sections' names are part of links.
+_TABS: dict[str, dict[str, Callable[[View], None]]] = {
+    "Where does it change?": {"segments": segments.show},
+    "Do the fits hold up?": {"stability": stability.show, "tuning": tuning.show, "path": path.show},
+    "Does it predict?": {"prediction": prediction.show, "fit": fit.show},
+    "What if?": {"what_if": what_if.show},
+    "Data and downloads": {"export": export.show, "data": data.show},
 }
+SECTIONS = {section: title for title, sections in _TABS.items() for section in sections}
+
+
+def show(view: View) -> None:
+    state = view.state
+    firsts = {next(iter(sections)): title for title, sections in _TABS.items()}
+    title = SECTIONS[state["tab"]]
+    first = next(iter(_TABS[title]))
+    with st.container(key="tabs"), state.tabs("tab", firsts, first)[1]:
+        for name, section in _TABS[title].items():
+            with st.container(key=f"section-{name}"), explained():
+                section(view)
+    target = "tabs" if state["tab"] == first else f"section-{state['tab']}"
+    components.reveal("tabs", target if state.link_named("tab") else None)

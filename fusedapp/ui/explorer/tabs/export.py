@@ -5,35 +5,27 @@ from dataclasses import asdict
 
 import streamlit as st
 
-from fusedapp.analysis.findings import HEADLINE
 from fusedapp.export import tables
 from fusedapp.export.report import report
 from fusedapp.export.saved import Saved
 from fusedapp.export.snippet import snippet
-from fusedapp.plots.captioned import captioned, file_name
-from fusedapp.plots.diagnostics import fitted_against_observed
-from fusedapp.plots.segments import STRIP_ALT, estimator_strip
+from fusedapp.plots.captioned import file_name
+from fusedapp.ui.explorer import history
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import refuse
 
 
 def show(view: View) -> None:
-    data, fits = view.data, view.fits_and_recommended()
-    code = snippet(data, view.saved, view.file)
+    data, fits, cautions = view.data, view.fits, view.cautions
+    code, checks = snippet(data, view.saved, view.file, fits), history.checks_run(view)
 
     def html() -> str:
-        fitted = fits[HEADLINE].predict(data.X, data.covariates)
-        figures = [
-            view.profile_figure(),
-            captioned(estimator_strip(data, fits), "segments", STRIP_ALT, data),
-            captioned(
-                fitted_against_observed(data, HEADLINE, fitted),
-                "fitted",
-                "Observed against fitted.",
-                data,
-            ),
-        ]
-        return report(data, view.saved, fits, view.summary(), figures, code)
+        result = view.answering.wait()
+        figure = view.profile_figure(result)
+        return report(data, view.saved, fits, result, cautions, figure, checks, code)
+
+    def evidence() -> bytes:
+        return tables.to_csv(tables.evidence_table(data, view.answering.wait().evidence), data)
 
     def offer(label: str, name: str, content: Callable[[], str | bytes]) -> None:
         st.download_button(
@@ -45,7 +37,7 @@ def show(view: View) -> None:
         offer(
             "Settings (JSON)", "settings.json", lambda: view.saved.to_json(tables.provenance(data))
         )
-    with st.container(horizontal=True):
+        offer("Evidence (CSV)", "evidence.csv", evidence)
         offer(
             "Segments (CSV)",
             "segments.csv",
@@ -65,11 +57,14 @@ def show(view: View) -> None:
             offer(
                 "Left out (CSV)", "left-out.csv", lambda: tables.to_csv(tables.left_out(data), data)
             )
-    st.caption("Every figure has PNG and SVG buttons at its top right.")
-    st.subheader("The same numbers in Python", anchor=False)
-    st.code(code)
+    st.caption(
+        "The report holds the checks that you have run. Every figure has PNG and SVG buttons at "
+        "its top right."
+    )
     st.subheader("Load settings", anchor=False)
     _load(view)
+    with st.expander("The same numbers in Python"):
+        st.code(code, wrap_lines=True)
 
 
 def _load(view: View) -> None:

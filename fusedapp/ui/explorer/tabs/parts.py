@@ -1,30 +1,75 @@
 """Pieces that several tabs use."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fusedapp.analysis.findings import HEADLINE
+from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.export.checks import Check
+from fusedapp.plots.style import Figure
+from fusedapp.ui import components
+from fusedapp.ui.explorer import history
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.messages import plain, warn
+
+_VARIABLES_AT_ONCE = 4
+
+
+def pick(
+    view: View, name: str, label: str, titles: Mapping[str, str], usual: str | None = None
+) -> str:
+    """The choice carries over from tab to tab."""
+    chosen = view.state[name] if view.state[name] in titles else usual or next(iter(titles))
+    bound = view.state.bind(name, chosen)
+    st.selectbox(label, titles, format_func=titles.__getitem__, width=240, **bound)
+    return chosen
 
 
 def pick_estimator(view: View, titles: Mapping[str, str]) -> str:
-    """The choice carries over from tab to tab."""
-    chosen = view.state["estimator"] if view.state["estimator"] in titles else HEADLINE
-    bound = view.state.bind("estimator", chosen)
-    st.selectbox("Estimator", titles, format_func=titles.__getitem__, width=240, **bound)
-    return chosen
+    return pick(view, "estimator", "Estimator", titles, "adaptive_quantile")  # the paper's choice
 
 
-def pick_variable(view: View) -> int:
+def pick_variable(view: View, usual: int = 0) -> int:
     names = view.data.variables
-    chosen = names.index(view.state["variable"]) if view.state["variable"] in names else 0
-    if len(names) > 1:
-        st.selectbox("Variable", names, width=240, **view.state.bind("variable", names[chosen]))
-    return chosen
+    if len(names) == 1:
+        return 0
+    return names.index(pick(view, "variable", "Variable", {n: n for n in names}, names[usual]))
+
+
+def shown_variables(view: View) -> Sequence[int]:
+    return range(view.data.p) if view.data.p <= _VARIABLES_AT_ONCE else [pick_variable(view)]
+
+
+def evidence(view: View) -> Evidence | None:
+    """Says so if it is not there. The page runs again when it arrives."""
+    if not view.answer:
+        st.caption(plain(view.answering.failure or "Weighing the evidence…"))
+    return view.answer.evidence if view.answer else None
+
+
+def charts(figures: Sequence[Figure]) -> None:
+    """They are captioned."""
+    cells = grid(len(figures)) if len(figures) > 1 else [st.container()]
+    for cell, figure in zip(cells, figures, strict=False):
+        with cell:
+            components.captioned_chart(figure)
+
+
+def show_check(view: View, check: Check) -> None:
+    """And keep it for the report."""
+    history.record(view, check)
+    if check.finding:
+        st.markdown(plain(check.finding))
+    for words in check.warnings:
+        warn(words)
+    charts(check.figures)
+    if check.table is not None:
+        table(check.table)
+    if check.note:
+        st.caption(plain(check.note))
 
 
 def grid(cells: int) -> list[DeltaGenerator]:

@@ -1,55 +1,61 @@
-"""The segments of every estimator side by side, and each one's coefficients."""
-
-from collections.abc import Mapping
+"""The averaged profile and its windows, then each estimator's own segments."""
 
 import streamlit as st
 
 from fusedapp.analysis import findings
 from fusedapp.analysis.accuracy import accuracy
-from fusedapp.export.tables import segment_table, unpenalised_terms
-from fusedapp.model.estimator import ALL_TITLES
-from fusedapp.model.fit import Fit
-from fusedapp.plots.segments import STRIP_ALT, estimator_strip
-from fusedapp.ui import components, work
+from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.export.tables import segment_table, unpenalised_terms, window_table
+from fusedapp.model.estimator import TITLES
+from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import plain, warn_uncertified
+from fusedapp.ui.messages import plain, warn
 
 
 def show(view: View) -> None:
     data = view.data
-    above = st.container()
-    if not view.has_recommended:
-        work.on_request("Recommend a segmentation", view.key("detect"), view.recommended)
-    fits = view.fits_and_recommended()
-    with above:
-        if data.truth is not None:
-            _against_the_truth(view, fits)
-        components.chart(estimator_strip(data, fits), "segments", STRIP_ALT, data)
-    if "detect" in fits:
-        st.markdown(
-            f"**Recommended:** {plain(findings.changes(data, fits['detect']))}. This is the "
-            "most probable set of changes, whatever λ is. Its places are often uncertain."
-        )
-        warn_uncertified(not fits["detect"].certified)
-    fit = fits[parts.pick_estimator(view, {name: ALL_TITLES[name] for name in fits})]
+    st.subheader("The profile, averaged over every segmentation", anchor=False)
+    with st.container():
+        if found := parts.evidence(view):
+            _averaged(view, found)
+    st.subheader("The four fits", anchor=False)
+    if data.truth is not None:
+        _against_the_truth(view)
+    fit = view.fits[parts.pick_estimator(view, TITLES)]
     parts.table(segment_table(data, fit))
     terms = ", ".join(f"{term} {value:.4g}" for term, value in unpenalised_terms(data, fit))
-    said = f"Each β is the change in {data.response} for one unit of the variable in one group."
+    said = (
+        f"Each β is the change in {data.response} for one unit of the variable in one group. A "
+        "fit must name exact boundaries, however unsure they are, and it shrinks its jumps."
+    )
     if view.settings.sparse_lam:
         zero = [j for j, row in enumerate(fit.coef) if not row.any()]
         said += f" Groups set to zero: {findings.places(data, zero, most=24)}."
     st.caption(plain(f"{said} {terms}."))
 
 
-def _against_the_truth(view: View, fits: Mapping[str, Fit]) -> None:
+def _averaged(view: View, found: Evidence) -> None:
+    for words in found.warnings:
+        if words not in view.cautions:
+            warn(words)
+    parts.charts(averaged_profiles(view.data, found, parts.shown_variables(view)))
+    said = "The band holds each group's true β with probability 90%."
+    if found.stepwise:
+        said += " A slope is a step whose place is uncertain."
+    st.caption(f"{said} None of this depends on λ, γ or q.")
+    if not (windows := window_table(view.data, found)).empty:
+        parts.table(windows)
+
+
+def _against_the_truth(view: View) -> None:
     data, rows = view.data, []
     assert data.truth is not None
-    for name, fit in fits.items():
+    for name, fit in view.fits.items():
         score = accuracy(fit, data.X, data.y, data.truth, data.covariates)
         rows.append(
             {
-                "Estimator": ALL_TITLES[name],
+                "Estimator": TITLES[name],
                 "MED": round(score.med, 9) + 0.0,  # no "-0.000"
                 "MAD": score.mad,
                 "Recovery": score.recovery,

@@ -1,69 +1,44 @@
-"""Choose λ from the data, and move the sliders there."""
+"""Choose λ by another rule, and give each of the four its choice."""
 
 from dataclasses import replace
 
 import streamlit as st
 
-from fusedapp.analysis.tuning import RULES, Tuning, tune
-from fusedapp.data.names import count
-from fusedapp.model.estimator import TITLES
-from fusedapp.plots.diagnostics import tuning_figure
-from fusedapp.progress import Progress, part
-from fusedapp.ui import components, work
+from fusedapp.analysis.tuning import RULES, tuned_four
+from fusedapp.export import checks
+from fusedapp.model.settings import exact_lams
+from fusedapp.ui import work
+from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import warn_uncertified
+
+_LABEL = "Choose λ for all four"
 
 
 def show(view: View) -> None:
-    rule = view.state["rule"] or "cv"
+    state, rule = view.state, view.state["rule"] or "cv"
+    st.subheader("With λ chosen another way", anchor=False)
     folds = "contiguous blocks" if view.data.time_ordered else "random folds"
     st.caption(
-        f"Cross-validation, over five {folds}, aims at prediction and tends to keep spare "
-        "changes. One standard error and the BIC are stricter. The two losses share a slider, "
-        "so use one estimator's choice at a time."
+        f"“Tuned” looks for segments. Cross-validation, over five {folds}, aims at prediction and "
+        "tends to keep spare changes. One standard error and the BIC are stricter."
     )
     st.selectbox(
-        "Rule", RULES, format_func=RULES.__getitem__, width=320, **view.state.bind("rule", rule)
+        "Rule", RULES, format_func=RULES.__getitem__, width=320, **state.bind("rule", rule)
     )
-    curve = "bic" if rule == "bic" else "cv"  # both cross-validation rules read one curve
-    # No curve depends on its own λ. An adaptive one depends on its pilot's, and says which.
-    lamless = replace(view.settings, lam=None, adaptive_lam=None)
-
-    def compute(progress: Progress) -> tuple[float | None, dict[str, Tuning]]:
-        return view.settings.lam, {
-            name: tune(
-                view.sample,
-                estimator,
-                curve,
-                progress=part(progress, i, 4),
-            )
-            for i, (name, estimator) in enumerate(view.settings.estimators().items())
-        }
-
-    key = (view.data.fingerprint, lamless, curve)
-    result = work.on_request("Choose λ for all four", key, compute)
-    if result is None:
+    key = (view.data.fingerprint, replace(view.settings, **starting_from(None)), rule)
+    is_new = not work.has_result(key)
+    tunings = work.on_request(
+        _LABEL, key, lambda progress: tuned_four(view.sample, view.settings, rule, progress)
+    )
+    if tunings is None:
         return
-    pilot_lam, tunings = result
-    warn_uncertified(sum(tuning.uncertified for tuning in tunings.values()))
-    if pilot_lam != view.settings.lam:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.info("λ has moved since, and the adaptive curves are for its earlier value.")
-            st.button("Clear the curves", on_click=work.discard, args=(key,))
-    for cell, (name, tuning) in zip(parts.grid(4), tunings.items(), strict=True):
-        with cell:
-            _choice(view, name, replace(tuning, rule=rule), pilot_lam)
-
-
-def _choice(view: View, name: str, tuning: Tuning, pilot_lam: float | None) -> None:
-    alt = f"{TITLES[name]}: the criterion against λ."
-    components.chart(tuning_figure(name, tuning), f"tuning-{name}", alt, view.data)
-    adaptive = view.settings.estimator(name).adaptive
-    changes = count(int(tuning.changes[tuning.lams == tuning.lam][0]), "change")
-    st.button(
-        f"Use {'adaptive ' * adaptive}λ = {tuning.lam:.3g} ({changes})",
-        key=f"use-{name}",
-        on_click=view.state.update,
-        args=({"lam": pilot_lam, "adaptive_lam": tuning.lam} if adaptive else {"lam": tuning.lam},),
-    )
+    chosen = exact_lams({name: tuning.lam for name, tuning in tunings.items()})
+    if is_new:
+        state.update(chosen)
+        st.rerun()
+    if replace(view.settings, **chosen) == view.settings:
+        st.success("The four fits above now use these λ.", icon=":material/check:")
+    else:
+        st.button(_LABEL, type="primary", key="tune-again", on_click=state.update, args=(chosen,))
+    parts.show_check(view, checks.of_tuning(view.data, tunings))

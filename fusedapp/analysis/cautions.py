@@ -1,23 +1,56 @@
-"""What in the data makes any statement about changes less sure than it looks."""
+"""What in the data makes a result less sure than it looks, in plain words."""
 
 import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 
 _REPEATED_FROM = 0.05
 _FEW_CLUSTERS = 10
 _TIED_FROM, _NEAR_TIES = 0.2, 0.1
 _FEW_IN_TAIL = 10
+_UNLIKE_FROM = 50
+_CROSSED_FROM = 0.01
 
 
-def cautions(sample: Sample, tau: float | None) -> list[str]:
+def about_changes(sample: Sample, tau: float | None) -> list[str]:
     """`tau` is None for squared loss."""
     found = [_repeats(sample), _few_clusters(sample)]
     if tau is not None:
         found += [_ties(sample, tau), _thin_tail(sample.n, tau)]
     return [words for words in found if words]
+
+
+def unlike_scales(sample: Sample, names: Sequence[str] = ()) -> list[str]:
+    names = names or [f"variable {k}" for k in range(sample.p)]
+    spreads = np.sqrt(sample.X.var(axis=0).mean(axis=0))
+    varying = np.flatnonzero(np.ptp(sample.X, axis=0).any(axis=0))
+    if sample.standardize or len(varying) < 2:
+        return []
+    small, large = varying[np.argsort(spreads[varying])[[0, -1]]]
+    if spreads[large] < _UNLIKE_FROM * spreads[small]:
+        return []
+    return [
+        f"In these units {names[large]} varies {spreads[large] / spreads[small]:,.0f} times as "
+        f"much as {names[small]}. No one λ suits both, and a penalised fit can miss a change in "
+        f"{names[small]}. Standardise them."
+    ]
+
+
+def crossing(sample: Sample, fits: Mapping[float, Fit]) -> list[str]:
+    """`fits` are by τ."""
+    residuals = np.array([sample.residuals(fits[tau]) for tau in sorted(fits)])
+    crossed = (np.diff(residuals, axis=0) > 1e-6 * np.abs(residuals).mean()).any(axis=0)
+    if crossed.mean() < _CROSSED_FROM:
+        return []
+    return [
+        f"The fits cross: for {crossed.mean():.0%} of the observations, a lower quantile is "
+        "predicted above a higher one. Each τ is fitted alone, so small differences between "
+        "them are noise. A larger λ or fewer quantiles will cross less."
+    ]
 
 
 def _repeats(sample: Sample) -> str:

@@ -1,0 +1,112 @@
+"""The λ that finds segments: what `lam="tuned"` means.
+
+A penalty shrinks the jumps that it keeps, so a penalised fit's own error undersells its
+segments. Each set of changes along the path is therefore refitted without penalty, and then
+judged by an extended BIC.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from fusedapp.analysis.resampling import losses
+from fusedapp.model.estimator import Estimator
+from fusedapp.model.fit import Fit
+from fusedapp.model.path import lam_grid
+from fusedapp.model.sample import Sample
+
+_STEPS_IN_A_DECADE, _DECADES = 6, 9
+# The path is followed to this many changes, and further only while that pays.
+_FEW = 8
+# Where neighbouring groups are as alike as this, more steps than a few only trace a curve.
+_ALIKE_FROM = 0.99
+# The path is also left after this long without a better set: it has reached the unpenalised fit.
+_BARREN_DECADES = 4
+
+
+class _Tuned(NamedTuple):
+    lam: float
+    cut_short: bool  # the criterion was still falling at the limit on changes
+
+
+def tuned_lam(sample: Sample, estimator: Estimator) -> float:
+    """The least λ on the grid that gives the best set, since that shrinks it least."""
+    return _tuned(sample, estimator).lam
+
+
+def tuning_warnings(sample: Sample, estimators: Iterable[Estimator]) -> list[str]:
+    if not any(_tuned(sample, estimator).cut_short for estimator in estimators):
+        return []
+    return [
+        f"Tuning stopped at {_FEW} changes, though more would fit better. Neighbouring groups are "
+        "so alike that further steps would trace a curve rather than mark segments. To predict, "
+        "use the averaged profile or a smaller λ."
+    ]
+
+
+def _tuned(sample: Sample, estimator: Estimator) -> _Tuned:
+    key = ("tuned", replace(estimator, lam=0.0).resolved(sample.n))
+    return sample.memory.recall(key, lambda: _search(sample, estimator))
+
+
+def extended_bic(sample: Sample, fit: Fit, tempering: float = 1.0) -> float:
+    """−2 ln L of the loss's own error law, normal or asymmetric Laplace, plus a charge.
+
+    That is ln n a coefficient, and twice the log of the ways to place the changes.
+    """
+    levels = np.diff(fit.coef, axis=0, prepend=0.0) != 0
+    coefficients, changes = int(np.count_nonzero(levels & (fit.coef != 0))), len(fit.change_points)
+    if changes and coefficients > sample.n / 2:
+        return math.inf  # near interpolation the likelihood grows without bound
+    # Below what a solver resolves, two perfect fits must tie.
+    floor = float(losses(1e-7 * (sample.y - np.median(sample.y)), fit.tau).mean())
+    loss = max(float(losses(sample.residuals(fit), fit.tau).mean()), floor, np.finfo(float).tiny)
+    deviance = (1 if fit.tau is None else 2) * sample.n * math.log(loss)
+    places = math.log(math.comb(sample.g - 1, changes))
+    return tempering * deviance + coefficients * math.log(sample.n) + 2 * places
+
+
+def _search(sample: Sample, estimator: Estimator) -> _Tuned:
+    lam_max = sample.lam_max(estimator)
+    grid = lam_grid(lam_max, _STEPS_IN_A_DECADE * _DECADES + 1, 10.0**-_DECADES)[1:]
+    best: list[int] = []
+    least, chosen, improved_at = _score(sample, estimator, ()), lam_max, 0
+    for step, fit in enumerate(sample.sweep(estimator, grid.tolist())):
+        changes = fit.change_points
+        barren = step - improved_at > _BARREN_DECADES * _STEPS_IN_A_DECADE
+        if barren or len(changes) > max(_FEW, 2 * len(best) + 4):
+            break
+        if (score := _score(sample, estimator, tuple(changes))) < least - 1e-6:
+            if len(changes) > _FEW and _neighbours_are_alike(sample):
+                return _Tuned(chosen, True)
+            least, best, improved_at = score, changes, step
+        if changes and changes == best:
+            chosen = fit.lam
+    return _Tuned(chosen, False)
+
+
+def _neighbours_are_alike(sample: Sample) -> bool:
+    X = sample.X - sample.X.mean(axis=0)
+    sizes = np.sqrt(np.sum(X**2, axis=0))
+    products, bounds = np.sum(X[:, 1:] * X[:, :-1], axis=0), sizes[1:] * sizes[:-1]
+    return bool(np.mean((products > _ALIKE_FROM * bounds)[bounds > 0]) > 0.5)
+
+
+def _score(sample: Sample, estimator: Estimator, changes: tuple[int, ...]) -> float:
+    def compute() -> float:
+        return extended_bic(
+            sample, sample.refit(estimator, changes), _tempering(estimator.quantile)
+        )
+
+    return sample.scores.recall((estimator.quantile, changes), compute)
+
+
+def _tempering(tau: float | None) -> float:
+    """The Laplace likelihood overstates what a tail says: by this much, for normal errors."""
+    if tau is None:
+        return 1.0
+    return math.exp(-(special.ndtri(tau) ** 2)) / (4 * tau * (1 - tau))

@@ -1,0 +1,182 @@
+"""Each check as words, figures and a table. The page shows it, and the report repeats it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fusedapp.analysis import findings
+from fusedapp.analysis.cautions import crossing
+from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.shifts import seen_shifts
+from fusedapp.analysis.stability import Stability
+from fusedapp.analysis.tuning import RULES, Tuning
+from fusedapp.analysis.validation import MODEL_TITLES, Validation, judged_at
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.names import count
+from fusedapp.model.estimator import TITLES
+from fusedapp.model.fit import Fit
+from fusedapp.model.path import Path
+from fusedapp.model.sample import Sample
+from fusedapp.plots import diagnostics, segments, style
+from fusedapp.plots.captioned import captioned
+from fusedapp.plots.style import Figure
+
+_FIRM = 0.7
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """All text is plain, and the figures are captioned."""
+
+    title: str
+    finding: str = ""
+    warnings: Sequence[str] = ()
+    figures: Sequence[Figure] = ()
+    table: pd.DataFrame | None = None
+    note: str = ""
+
+
+def uncertified(fits: int) -> list[str]:
+    words = f"{fits} of the fits behind this are not proved optimal. Standardising may help."
+    return [words] * bool(fits)
+
+
+def of_paths(data: Dataset, paths: Mapping[str, Path], fits: Mapping[str, Fit], k: int) -> Check:
+    flat = [TITLES[name] for name, path in paths.items() if path.lam_max == 0]
+    return Check(
+        title="Every λ at once",
+        finding=f"One segment at every λ: {findings.listed(flat)}." * bool(flat),
+        warnings=uncertified(sum(not f.certified for path in paths.values() for f in path.fits)),
+        figures=[
+            captioned(figure, f"path-{name}", f"{TITLES[name]} along λ.", data)
+            for name, path in paths.items()
+            if path.lam_max > 0
+            for figure in [segments.path_figure(data, TITLES[name], path, k, fits[name].lam)]
+        ],
+        note=f"Each row is the exact fit at one λ, coloured by the β of {data.variables[k]}. "
+        "Solid lines mark its changes, and the dashed line is the present λ. A change that lasts "
+        "to a large λ is a strong one.",
+    )
+
+
+def of_tuning(data: Dataset, tunings: Mapping[str, Tuning]) -> Check:
+    chosen = [
+        f"{TITLES[name].lower()} is {tuning.lam:.3g} ({count(int(changes), 'change')})"
+        for name, tuning in tunings.items()
+        for changes in tuning.changes[tuning.lams == tuning.lam][:1]
+    ]
+    return Check(
+        title="λ chosen by another rule",
+        finding=f"{RULES[tunings['fused_ls'].rule]}: λ for {findings.listed(chosen)}.",
+        warnings=[
+            *(f"{TITLES[name]}: {words}" for name, t in tunings.items() for words in t.warnings),
+            *uncertified(sum(tuning.uncertified for tuning in tunings.values())),
+        ],
+        figures=[
+            captioned(diagnostics.tuning_figure(name, tuning), f"tuning-{name}", alt, data)
+            for name, tuning in tunings.items()
+            for alt in [f"{TITLES[name]}: the criterion against λ."]
+        ],
+    )
+
+
+def of_stability(sample: Sample, data: Dataset, name: str, result: Stability) -> Check:
+    firm = [j for j in range(data.g) if result.frequency[j] >= _FIRM]
+    finding = f"Changes in at least {_FIRM:.0%} of the resamples: {findings.places(data, firm)}. "
+    if result.frequency.sum() > data.g / 2:
+        finding += "At this λ most boundaries are changes in any resample, so that says little."
+    else:
+        finding += "A change whose place is uncertain shares its count among its neighbours."
+    bands = diagnostics.band_figure(data, name, result, sample.scales)
+    alt = "How often each boundary is a change."
+    return Check(
+        title=f"{TITLES[name]} on {result.resamples} resamples",
+        finding=finding,
+        warnings=uncertified(result.uncertified),
+        figures=[
+            captioned(diagnostics.frequency_figure(data, result), "frequencies", alt, data),
+            captioned(bands, "bands", "The profile, with bands from the resamples.", data),
+        ],
+        note="These say how far this fit moves from sample to sample at its present λ. They are "
+        "not probabilities or confidence bands, since the penalty pulls every refit alike. For "
+        "those, see the averaged profile.",
+    )
+
+
+def of_prediction(data: Dataset, result: Validation, name: str) -> Check:
+    def row(model: str) -> dict[str, str]:
+        score, at = result.scores[model], judged_at(model, result.tau)
+        # Absolute error would mark a high quantile down for being high.
+        loss = (
+            f"{score.mae:.4g} ± {score.mae_se:.2g}" if at == 0.5 else f"{score.quantile_loss:.4g}"
+        )
+        return {
+            "Model": MODEL_TITLES[model],
+            "Judged by": "absolute error" if at == 0.5 else f"quantile loss, τ = {at:g}",
+            "Held-out mean": loss,
+            "Saved": f"{score.gain:z.1%} ± {score.gain_se:.1%}",
+            "At or below the prediction": f"{score.coverage:.0%} ± {score.coverage_se:.0%}",
+        }
+
+    alt, residuals = "Held-out loss saved by each model.", result.scores[name].residuals
+    figures = [captioned(diagnostics.gain_figure(result), "gains", alt, data)]
+    for slug, in_order in (("residuals", False), ("residuals-in-order", True)):
+        figure = diagnostics.residual_figure(data, name, residuals, in_order)
+        figures.append(captioned(figure, slug, "Held-out residuals.", data))
+    note = (
+        f"In the table, ± is one standard error. A good quantile fit has {result.tau:.0%} of the "
+        "responses at or below it. A tuned λ is tuned again in each fold; one that you chose by "
+        "looking at these data flatters its fit somewhat."
+    )
+    if result.tau != 0.5:
+        note += " Least squares does not aim at τ, so it is set against the baseline's median."
+    return Check(
+        title="Held-out errors",
+        finding=f"{MODEL_TITLES[name]}: {findings.verdict(data, result, name)}."
+        * (name != result.baseline),
+        warnings=uncertified(result.uncertified),
+        figures=figures,
+        table=pd.DataFrame(map(row, result.scores)),
+        note=note,
+    )
+
+
+def of_shift(
+    data: Dataset, found: Evidence, fits: Mapping[str, Fit], shift: tuple[int, int, int, float]
+) -> Check:
+    """`shift` is (variable, start, stop, amount)."""
+    k, start, stop, amount = shift
+    estimate, lower, upper = found.effect_of_shift(*shift)
+    largest, warnings = seen_shifts(data, k, start, stop).largest, []
+    if abs(amount) > largest:
+        seen = f"by more than {largest:.2g}" if largest else "at all"
+        warnings.append(
+            f"This is outside the data: no {data.observation} has {data.variables[k]} shifted "
+            f"{seen} over just these groups. The result is an extrapolation."
+        )
+    direction = "lower" if amount < 0 else "higher"
+    by_fit = [
+        f"{TITLES[n].lower()} {findings.signed(f.effect_of_shift(*shift))}" for n, f in fits.items()
+    ]
+    return Check(
+        title="A shift",
+        finding=f"Where {data.variables[k]} is {abs(amount):g} {direction} "
+        f"throughout {data.span(start, stop)}, and all else is equal, the predicted "
+        f"{data.response} differs by {findings.signed(estimate)} ({found.level:.0%} interval "
+        f"{findings.signed(lower)} to {findings.signed(upper)}).",
+        warnings=warnings,
+        note=f"The response averages {data.y.mean():.4g}. The four fits give: "
+        f"{findings.listed(by_fit)}. This is an association in these data. It does not say that "
+        "changing the variable would cause the difference.",
+    )
+
+
+def of_quantiles(sample: Sample, data: Dataset, name: str, fits: Mapping[float, Fit]) -> Check:
+    rows = {f"τ = {tau:g}": fits[tau].coef for tau in sorted(fits, reverse=True)}
+    figure = segments.strip(data, rows, [style.ESTIMATOR_COLOURS[name]] * len(rows))
+    return Check(
+        title=f"{TITLES[name]} across τ",
+        warnings=uncertified(sum(not f.certified for f in fits.values())) + crossing(sample, fits),
+        figures=[captioned(figure, "quantiles", "Segments for τ from 0.1 to 0.9.", data)],
+    )

@@ -1,0 +1,60 @@
+"""Where the four λ come from: tuning, the paper, or the user's own hand."""
+
+from typing import Any
+
+import streamlit as st
+
+from fusedapp.model.estimator import TITLES
+from fusedapp.model.settings import FACTORS, TUNED, exact_lams
+from fusedapp.ui.explorer.view import View
+from fusedapp.ui.state import PageState
+
+_SOURCES = {"Tuned": TUNED, "Paper's": None}
+
+
+def starting_from(lam: str | None) -> dict[str, Any]:
+    return {"lam": lam, "adaptive_lam": None} | dict.fromkeys(FACTORS.values(), 1.0)
+
+
+def _source(state: PageState) -> str | None:
+    if isinstance(state["lam"], tuple):
+        return None
+    return "Tuned" if state["lam"] == TUNED else "Paper's"
+
+
+def one_click_change(state: PageState) -> dict[str, dict[str, Any]]:
+    """With λ of the user's own, neither is selected, and a click could mean either."""
+    other = [lam for words, lam in _SOURCES.items() if words != _source(state)]
+    return {"source": starting_from(other[0])} if len(other) == 1 else {}
+
+
+def switch(state: PageState) -> None:
+    st.radio(
+        "Where λ starts from",
+        _SOURCES,
+        index=None,
+        horizontal=True,
+        label_visibility="collapsed",
+        **state.bind("source", _source(state), lambda words: starting_from(_SOURCES[words])),
+    )
+
+
+def typed(view: View) -> None:
+    lams = {name: float(fit.lam) for name, fit in view.fits.items()}
+    with st.popover("Type λ"):
+        st.caption(
+            "“Tuned” gives each fit the λ that finds its segments best. “Paper's” gives the "
+            "paper's formula, which ignores units. Typing one fixes all four."
+        )
+        for name, title in TITLES.items():
+
+            def store(lam: float, name: str = name) -> dict[str, Any]:
+                return exact_lams(lams | {name: lam})
+
+            st.number_input(
+                title,
+                min_value=0.0,
+                step=lams[name] / 10 or 0.01,
+                format="%.6g",
+                **view.state.bind(f"typed_{name}", lams[name], store),
+            )

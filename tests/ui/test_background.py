@@ -1,0 +1,39 @@
+import threading
+
+import pytest
+
+from fusedapp.errors import InputError, SolverError
+from fusedapp.ui.background import Job
+
+
+def test_a_job_stops_when_nobody_wants_it_and_starts_again_when_somebody_does():
+    started, stopped, may_finish = threading.Event(), threading.Event(), threading.Event()
+
+    def compute(progress):
+        started.set()
+        try:
+            while not may_finish.wait(0.001):
+                progress(0.5)
+        finally:
+            stopped.set()
+        return 7
+
+    job = Job(compute, True)
+    job.want("one")
+    job.want("another")
+    assert started.wait(30)
+    job.give_up("one")
+    assert not stopped.wait(0.05)
+    job.give_up("another")
+    assert stopped.wait(30)
+    assert not job.is_done
+    may_finish.set()
+    assert job.wait() == 7
+
+
+def test_a_failure_is_a_message():
+    def compute(_progress):
+        raise InputError("Too few.")
+
+    with pytest.raises(SolverError, match="Too few"):
+        Job(compute, True).wait()

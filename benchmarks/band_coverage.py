@@ -19,7 +19,6 @@ METHODS: dict[str, dict[str, Any]] = {
     "fused_quantile": {"loss": "quantile"},
     "adaptive_ls": {"adaptive": True},
     "adaptive_quantile": {"loss": "quantile", "adaptive": True},
-    "detect": {"use_detect": True},
 }
 
 

@@ -8,14 +8,12 @@ the end of the first frame painted after Plotly has drawn.
 
 import statistics
 import sys
-import tempfile
-import time
 from collections.abc import Callable
 from functools import partial
 
 from playwright.sync_api import Browser, Page
 
-from benchmarks.live_app import PROFILES, chromium, serve, settle
+from benchmarks.live_app import chromium, serve, settle
 
 _IDLE = (
     *(sys.executable, "-m", "streamlit", "run", "benchmarks/idle_page.py"),
@@ -73,27 +71,14 @@ def dragging(page: Page, label: str) -> list[float]:
 
 
 def main() -> None:
-    with chromium() as browser:
-        with tempfile.TemporaryDirectory() as empty:
-            started = time.monotonic()
-            with serve(env={"NUMBA_CACHE_DIR": empty}) as server:
-                page = browser.new_page()
-                page.goto(server.url)
-                page.wait_for_selector(PROFILES)
-                print(f"First chart, with nothing compiled: {time.monotonic() - started:.1f} s")
-                page.wait_for_selector("input[data-ready=true]", timeout=120_000)
-                print(f"Compiled and ready to drag: {time.monotonic() - started:.1f} s")
-                page.close()
-
-        with serve() as server, serve(_IDLE) as idle_server:
-            app, idle = opened(browser, server.url), opened(browser, idle_server.url)
-            for label in ("λ", "Adaptive λ", "γ", "τ", "q"):
-                times = dragging(app, label)
-                slow = statistics.quantiles(times, n=20)[-1]
-                print(
-                    f"Dragging {label}: median {statistics.median(times):.0f} ms, 95th {slow:.0f}"
-                )
-            _other_controls(app, idle)
+    with chromium() as browser, serve() as server, serve(_IDLE) as idle_server:
+        app, idle = opened(browser, server.url), opened(browser, idle_server.url)
+        app.wait_for_selector(".fused-headline[aria-busy=false]")
+        for label in ("λ", "Adaptive λ", "γ", "τ", "q"):
+            times = dragging(app, label)
+            slow = statistics.quantiles(times, n=20)[-1]
+            print(f"Dragging {label}: median {statistics.median(times):.0f} ms, 95th {slow:.0f}")
+        _other_controls(app, idle)
 
 
 def _other_controls(app: Page, idle: Page) -> None:
@@ -106,18 +91,21 @@ def _other_controls(app: Page, idle: Page) -> None:
 
     def press(label: str, key: str) -> None:
         app.get_by_role("slider", name=label, exact=True).press(key)
-        app.wait_for_timeout(1500)
+        app.wait_for_timeout(500)
+        app.wait_for_selector(".fused-headline[aria-busy=false]")
+        app.wait_for_selector(".fused-live[data-previews=true]")
+        app.wait_for_timeout(300)
 
     app.get_by_text("Filter by date").click()
     for control, labels in (
         ("Intercept", ["Intercept"]),
         ("Standardise", ["Standardise"]),
         ("Humidity", ["Absolute", "Relative"]),
-        ("Paper's settings", ["Paper's settings"]),
+        ("Tuned or paper's", ["Paper's", "Tuned"]),
         ("Weekday filter, which is not solved ahead", ["Mon", "Tue", "Wed", "Thu", "Fri"]),
     ):
         ours, theirs = [], []
-        for turn in range(10):
+        for turn in range(6):
             press("λ", "ArrowRight")  # so that the click does not just go back to stored fits
             ours.append(click(app, labels[turn % len(labels)]))
             theirs.append(click(idle, "Intercept"))

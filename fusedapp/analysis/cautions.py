@@ -9,7 +9,7 @@ from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 
 _REPEATED_FROM = 0.05
-_FEW_CLUSTERS = 10
+_FEW_CLUSTERS = 20
 _TIED_FROM, _NEAR_TIES = 0.2, 0.1
 _FEW_IN_TAIL = 10
 _UNLIKE_FROM = 50
@@ -68,9 +68,9 @@ def _few_clusters(sample: Sample) -> str:
     if sample.order.clusters is None or sample.order.units >= _FEW_CLUSTERS:
         return ""
     return (
-        f"Allowing for the error that a cluster shares takes at least {_FEW_CLUSTERS} clusters, "
-        f"and these data have {sample.order.units}. If they differ only in level, make them "
-        "covariates instead."
+        f"Allowing for the error that a cluster shares takes about {_FEW_CLUSTERS} clusters, "
+        f"and these data have {sample.order.units}. A real change can go unseen. If the "
+        "clusters differ only in level, make them covariates instead."
     )
 
 

@@ -22,6 +22,9 @@ _CAPS = (1e-4, 1e-7, 1e-10, 0.0)
 _TIGHT_GAP = 1e-8
 # Fewer coefficients than this solve too quickly for a working set to pay.
 _WORKING_SET_FROM = 80
+# While the native solver compiles, cvxpy stands in for designs with this many entries. It would
+# take longer over larger ones than the wait.
+_STAND_IN_UP_TO = 100_000
 
 
 def solve(problem: Problem, solver: str = "auto", near: Solution | None = None) -> Solution:
@@ -29,8 +32,10 @@ def solve(problem: Problem, solver: str = "auto", near: Solution | None = None) 
     with single_threaded(), np.errstate(all="ignore"):
         if solver != "auto":
             return _solve_with(solver, problem, near)
-        solutions = []
-        for name in ("native", "cvxpy"):
+        solutions, order = [], ["native", "cvxpy"]
+        if native.is_far_off() and problem.design.X.size <= _STAND_IN_UP_TO:
+            order.reverse()
+        for name in order:
             with contextlib.suppress(SolverError):
                 solutions.append(_solve_with(name, problem, near))
                 if solutions[-1].gap <= CERTIFIED_GAP:
@@ -50,7 +55,8 @@ def _backend(name: str) -> Backend:
 
 def _solve_with(name: str, problem: Problem, near: Solution | None) -> Solution:
     blocks = Blocks(problem)
-    if near is not None and not problem.sparsity and blocks.norms.size >= _WORKING_SET_FROM:
+    is_slow = name == "cvxpy" or blocks.norms.size >= _WORKING_SET_FROM
+    if near is not None and not problem.sparsity and is_slow:
         reduction, raw = _grow_working_set(name, blocks, near)
         solution = _make_exact(name, reduction, raw)
         if solution.gap <= CERTIFIED_GAP:

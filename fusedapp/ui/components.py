@@ -176,7 +176,7 @@ def _courier(
     wanted = [value for value in request.get("values", ()) if value in offered]
     frames = _instalment({value: offered[value] for value in wanted})
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
-    data["share"] = None if job is None or native.is_preparing() else job.share
+    data |= {"share": job and job.share, "preparing": native.is_preparing()}
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
 
 

@@ -168,10 +168,11 @@ class PageState:
 
         The widget may show something else, such as a guess, and `store` may say what it sets.
         """
-        key = self.widget_key(name)
         shown = self[name] if shown is ... else shown
+        shown = list(shown) if isinstance(shown, tuple) else shown
+        key = self._current_key(name, shown)
         # On every run: a widget that moved, or whose last run was cut short, has not been told.
-        st.session_state[key] = list(shown) if isinstance(shown, tuple) else shown
+        st.session_state[key] = shown
 
         def changed() -> None:
             value = st.session_state[key]
@@ -179,6 +180,18 @@ class PageState:
             self.update(store(value) if store else {name: value})
 
         return {"key": key, "on_change": changed}
+
+    def _current_key(self, name: str, shown: Any) -> str:
+        """A widget whose value we change gets a new key, which still starts with `widget_key`.
+
+        The browser sends every widget's value with each request. One sent before it had heard of
+        our change would otherwise pass for the user's changing it back.
+        """
+        base, generations = self.widget_key(name), st.session_state.setdefault("generations", {})
+        key = f"{base}.{generations.get(base, 0)}"
+        if st.session_state.get(key, shown) != shown:
+            generations[base] = generations.get(base, 0) + 1
+        return f"{base}.{generations.get(base, 0)}"
 
     def tabs(
         self, name: str, titles: Mapping[str, str], shown: str | None = None

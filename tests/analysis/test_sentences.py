@@ -44,7 +44,13 @@ def test_a_shuffled_response_shows_no_sign(shared, name, y, tau):
 
 @pytest.mark.parametrize(
     "name",
-    ["air_quality_api_layout.csv", "chicago_nmmaps.csv", "london_air.csv", "dengue_features.csv"],
+    [
+        "AirQualityUCI.xlsx",
+        "air_quality_api_layout.csv",
+        "chicago_nmmaps.csv",
+        "london_air.csv",
+        "dengue_features.csv",
+    ],
 )
 def test_the_other_files_open_on_few_changes_and_a_headline_that_holds(shared, name):
     sample = Sample.of(fusedapp.read(shared / "data" / name))

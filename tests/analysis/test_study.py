@@ -1,4 +1,3 @@
-import shutil
 import sqlite3
 import subprocess
 import sys
@@ -16,9 +15,11 @@ from fusedapp.analysis.study.design import StudyDesign
 from fusedapp.analysis.study.summary import published, read_summary, summarise
 from fusedapp.analysis.study.workers import jobs_of
 from fusedapp.cli import main
+from fusedapp.model.estimator import TITLES
 
-DESIGN = "--p 1 --g 20 60 --segments 2 g/5 --errors cauchy --replications 25".split()  # noqa: SIM905
-FITS = 4 * 25 * 5
+CELLS = ["--p", "1", "--g", "20", "60", "--segments", "2", "g/5", "--errors", "cauchy"]
+DESIGN = [*CELLS, "--replications", "50", "--estimators", *TITLES]
+FITS = 4 * 50 * 4
 
 
 def command(folder, *more):
@@ -61,7 +62,7 @@ def test_a_killed_run_resumes_to_the_same_results_with_other_workers(reference, 
     assert 0 < kept < FITS
     wait_until(lambda: not any(map(is_alive, workers)))
     second = subprocess.run(command(tmp_path, "--workers", "3"), check=True, capture_output=True)
-    assert f"Ran {(FITS - kept) // 5} replications" in second.stderr.decode()
+    assert f"Ran {(FITS - kept) // 4} replications" in second.stderr.decode()
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
 
 
@@ -100,32 +101,26 @@ def test_dask_with_a_worker_killed_equals_local(reference, tmp_path):
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
 
 
-def test_a_study_begun_with_the_earlier_detect_resumes_and_keeps_the_two_apart(
-    reference, tmp_path, capsys
-):
-    shutil.copy(reference / "study.sqlite", tmp_path)
+def test_a_study_begun_with_the_earlier_detect_resumes_and_keeps_the_two_apart(tmp_path, capsys):
+    study = ["study", *CELLS, "--replications", "3", "--workers", "1", "--out", str(tmp_path)]
+    assert main(study) == 0
+    fresh, old_summary = results(tmp_path), pd.read_csv(tmp_path / "summary.csv").assign(format=1)
     with closing(sqlite3.connect(tmp_path / "study.sqlite")) as db, db:
         db.execute("UPDATE study SET version = 1")
-        db.execute("UPDATE fits SET mad = 99 WHERE estimator = 'detect' AND replication < 2")
-        db.execute("DELETE FROM fits WHERE replication = 24")
-    assert main(["study", *DESIGN, "--out", str(tmp_path), "--workers", "2"]) == 0
-    assert "96 results are kept as detect_v1" in capsys.readouterr().err
-    rows = results(tmp_path)
-    is_old = rows.estimator == "detect_v1"
-    assert (rows[is_old].mad == 99).sum() == 8
-    pd.testing.assert_frame_equal(rows[~is_old].reset_index(drop=True), results(reference))
+        db.execute("UPDATE fits SET mad = 99 WHERE estimator = 'detect'")
+        db.execute("DELETE FROM fits WHERE replication = 2")
+    assert main(study) == 0
+    assert "8 results are kept as detect_v1" in capsys.readouterr().err
+    rows = results(tmp_path).query("estimator != 'detect_v1'")
+    pd.testing.assert_frame_equal(rows.reset_index(drop=True), fresh)
     summary = read_summary((tmp_path / "summary.csv").read_bytes()).groupby("estimator")
-    assert summary.replications.max()[["detect", "detect_v1"]].tolist() == [25, 24]
-    assert summary.mad.max()["detect"] < 4 < summary.mad.min()["detect_v1"]
-    assert main(["study", *DESIGN, "--out", str(tmp_path)]) == 0
+    assert summary.replications.max()[["detect", "detect_v1"]].tolist() == [3, 2]
+    assert summary.mad.max()["detect"] < summary.mad.min()["detect_v1"] == 99
+    assert main(study) == 0
     assert capsys.readouterr().err == ""
 
-
-def test_a_summary_of_format_1_opens_with_its_detect_marked_as_the_earlier_one(reference):
-    old = pd.read_csv(reference / "summary.csv").assign(format=1)
-    opened = read_summary(old.to_csv(index=False).encode())
-    assert opened.estimator.tolist() == old.estimator.replace("detect", "detect_v1").tolist()
-    assert opened.mad.tolist() == pytest.approx(old.mad.tolist())
+    opened = read_summary(old_summary.to_csv(index=False).encode())
+    assert list(opened.estimator) == list(old_summary.estimator.replace("detect", "detect_v1"))
 
 
 def test_another_design_is_refused(reference, capsys):
@@ -154,7 +149,7 @@ def test_the_summary_has_standard_errors_and_the_published_figures(reference):
     cell = "g == 20 and segments == '2' and estimator == 'fused_quantile'"
     values, row = results(reference).query(cell).overestimation, summary.query(cell).iloc[0]
     assert row.overestimation == pytest.approx(values.mean())
-    assert row.overestimation_se == pytest.approx(values.std() / 25**0.5)
+    assert row.overestimation_se == pytest.approx(values.std() / 50**0.5)
     paper = published().query(f"{cell} and p == 1 and errors == 'cauchy'").iloc[0]
     assert row.paper_overestimation == paper.paper_overestimation
     assert summary.query("g == 60").paper_mad.isna().all()

@@ -174,6 +174,25 @@ def test_a_click_that_coincides_with_a_request_for_frames_is_not_lost(visit):
     app.sees("Pinned.")
 
 
+def test_quick_moves_are_not_taken_for_a_typed_lam(visit):
+    app = visit()
+    app.click("Type λ")
+    app.sees("Typing one fixes all four")
+    app.page.evaluate(
+        """async () => {
+          const chart = fusedapp.charts['live-air_quality'];
+          for (const factor of ['0.68', '0.47', '0.33', '0.22']) {
+            chart.move('lam_factor', factor);
+            chart.commit();
+            await new Promise((done) => setTimeout(done, 180));
+          }
+        }"""
+    )
+    app.page.wait_for_function("location.search.includes('0.22')")
+    app.settle()
+    assert app.link == {"v": "1", "lam": "tuned", "lam_factor": "0.22"}
+
+
 def test_back_undoes_a_change(visit):
     app = visit("/?v=1&tau=0.7")
     before = app.profiles()

@@ -72,7 +72,9 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, share
         app.click("Your data", "link")
         app.sees("Bring a CSV")
         temporary_files = server.log.read_text().count("TEMP")
-        app.upload(shared / "data" / "beijing_pm25.csv")
+        large = shared / "data" / "AirQualityUCI.xlsx"
+        assert large.stat().st_size > 2**20  # where the web server would begin to spill
+        app.upload(large)
         app.sees("days used")
         assert server.log.read_text().count("TEMP") == temporary_files
     assert list(site.glob("fusedapp/ui/__pycache__/shell*"))

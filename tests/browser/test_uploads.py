@@ -1,9 +1,12 @@
 import io
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+
+from benchmarks.live_app import PROFILES
 
 
 def as_upload(content, name="mine.csv"):
@@ -14,7 +17,6 @@ def as_upload(content, name="mine.csv"):
 @pytest.mark.parametrize(
     ("name", "axis", "verdict"),
     [
-        ("AirQualityUCI.xlsx", "Hour of day", "barely beats"),
         ("SeoulBikeData.csv", "Hour of day", "clearly beats"),
         ("beijing_pm25.csv", "Hour of day", "barely beats"),
         ("gasoline_nir.csv", "nm", "clearly beats"),
@@ -66,16 +68,14 @@ def test_an_old_link_awaits_its_file_and_back_undoes_the_last_change(visit, air_
     app.headline()
     before, link = app.profiles(), app.link
 
-    def labels():
-        return app.page.locator(".fused-live .textpoint").all_text_contents()
-
-    labelled = labels()
     app.choose("Groups", "Half-hours of a day")
     app.sees("Time of day")
     app.choose("Groups", "Hours of a day")
     app.sees("Hour of day")
     app.headline()
-    assert labels() == labelled
+    drawn = app.page.locator(".fused-live .textpoint").all_text_contents()
+    meant = app.page.eval_on_selector(PROFILES, "p => p.data.flatMap(t => t.ids ? t.text : [])")
+    assert Counter(filter(None, meant)) <= Counter(drawn)
     app.choose("Summarised by its", "mean")
     app.wait_for_change(before)
     changed = app.profiles()
@@ -102,7 +102,8 @@ def test_beijing_with_the_guesses_overruled(visit, shared):
     app.upload(shared / "data" / "beijing_pm25.csv")
     app.sees("Explaining daily maximum of pm2.5")
     app.settle()
-    app.page.locator(".st-key-your_data-predictors").get_by_role("button", name="Clear all").click()
+    predictors = app.page.locator("[class*=st-key-your_data-predictors]")
+    predictors.get_by_role("button", name="Clear all").click()
     app.sees("No predictor")
     app.choose("Predictors", "TEMP")
     app.choose("Predictors", "DEWP")

@@ -11,7 +11,7 @@ import fusedapp
 from fusedapp.errors import SolverError
 from fusedapp.solvers import native, with_cvxpy
 from fusedapp.solvers.blas import single_threaded
-from fusedapp.solvers.native import compiler
+from fusedapp.solvers.native import compiler, iteration
 from fusedapp.solvers.standard_form import RawSolution
 
 
@@ -64,11 +64,19 @@ def test_two_broken_solvers_give_a_message(steps, monkeypatch):
 @pytest.mark.parametrize("options", [{"q": 1}, {"q": 1.5}, {"sparse_lam": 0.05}])
 def test_the_uncompiled_solver_agrees(steps, monkeypatch, loss, options):
     compiled = fusedapp.fit(*steps, loss, 0.1, **options)
-    monkeypatch.setattr(compiler, "is_compiling", lambda: True)
-    monkeypatch.setattr(compiler, "compiled", None)
+    monkeypatch.setattr(compiler, "compiled", lambda: iteration.minimise)
     interpreted = fusedapp.fit(*steps, loss, 0.1, solver="native", **options)
     assert interpreted.change_points == compiled.change_points
     assert interpreted.objective == pytest.approx(compiled.objective, rel=1e-9)
+
+
+def test_cvxpy_stands_in_while_the_solver_compiles_and_tunes_alike(steps, monkeypatch):
+    expected = fusedapp.fit(*steps, "quantile", "tuned", True)
+    monkeypatch.setattr(native, "is_far_off", lambda: True)
+    monkeypatch.setattr(native, "solve", None)
+    fit = fusedapp.fit(*steps, "quantile", "tuned", True)
+    assert (fit.solver, fit.change_points) == ("cvxpy", expected.change_points)
+    assert fit.lam == pytest.approx(expected.lam, rel=1e-4)
 
 
 def test_works_with_nowhere_to_cache_the_machine_code():

@@ -4,8 +4,16 @@ from fusedapp.solvers.native.compiler import (
     compile_in_background,
     compiled,
     is_compiling,
+    is_far_off,
     is_preparing,
     solve,
 )
 
-__all__ = ["compile_in_background", "compiled", "is_compiling", "is_preparing", "solve"]
+__all__ = [
+    "compile_in_background",
+    "compiled",
+    "is_compiling",
+    "is_far_off",
+    "is_preparing",
+    "solve",
+]

@@ -1,4 +1,4 @@
-"""Run the interior-point method as machine code, or in Python while that is being made."""
+"""Run the interior-point method as machine code, and make that code."""
 
 import contextlib
 import hashlib
@@ -20,21 +20,16 @@ from fusedapp.solvers.native import direction, iteration, newton, state
 from fusedapp.solvers.native.jit import cached_jit
 from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
 
-# Python takes about a second for a design with this many entries; larger ones wait instead.
-_INTERPRETED_UP_TO = 100_000
 _GOOD_ENOUGH = 1e-9
 
 _lock = threading.Lock()
-_one_interpreter = threading.Lock()
 _cache_filled = threading.Event()
 _machine_code: Callable[..., Any] | None = None
 _background: threading.Thread | None = None
 
 
 def solve(form: StandardForm) -> RawSolution:
-    minimise = (
-        _interpreted if is_compiling() and form.columns.size <= _INTERPRETED_UP_TO else compiled()
-    )
+    minimise = compiled()
     theta, u, v, error, _ = minimise(form, True)
     if error > _GOOD_ENOUGH:
         boost = _interpolation_boost(form, u)
@@ -44,16 +39,6 @@ def solve(form: StandardForm) -> RawSolution:
     if not np.isfinite(error):
         raise SolverError("The native solver broke down on these data. Try solver='auto'.")
     return RawSolution(theta, u, v)
-
-
-def _interpreted(form: StandardForm, bold: bool) -> Any:
-    # One at a time, and not while the machine code loads: a room full of users running this
-    # would keep the loading thread from the interpreter lock for a minute.
-    # Python raises where machine code gives inf or nan, so such a problem waits for the latter.
-    with _one_interpreter, contextlib.suppress(ArithmeticError, ValueError):
-        if not _cache_filled.is_set():
-            return iteration.minimise(form, bold)
-    return compiled()(form, bold)
 
 
 def _interpolation_boost(form: StandardForm, u: Floats) -> float:
@@ -77,7 +62,7 @@ def compiled() -> Callable[..., Any]:
 
 
 def compile_in_background(then: Callable[[], object]) -> None:
-    """Start compiling, once. Until it ends, small problems run the same code in Python.
+    """Start compiling, once. Until it ends, small problems go to cvxpy.
 
     `then` is a module's function that compiles other code. The solver does not wait for it.
     """
@@ -89,6 +74,15 @@ def compile_in_background(then: Callable[[], object]) -> None:
 
 def is_compiling() -> bool:
     return _machine_code is None and is_preparing()
+
+
+def is_far_off() -> bool:
+    """Still compiling, and not yet loading.
+
+    Loading takes a second, but a room full of users who fitted meanwhile would keep it from the
+    interpreter lock for a minute.
+    """
+    return is_compiling() and not _cache_filled.is_set()
 
 
 def is_preparing() -> bool:

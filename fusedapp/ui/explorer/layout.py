@@ -14,6 +14,7 @@ from fusedapp.analysis.methods import four_fits
 from fusedapp.data.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
+from fusedapp.solvers import native
 from fusedapp.ui import components, work
 from fusedapp.ui.explorer import lam_controls, pinning, tabs
 from fusedapp.ui.explorer.controls import model_controls, one_click_changes
@@ -42,6 +43,9 @@ def explore(
     with top, explained():
         view = make_view()
         if view and work.is_quick(view.data):
+            slowly = ". This is slow only just after the app starts." * native.is_compiling()
+            with st.spinner(f"Fitting{slowly or '…'}"):  # it shows only after half a second
+                _ = view.fits
             _profiles(view)
             time.sleep(_HEAD_START_SECONDS)
     with st.sidebar:

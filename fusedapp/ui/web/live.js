@@ -196,6 +196,7 @@ class LiveChart {
     const away = (this.moved[name] ?? value) !== value;
     const answered = Boolean(figure.headline) && !away && this.previewed !== null;
     let words = `Weighing the evidence…${this.share ? ` ${Math.floor(100 * this.share)}%` : ""}`;
+    if (this.preparing) words += " The first start after installing takes up to a minute.";
     if (away && this.dragging) words = "Release to weigh the evidence at this τ.";
     else if (awaited.failure && !away) words = `The evidence could not be weighed. ${awaited.failure}`;
     const { lead, detail } = answered ? figure.headline : { lead: "", detail: words };
@@ -248,8 +249,8 @@ class LiveChart {
     }, milliseconds);
   }
 
-  receive({ number, context, frames, share }) {
-    this.share = share;
+  receive({ number, context, frames, share, preparing }) {
+    [this.share, this.preparing] = [share, preparing];
     const arrived = Object.entries(frames);
     for (const [value, panels] of arrived) this.frames.get(context)?.set(value, panels);
     this.render();

@@ -8,7 +8,7 @@ function watchWidgets(keys, used) {
   let touched = null;
 
   function before({ target }) {
-    const widgetFor = (key) => target.closest?.(`.st-key-${key.replace(/[^\w-]/g, "-")}`);
+    const widgetFor = (key) => target.closest?.(`[class*="st-key-${key.replace(/[^\w-]/g, "-")}"]`);
     const key = keys().find(widgetFor);
     touched = key && { key, widget: widgetFor(key), state: stateOf(widgetFor(key)) };
   }

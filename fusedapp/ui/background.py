@@ -16,7 +16,7 @@ T = TypeVar("T")
 solving_ahead = threading.Lock()
 # One job at a time in each, so that a large one does not hold up the small.
 _LANES = {True: threading.Lock(), False: threading.Lock()}
-_PATIENCE_SECONDS = 20.0
+_PATIENCE_SECONDS = 6.0
 _SLICE_SECONDS = 0.004
 
 

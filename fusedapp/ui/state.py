@@ -175,7 +175,11 @@ class PageState:
         st.session_state[key] = shown
 
         def changed() -> None:
+            nonlocal shown
             value = st.session_state[key]
+            if value == shown:  # after a run was cut short, our own value can come back as news
+                return
+            shown = value
             value = tuple(value) if isinstance(value, list) else value
             self.update(store(value) if store else {name: value})
 

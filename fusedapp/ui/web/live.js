@@ -7,7 +7,7 @@
 const IDLE_MS = 500; // after a change, before the first slider's frames are fetched
 const KEY_PAUSE_MS = 250; // after a key press, before the server is told
 const RETRY_MS = 1000;
-const POLL_MS = 250; // between asking whether the answer is ready
+const POLL_MS = [250, 1000]; // between asking whether the answer is ready: at first, and at most
 const PLAY_MS = 160;
 
 function element(tag, properties, ...children) {
@@ -49,8 +49,8 @@ class LiveChart {
     for (const slider of data.sliders) this.frames.get(slider.context).set(slider.value, data.figure.panels);
     this.matchControls();
     this.asked = this.drawn = this.share = null;
-    clearInterval(this.pollTimer);
-    if (data.awaited?.pending) this.pollTimer = setInterval(() => this.poll(), POLL_MS);
+    clearTimeout(this.pollTimer);
+    if (data.awaited?.pending) this.pollIn(POLL_MS[0]);
     this.render();
     clearTimeout(this.fetchTimer);
     this.fetchTimer = setTimeout(() => this.fetch(), IDLE_MS);
@@ -209,9 +209,12 @@ class LiveChart {
   }
 
   // The answer arrives with a new run of the page, which must not fall in the middle of a drag.
-  poll() {
-    if (this.dragging || this.playing || this.unsent || this.asked || this.panels() !== this.data.figure.panels) return;
-    this.ask({ poll: true });
+  pollIn(milliseconds) {
+    this.pollTimer = setTimeout(() => {
+      const busy = this.dragging || this.playing || this.unsent || this.asked;
+      if (!busy && this.panels() === this.data.figure.panels) this.ask({ poll: true });
+      this.pollIn(Math.min(1.1 * milliseconds, POLL_MS[1]));
+    }, milliseconds);
   }
 
   ask(request) {

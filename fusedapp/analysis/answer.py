@@ -60,8 +60,14 @@ def headline(data: Dataset, result: Answer) -> Headline:
 
 
 def shown_windows(found: Evidence) -> list[Window]:
-    """Where there is no sign of any change, a window is little more than the prior."""
-    return found.windows if found.any_change >= _SIGN_FROM else []
+    """None where they would mislead.
+
+    With no sign of a change, a window is little more than the prior. Many windows along a curve
+    only cut it into lengths.
+    """
+    tile_a_curve = not found.stepwise and len(found.windows) > 2 * _WINDOWS_NAMED
+    is_sound = found.any_change >= _SIGN_FROM and found.settled and not tile_a_curve
+    return found.windows if is_sound else []
 
 
 def stretches(found: Evidence, window: Window) -> tuple[range, range]:
@@ -95,10 +101,14 @@ def _lead(data: Dataset, found: Evidence) -> str:
     if found.any_change < _SIGN_FROM:
         return f"there is no sign of a change, but too little data to rule one out ({chance})."
     verb = "changes" if found.any_change >= _SURE_FROM else "may change"
-    how = "" if found.stepwise else ", gradually"
-    lead = f"the effect {verb} (probability {chance}){how}"
-    if not found.windows:
-        return f"{lead}, but the data cannot say where."
+    lead = f"the effect {verb} (probability {chance})"
+    if not shown_windows(found):
+        if not found.stepwise:
+            return f"{lead}, but as a curve and not in steps."
+        return (
+            f"{lead}, but {'the data cannot say' if found.settled else 'it is not settled'} where."
+        )
+    lead += "" if found.stepwise else ", gradually"
     if len(found.windows) == 1:
         (only,) = found.windows
         return f"{lead}: {findings.where(data, only)} ({findings.chance(only.probability)})."
@@ -106,14 +116,16 @@ def _lead(data: Dataset, found: Evidence) -> str:
     places = [f"{data.span(w.first, w.last + 1)} ({findings.chance(w.probability)})" for w in named]
     if more := len(found.windows) - len(named):
         places.append(count(more, "more place"))
-    return f"{lead}: within {findings.listed(places)}."
+    is_exact = all(window.first == window.last for window in named)
+    return f"{lead}: {'at' if is_exact else 'within'} {findings.listed(places)}."
 
 
 def _direction(data: Dataset, found: Evidence) -> str:
     window, k = clearest_change(found)
     before, after = (float(found.coef[part, k].mean()) for part in stretches(found, window))
     span = data.span(window.first, window.last + 1)
-    place = "there" if len(found.windows) == 1 else f"across {span}"
+    place = f"{'at' if window.first == window.last else 'across'} {span}"
+    place = "there" if len(found.windows) == 1 else place
     # A spectrum's only name is its range.
     variable = "the predictor" if "…" in data.variables[k] else data.variables[k]
     move = f"{'rises' if after > before else 'falls'} from {findings.two_apart(before, after)}"

@@ -1,19 +1,37 @@
 """What shift of a variable, over some groups and with all else equal, the data have seen."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
+from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.model.profile import Profile
 
 
-class SeenShifts(NamedTuple):
-    typical: float  # a round number near one standard deviation
-    largest: float
+def typical_shift(data: Dataset, profile: Profile, variable: int, start: int, stop: int) -> float:
+    """A round number near one standard deviation of the shifts seen; 0 if there are none.
+
+    A spectrum never moves in one narrow band alone, and a profile may have huge coefficients
+    that cancel. So the shift is also kept to one that moves y by a standard deviation.
+    """
+    size, effect = (
+        _strays(data, variable, start, stop).std(),
+        profile.coef[start:stop, variable].sum(),
+    )
+    if abs(effect) * size > data.y.std() > 0:
+        size = data.y.std() / abs(effect)
+    if not size:
+        return 0.0
+    power = 10.0 ** math.floor(math.log10(size))
+    return float(f"{power * max(s for s in (1, 2, 5) if s == 1 or s * power <= size):.1g}")
 
 
-def seen_shifts(data: Dataset, variable: int, start: int, stop: int) -> SeenShifts:
+def largest_shift(data: Dataset, variable: int, start: int, stop: int) -> float:
+    return float(np.abs(_strays(data, variable, start, stop)).max())
+
+
+def _strays(data: Dataset, variable: int, start: int, stop: int) -> Floats:
     """How far the variable's mean over these groups strays from what its other groups imply.
 
     Neighbouring hours or wavelengths rise and fall together, so that is far less than its spread.
@@ -24,8 +42,4 @@ def seen_shifts(data: Dataset, variable: int, start: int, stop: int) -> SeenShif
     inside = values[:, start:stop].mean(axis=1)
     inside = inside - inside.mean()
     strays = inside - given @ np.linalg.lstsq(given, inside)[0]
-    if strays.std() <= 1e-9 * np.abs(values).max():
-        return SeenShifts(0.0, 0.0)
-    power = 10.0 ** math.floor(math.log10(strays.std()))
-    typical = max(step * power for step in (1, 2, 5) if step * power <= strays.std() * (1 + 1e-9))
-    return SeenShifts(float(f"{typical:.1g}"), float(np.abs(strays).max()))
+    return strays * (strays.std() > 1e-12 * np.abs(values).max())

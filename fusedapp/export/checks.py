@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from fusedapp.analysis import findings
 from fusedapp.analysis.cautions import crossing
 from fusedapp.analysis.changes.evidence import Evidence
-from fusedapp.analysis.shifts import seen_shifts
+from fusedapp.analysis.shifts import largest_shift
 from fusedapp.analysis.stability import Stability
 from fusedapp.analysis.tuning import RULES, Tuning
 from fusedapp.analysis.validation import MODEL_TITLES, Validation, judged_at
@@ -148,12 +149,17 @@ def of_shift(
     """`shift` is (variable, start, stop, amount)."""
     k, start, stop, amount = shift
     estimate, lower, upper = found.effect_of_shift(*shift)
-    largest, warnings = seen_shifts(data, k, start, stop).largest, []
+    largest, warnings = largest_shift(data, k, start, stop), []
     if abs(amount) > largest:
         seen = f"by more than {largest:.2g}" if largest else "at all"
         warnings.append(
             f"This is outside the data: no {data.observation} has {data.variables[k]} shifted "
             f"{seen} over just these groups. The result is an extrapolation."
+        )
+    elif abs(estimate) > np.ptp(data.y):
+        warnings.append(
+            "This is outside the data: it moves the prediction by more than the whole range of "
+            "the response. The result is an extrapolation."
         )
     direction = "lower" if amount < 0 else "higher"
     by_fit = [

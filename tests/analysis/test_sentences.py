@@ -10,7 +10,7 @@ import fusedapp
 from fusedapp.analysis import findings
 from fusedapp.analysis.answer import answer, headline
 from fusedapp.analysis.methods import four_fits
-from fusedapp.analysis.shifts import seen_shifts
+from fusedapp.analysis.shifts import typical_shift
 from fusedapp.analysis.study import lessons
 from fusedapp.analysis.validation import saving, validate
 from fusedapp.export import checks
@@ -75,14 +75,25 @@ def test_least_squares_is_not_marked_down_for_missing_tau(air):
     assert table["Judged by"].tolist() == ["quantile loss, τ = 0.9", "absolute error"]
 
 
-def test_a_typical_shift_of_a_spectrum_moves_octane_by_little(shared):
-    data = fusedapp.read(shared / "data" / "gasoline_nir.csv", y="octane")
+@pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
+@pytest.mark.parametrize(("name", "y"), [("gasoline_nir.csv", "octane"), ("tecator.csv", "fat")])
+def test_a_typical_shift_of_a_spectrum_stays_within_the_data(shared, name, y):
+    data = fusedapp.read(shared / "data" / name, y=y)
     found = fusedapp.evidence(data.X, data.y)
-    for start, stop in ((150, 195), (233, 351), (0, 401)):
-        shift = (0, start, stop, seen_shifts(data, 0, start, stop).typical)
-        assert 0 < abs(found.effect_of_shift(*shift).estimate) < np.ptp(data.y)
+    for start, stop in ((35, 37), (data.g // 2, data.g - 9), (0, data.g)):
+        shift = (0, start, stop, typical_shift(data, found, 0, start, stop))
+        assert 0 < abs(found.effect_of_shift(*shift).estimate) <= data.y.std()
         assert not checks.of_shift(data, found, {}, shift).warnings
-    assert "outside the data" in checks.of_shift(data, found, {}, (0, 233, 351, 2.0)).warnings[0]
+    assert "outside the data" in checks.of_shift(data, found, {}, (0, 35, 37, 2.0)).warnings[0]
+
+
+def test_a_curve_is_not_given_a_list_of_places():
+    rng = np.random.default_rng(0)
+    data = fusedapp.simulate(300, 60, 1)
+    y = data.X[:, :, 0] @ np.sin(np.linspace(0, 12, 60)) + rng.normal(size=300)
+    lead, detail = said_of(replace(data, y=y))
+    assert lead.endswith("but as a curve and not in steps.")
+    assert detail.startswith("On held-out observations")
 
 
 def test_constants_are_named():

@@ -85,7 +85,7 @@ def evidence(
     if error > SETTLED_ERROR:
         said.append(
             "The sampling has not settled: several segmentations compete, and a probability may "
-            f"be off by {min(2 * error, 1):.0%}. Trust only what other seeds give too."
+            f"be off by {min(2 * error, 1):.0%}. Do not rely on the places of changes."
         )
     progress(1.0)
     return Evidence(

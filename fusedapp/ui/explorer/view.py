@@ -54,7 +54,8 @@ class View:
 
     @cached_property
     def cautions(self) -> list[str]:
-        return findings.cautions(self.data, self.sample, self.settings, self.fits)
+        said = findings.cautions(self.data, self.sample, self.settings, self.fits)
+        return list(dict.fromkeys([*said, *(self.answer.evidence.warnings if self.answer else ())]))
 
     @cached_property
     def answering(self) -> Job[Answer]:

@@ -199,7 +199,7 @@ def _uncertain_place() -> Lesson:
         question="Make the neighbours ever more alike. Does the fit look any less sure of itself?",
         answer="No: it draws one sharp step, even when that is in the wrong place. The "
         "probability spreads over many boundaries, and stays around the true one. So read a "
-        "fit's boundary as a guess, and the window under it as the answer.",
+        "fit's boundary as a guess, and the probabilities under it as the answer.",
         label="Correlation",
         help="Between neighbouring groups. Hourly temperatures have about 0.99.",
         values=(0.0, 0.5, 0.8, 0.9, 0.95, 0.97, 0.98, 0.99),

@@ -10,12 +10,12 @@ from fusedapp.model.estimator import TITLES
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import plain, warn
+from fusedapp.ui.messages import plain
 
 
 def show(view: View) -> None:
     data = view.data
-    st.subheader("The profile, averaged over every segmentation", anchor=False)
+    st.subheader("The averaged profile", anchor=False)
     with st.container():
         if found := parts.evidence(view):
             _averaged(view, found)
@@ -36,13 +36,10 @@ def show(view: View) -> None:
 
 
 def _averaged(view: View, found: Evidence) -> None:
-    for words in found.warnings:
-        if words not in view.cautions:
-            warn(words)
     parts.charts(averaged_profiles(view.data, found, parts.shown_variables(view)))
     said = "The band holds each group's true β with probability 90%."
     if found.stepwise:
-        said += " A slope is a step whose place is uncertain."
+        said += " This averages every segmentation, so a slope is a step of uncertain place."
     st.caption(f"{said} None of this depends on λ, γ or q.")
     if not (windows := window_table(view.data, found)).empty:
         parts.table(windows)

@@ -7,7 +7,7 @@ import streamlit as st
 from fusedapp.analysis.answer import clearest_change, shown_windows, stretches
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.methods import method
-from fusedapp.analysis.shifts import seen_shifts
+from fusedapp.analysis.shifts import typical_shift
 from fusedapp.export import checks
 from fusedapp.model.estimator import DECILES, TITLES
 from fusedapp.model.fit import Fit
@@ -42,7 +42,7 @@ def _shift(view: View, found: Evidence) -> None:
             bound = state.bind(f"shift_{label}", data.groups[ends[-1]])
             st.selectbox(label, data.groups, width=140, **bound)
         start, stop = min(ends), max(ends) + 1
-        typical = seen_shifts(data, variable, start, stop).typical or 1.0
+        typical = typical_shift(data, found, variable, start, stop) or 1.0
         # An amount is in one variable's units, and must not follow the user to another.
         unit = (data.source, data.variables[variable])
         amount = state["amount"] if state["amount_of"] == unit else typical

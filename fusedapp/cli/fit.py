@@ -92,11 +92,9 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         content = _as_json(data, fits) | {"warnings": warnings}
         content |= {name: _fit_as_json(fit) for name, fit in recommended.items()}
-        print(
-            json.dumps(
-                content | ({"evidence": _evidence_as_json(result.evidence)} if result else {})
-            )
-        )
+        if result:
+            content["evidence"] = _evidence_as_json(result.evidence)
+        print(json.dumps(content))
         return 0
     if result:
         print(*filter(None, headline(data, result)), sep="\n", end="\n\n")

@@ -120,6 +120,7 @@ def test_a_study_claims_only_what_its_cell_shows():
     assert "no sure cure" in title
     assert why.startswith("Adaptive least squares still finds 18.0")
     assert "cure that" in lessons.about_detection(rows.drop(1))[0]
+    assert "overdo" in lessons.about_detection(rows.drop(1).replace(1.4, 0.3))[0]
     assert "breaks" in lessons.about_error(rows)
     assert "breaks" not in lessons.about_error(rows.assign(mad=0.2))
     assert "sizes of the jumps" in lessons.against_the_paper(rows)[0]

@@ -96,7 +96,7 @@ def mean_curvature(law: Law, residuals: Floats) -> float:
 
 def _skewed(law: Student, errors: Floats) -> bool:
     scores = law.score(errors)
-    if not scores.any():
+    if law.scale <= law.least_scale or not scores.any():  # a perfect fit
         return False
     signs = np.sign(errors)
     signs -= scores * (signs @ scores / (scores @ scores))

@@ -17,7 +17,7 @@ from fusedapp.progress import Progress, between, silent
 CHAINS = 4
 SETTLED_ERROR = 0.05
 _WARM_UP, _STAGE = 50, 300  # rounds
-_BRIEF = 15, 80
+_BRIEF = 15, 80  # the same, where only the mean is wanted
 # After each stage, the sampling error at which to stop. Large problems get fewer stages.
 _GOOD_ENOUGH = (0.025, 0.03, *[SETTLED_ERROR] * 6)
 _ENTRIES_IN_ALL_STAGES = 2e6
@@ -67,12 +67,7 @@ class Chains:
 
     def __init__(self, search: Search, rng: np.random.Generator) -> None:
         self._search, self._rng = search, rng
-        regression, calibration, prior, best = (
-            search.regression,
-            search.calibration,
-            search.prior,
-            search.best,
-        )
+        regression, prior, best = search.regression, search.prior, search.best
         n, p, boundaries, free = regression.n, regression.p, regression.g - 1, len(regression.free)
         room = max(_MOST_COORDINATES // p, len(best.changes) + 5)
         self._log_chances = prior.log_chances[: room + 1]
@@ -89,7 +84,7 @@ class Chains:
             self._places[chain, : len(start)], self._counts[chain] = start, len(start)
         self._fitted = np.tile(regression.y - best.residuals, (CHAINS, 1))
         self._coef = np.zeros((CHAINS, free + most * p))
-        self._scale = np.full((CHAINS, 1), calibration.law.scale)
+        self._scale = np.full((CHAINS, 1), search.calibration.law.scale)
         self._variance = np.full(CHAINS, prior.likely_variance(best.jumps))
         self._moves = len(found) + 3
         self._kept: list[tuple[Ints, Ints, Floats]] = []
@@ -147,18 +142,11 @@ class Chains:
 
     def draws(self) -> Draws:
         counts, places, coef = (np.concatenate(kept) for kept in zip(*self._kept, strict=True))
-        g, p, free = (
-            self._search.regression.g,
-            self._search.regression.p,
-            len(self._search.regression.free),
-        )
+        regression = self._search.regression
+        g, p, free = regression.g, regression.p, len(regression.free)
         used = np.arange(places.shape[1]) < counts[:, None]
         ends, at = np.concatenate([[0], counts.cumsum()]), places[used] + 1
-        jumps = (
-            coef[:, free:][used.repeat(p, axis=1)],
-            self._search.regression.coordinates(at),
-            ends * p,
-        )
+        jumps = coef[:, free:][used.repeat(p, axis=1)], regression.coordinates(at), ends * p
         return Draws(
             sparse.csr_array((np.ones(len(at)), at, ends), shape=(len(counts), g)),
             sparse.csr_array(jumps, shape=(len(counts), (g - 1) * p)),

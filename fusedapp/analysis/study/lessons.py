@@ -15,6 +15,10 @@ def about_detection(rows: pd.DataFrame) -> tuple[str, str]:
     if plain.empty or adaptive.empty or not (plain.overestimation > _ABOUT_RIGHT).all():
         return "How many changes are found?", ""
     uncured = adaptive[adaptive.overestimation > _ABOUT_RIGHT]
+    if uncured.empty and adaptive.overestimation.min() < 1 / _ABOUT_RIGHT:
+        name = TITLES[adaptive.estimator[adaptive.overestimation.idxmin()]]
+        said = f"{name} finds too few: the paper's λ is too large for it here."
+        return "Plain fusion over-detects; adaptive weights can overdo the cure", said
     if uncured.empty:
         return "Plain fusion over-detects; adaptive weights cure that", ""
     worst = uncured.loc[uncured.overestimation.idxmax()]

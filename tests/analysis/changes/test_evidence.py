@@ -111,6 +111,7 @@ def test_progress_rises_and_can_abandon_the_work(steps):
 
 
 @QUIETLY
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("intercept", [True, False])
 @pytest.mark.parametrize(("loss", "tau"), [("squared", 0.5), ("quantile", 0.5), ("quantile", 0.9)])
 def test_degenerate_data(steps, loss, tau, intercept):

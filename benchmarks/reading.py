@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fusedapp.data.recipe import build_dataset, guess_recipe
-from fusedapp.data.table import read_table
+from fusedapp.data.reading.table import read_table
+from fusedapp.data.shaping.build import build_dataset, guess_recipe
 
 SIZES = (125_000, 250_000, 500_000, 1_000_000)
 MAX_GROWTH = 2.0  # in time per row, from the smallest file to the largest; quadratic would be 8

@@ -11,7 +11,7 @@ import numpy as np
 
 import fusedapp
 from benchmarks.timing import median_seconds
-from fusedapp.data.simulation import Scenario, draw
+from fusedapp.data.sources.simulation import Scenario, draw
 
 
 def main() -> None:

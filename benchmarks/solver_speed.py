@@ -20,8 +20,8 @@ import numpy as np
 import fusedapp
 from benchmarks.plain_cvxpy import plain_problem
 from benchmarks.timing import median_seconds
-from fusedapp.data.air_source import load_air_quality
-from fusedapp.data.simulation import Scenario, draw
+from fusedapp.data.sources.air_source import load_air_quality
+from fusedapp.data.sources.simulation import Scenario, draw
 from fusedapp.model.estimator import paper_lam
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings

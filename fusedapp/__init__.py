@@ -17,7 +17,7 @@ from fusedapp.model.path import Path
 if TYPE_CHECKING:
     from fusedapp.api.loading import air_quality, read, simulate
     from fusedapp.api.regressor import FusedGroupRegressor
-    from fusedapp.data.frames import from_frame
+    from fusedapp.data.shaping.frames import from_frame
 
 __version__ = "1.0.0"
 
@@ -49,7 +49,7 @@ __all__ = [
 _LAZY = {
     "FusedGroupRegressor": "api.regressor",
     "air_quality": "api.loading",
-    "from_frame": "data.frames",
+    "from_frame": "data.shaping.frames",
     "read": "api.loading",
     "simulate": "api.loading",
 }

@@ -27,3 +27,11 @@ def test_the_frame_knows_no_explorer_and_the_explorer_no_page():
     for pattern, hidden in (("*.py", {"explorer", "pages"}), ("explorer/**/*.py", {"pages"})):
         for path in (PACKAGE / "ui").glob(pattern):
             assert not {p[2] for p in imports(path) if p[:2] == ["fusedapp", "ui"]} & hidden, path
+
+
+def test_data_flows_from_reading_to_the_sources():
+    folders = ["reading", "times", "shaping", "sources"]
+    for level, pattern in enumerate(["*.py", *(f"{folder}/*.py" for folder in folders)]):
+        for path in (PACKAGE / "data").glob(pattern):
+            used = {parts[2] for parts in imports(path) if parts[:2] == ["fusedapp", "data"]}
+            assert not used & set(folders[level:]), path

@@ -8,7 +8,7 @@ import numpy as np
 
 import fusedapp
 from benchmarks.release import in_baseline
-from fusedapp.data.simulation import Scenario, draw
+from fusedapp.data.sources.simulation import Scenario, draw
 from fusedapp.model.fit import change_points
 
 

@@ -6,12 +6,12 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from fusedapp.data import simulation
-from fusedapp.data.air_source import load_air_quality, stand_in_source
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.files import read_bytes
-from fusedapp.data.recipe import build_dataset, guess_recipe
-from fusedapp.data.table import ReadOptions, read_table
+from fusedapp.data.reading.files import read_bytes
+from fusedapp.data.reading.table import ReadOptions, read_table
+from fusedapp.data.shaping.build import build_dataset, guess_recipe
+from fusedapp.data.sources import simulation
+from fusedapp.data.sources.air_source import load_air_quality, stand_in_source
 from fusedapp.errors import InputError
 from fusedapp.model import checks
 

@@ -11,8 +11,8 @@ from fusedapp.errors import InputError
 
 if TYPE_CHECKING:
     from fusedapp.data.dataset import Dataset
-    from fusedapp.data.recipe import Recipe
-    from fusedapp.data.table import Table
+    from fusedapp.data.reading.table import Table
+    from fusedapp.data.shaping.recipe import Recipe
 
 _READ_FIELDS = ("encoding", "separator", "decimal", "header_line", "sheet", "member")
 _MARKS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": "."}
@@ -103,9 +103,11 @@ def load_dataset(
     """The flags overrule the Recipe and ReadOptions fields from a settings file."""
     from dataclasses import fields
 
-    from fusedapp.data.files import read_bytes
-    from fusedapp.data.recipe import AmbiguousInputError, Recipe, build_dataset, guess_recipe
-    from fusedapp.data.table import ReadOptions, read_table
+    from fusedapp.data.ambiguity import AmbiguousInputError
+    from fusedapp.data.reading.files import read_bytes
+    from fusedapp.data.reading.table import ReadOptions, read_table
+    from fusedapp.data.shaping.build import build_dataset, guess_recipe
+    from fusedapp.data.shaping.recipe import Recipe
 
     if saved is not None:
         Recipe.from_dict(saved)
@@ -125,9 +127,9 @@ def load_dataset(
 
 def _with_shape(table: Table, given: dict[str, Any]) -> dict[str, Any]:
     """A page shows its guess of the columns before the result. A script has to name them."""
-    from fusedapp.data.air_quality import is_air_quality
-    from fusedapp.data.families import find_families
     from fusedapp.data.names import listing
+    from fusedapp.data.shaping.air_quality import is_air_quality
+    from fusedapp.data.shaping.families import find_families
 
     if not table.numeric or is_air_quality(table):
         return given

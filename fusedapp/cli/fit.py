@@ -66,7 +66,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     # These load pandas, which --help can do without.
-    from fusedapp.data.files import read_bytes
+    from fusedapp.data.reading.files import read_bytes
     from fusedapp.export.saved import Saved, given
 
     saved = Saved()

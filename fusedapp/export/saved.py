@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from fusedapp import __version__
-from fusedapp.data.read_options import ReadOptions
-from fusedapp.data.recipe import Recipe
-from fusedapp.data.simulation import Scenario
+from fusedapp.data.reading.read_options import ReadOptions
+from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.sources.simulation import Scenario
 from fusedapp.errors import InputError
 from fusedapp.model import checks
 from fusedapp.model.settings import Settings

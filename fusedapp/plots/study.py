@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fusedapp.analysis.study.design import RESULT_TITLES
-from fusedapp.data.simulation import ERROR_LAWS
+from fusedapp.data.sources.simulation import ERROR_LAWS
 from fusedapp.plots import style
 from fusedapp.plots.style import Figure
 

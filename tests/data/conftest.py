@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fusedapp.data.recipe import build_dataset, guess_recipe
-from fusedapp.data.table import ReadOptions, read_table
+from fusedapp.data.reading.table import ReadOptions, read_table
+from fusedapp.data.shaping.build import build_dataset, guess_recipe
 
 
 @pytest.fixture

@@ -9,8 +9,10 @@ import pandas as pd
 import pytest
 
 from fusedapp.cli.data_options import add_data_options, load_dataset
-from fusedapp.data.recipe import AGGREGATES, CYCLES, SHAPES, build_dataset, guess_recipe
-from fusedapp.data.table import read_table
+from fusedapp.data.reading.table import read_table
+from fusedapp.data.shaping.build import build_dataset, guess_recipe
+from fusedapp.data.shaping.recipe import AGGREGATES, SHAPES
+from fusedapp.data.times.cycles import CYCLES
 from fusedapp.errors import InputError
 
 

@@ -11,11 +11,11 @@ import fusedapp
 from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.methods import four_fits
 from fusedapp.cli import main
-from fusedapp.data.air_quality import air_quality_recipe
-from fusedapp.data.air_source import stand_in_source
-from fusedapp.data.recipe import build_dataset, guess_recipe
-from fusedapp.data.simulation import Scenario, simulate
-from fusedapp.data.table import ReadOptions, read_table
+from fusedapp.data.reading.table import ReadOptions, read_table
+from fusedapp.data.shaping.air_quality import air_quality_recipe
+from fusedapp.data.shaping.build import build_dataset, guess_recipe
+from fusedapp.data.sources.air_source import stand_in_source
+from fusedapp.data.sources.simulation import Scenario, simulate
 from fusedapp.export import tables
 from fusedapp.export.saved import Saved
 from fusedapp.export.snippet import snippet

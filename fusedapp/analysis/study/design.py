@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from fusedapp.data.simulation import Scenario
+from fusedapp.data.sources.simulation import Scenario
 from fusedapp.errors import InputError
 from fusedapp.model import checks
 from fusedapp.model.estimator import ALL_TITLES

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fusedapp.data.simulation import ERROR_LAWS
+from fusedapp.data.sources.simulation import ERROR_LAWS
 from fusedapp.model.estimator import TITLES
 
 # Changes found for each true one, up to which a fit is not said to over-detect.

@@ -7,7 +7,7 @@ from typing import Any
 from fusedapp.analysis.accuracy import accuracy
 from fusedapp.analysis.methods import method
 from fusedapp.analysis.study.design import Cell, StudyDesign
-from fusedapp.data.simulation import draw
+from fusedapp.data.sources.simulation import draw
 from fusedapp.model.sample import Sample
 from fusedapp.solvers.blas import single_threaded
 

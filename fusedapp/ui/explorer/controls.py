@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from fusedapp.data.recipe import CALENDAR_COVARIATES, WEEKDAYS, Recipe, date_range
-from fusedapp.data.table import Table
+from fusedapp.data.reading.table import Table
+from fusedapp.data.shaping.build import date_range
+from fusedapp.data.shaping.recipe import CALENDAR_COVARIATES, Recipe
+from fusedapp.data.times.cycles import WEEKDAYS
 from fusedapp.model.settings import Settings
 from fusedapp.ui.explorer import lam_controls
 from fusedapp.ui.explorer.sliders import ladder, with_values

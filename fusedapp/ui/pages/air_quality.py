@@ -6,14 +6,14 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from fusedapp.data.air_quality import HUMIDITIES, air_quality_recipe, peak_hours
-from fusedapp.data.air_source import (
+from fusedapp.data.shaping.air_quality import HUMIDITIES, air_quality_recipe, peak_hours
+from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.sources.air_source import (
     AirSource,
     air_source_from_upload,
     keep_upload,
     load_air_quality,
 )
-from fusedapp.data.recipe import Recipe
 from fusedapp.export.saved import Saved
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.controls import selection_controls

@@ -5,10 +5,11 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.analysis import findings
-from fusedapp.data.choices import MAX_GAP
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.recipe import AGGREGATES, CYCLES, SHAPES, Recipe, predictor_choices
-from fusedapp.data.table import Table
+from fusedapp.data.reading.table import Table
+from fusedapp.data.shaping.build import predictor_choices
+from fusedapp.data.shaping.recipe import AGGREGATES, MAX_GAP, SHAPES, Recipe
+from fusedapp.data.times.cycles import CYCLES
 from fusedapp.ui.explorer.controls import including
 from fusedapp.ui.messages import plain
 from fusedapp.ui.state import PageState

@@ -4,7 +4,7 @@ import streamlit as st
 
 from fusedapp.analysis import findings
 from fusedapp.analysis.assumptions import check_assumptions
-from fusedapp.data.air_source import load_air_quality
+from fusedapp.data.sources.air_source import load_air_quality
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots.captioned import captioned

@@ -10,7 +10,7 @@ from scipy import special
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.simulation import Scenario, simulate
+from fusedapp.data.sources.simulation import Scenario, simulate
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.sample import Sample
 from fusedapp.plots.evidence import chances_panel

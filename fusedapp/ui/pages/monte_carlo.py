@@ -11,7 +11,7 @@ from fusedapp.analysis.study.design import StudyDesign
 from fusedapp.analysis.study.replication import Job, Row, replicate
 from fusedapp.analysis.study.summary import read_summary, summarise
 from fusedapp.analysis.study.workers import jobs_of
-from fusedapp.data.simulation import ERROR_LAWS
+from fusedapp.data.sources.simulation import ERROR_LAWS
 from fusedapp.errors import InputError
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.ui import work

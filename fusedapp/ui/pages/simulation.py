@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.data.limits import MAX_COEFFICIENTS
-from fusedapp.data.simulation import ERROR_LAWS, Scenario, simulate
+from fusedapp.data.sources.simulation import ERROR_LAWS, Scenario, simulate
 from fusedapp.export.saved import Saved
 from fusedapp.ui import work
 from fusedapp.ui.explorer import layout

@@ -7,7 +7,7 @@ from fusedapp.analysis import findings
 from fusedapp.analysis.study import lessons
 from fusedapp.analysis.study.design import RESULT_TITLES
 from fusedapp.analysis.study.summary import beside_the_paper
-from fusedapp.data.simulation import ERROR_LAWS
+from fusedapp.data.sources.simulation import ERROR_LAWS
 from fusedapp.export.tables import spreadsheet_csv
 from fusedapp.plots import study
 from fusedapp.ui import components

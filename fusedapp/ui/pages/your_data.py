@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.data import limits
-from fusedapp.data.recipe import Recipe, build_dataset, guess_recipe
-from fusedapp.data.table import AmbiguousInputError, ReadOptions, Table, read_table
+from fusedapp.data.reading.table import AmbiguousInputError, ReadOptions, Table, read_table
+from fusedapp.data.shaping.build import build_dataset, guess_recipe
+from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.export.saved import Saved
 from fusedapp.model.settings import TUNED
 from fusedapp.ui import work

@@ -1,0 +1,171 @@
+"""A Grid → a DataFrame of numbers, time stamps and text, without empty rows or totals."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fusedapp.arrays import Floats, Ints, Mask
+from fusedapp.data import limits
+from fusedapp.data.ambiguity import AmbiguousInputError
+from fusedapp.data.names import count, listing, quote
+from fusedapp.data.reading.grid import Cells, Grid
+from fusedapp.data.reading.numerals import TextColumn
+from fusedapp.errors import InputError
+
+_SUMMARY = re.compile(
+    r"(?:grand |sub)?(?:totals?|totale|sum|summe|gesamt|average|avg|mean|median|min(?:imum)?|"
+    r"max(?:imum)?|std|итого|合计|合計|합계)\W*",
+    re.IGNORECASE,
+)
+_MAX_SUMMARY_ROWS = 6
+
+
+class Cleaned(NamedTuple):
+    frame: pd.DataFrame
+    lines: Ints
+    unreadable: dict[str, pd.Series]  # by numeric column: the text of cells that are no number
+    empty_columns: tuple[str, ...]
+    decimal: str | None
+
+
+def clean(grid: Grid, decimal: str | None) -> Cleaned:
+    """What was done is added to the grid's notes and skipped rows."""
+    if not len(grid.lines):
+        raise InputError("The table has column names but no rows of data. Export the data again.")
+    names = _distinct_names(grid)
+    columns, unreadable, decimal = _typed_columns(grid, names, decimal)
+
+    filled = np.zeros(len(grid.lines), dtype=bool)
+    empty = []
+    for name, given in zip(names, grid.names, strict=True):
+        present = columns[name].notna().to_numpy()
+        filled |= present
+        if name in unreadable:
+            filled[unreadable[name].index] = True
+        elif not present.any():
+            del columns[name]
+            empty += [name] if given.strip() else []
+    if not filled.any():
+        raise InputError("The table has column names but no rows of data. Export the data again.")
+    if empty:
+        grid.notes.append(f"Columns with no values were ignored: {listing(empty)}.")
+    if not filled.all():
+        grid.notes.append(f"{count((~filled).sum(), 'empty row')} ignored.")
+
+    frame = pd.DataFrame(columns)
+    for row in _summary_rows(frame, unreadable, np.flatnonzero(filled)):
+        filled[row] = False
+        grid.skipped.append((f"{grid.row_word} {grid.lines[row]}", "a total or other summary"))
+    limits.check_table_size(int(filled.sum()), 1)
+    position = np.cumsum(filled) - 1
+    for name, cells in unreadable.items():
+        cells = cells[filled[cells.index]]
+        unreadable[name] = cells.set_axis(position[cells.index])
+    frame = frame if filled.all() else frame[filled].reset_index(drop=True)
+    return Cleaned(frame, grid.lines[filled], unreadable, tuple(empty), decimal)
+
+
+def _distinct_names(grid: Grid) -> list[str]:
+    names: dict[str, None] = {}
+    repeated = []
+    for j, given in enumerate(grid.names):
+        name = " ".join(unicodedata.normalize("NFC", given).split()) or f"column {_letters(j)}"
+        if name in names:
+            repeated.append(name)
+        while name in names:
+            name = f"{name} (column {_letters(j)})"
+        names[name] = None
+    if repeated:
+        grid.warnings.append(
+            f"Several columns are called {listing(dict.fromkeys(repeated))}. The name means the "
+            "first of them, and the others have their column's letter added."
+        )
+    return list(names)
+
+
+def _letters(j: int) -> str:
+    """A spreadsheet's name for column j. A number would make unnamed columns look ordered."""
+    return (_letters(j // 26 - 1) if j >= 26 else "") + chr(65 + j % 26)
+
+
+def _typed_columns(
+    grid: Grid, names: list[str], decimal: str | None
+) -> tuple[dict[str, pd.Series], dict[str, pd.Series], str | None]:
+    columns: dict[str, pd.Series] = {}
+    unreadable: dict[str, pd.Series] = {}
+    numeric: dict[str, tuple[TextColumn, Floats | None]] = {}
+    for name, cells in zip(names, grid.columns, strict=True):
+        if not isinstance(cells, Cells):
+            columns[name] = cells
+            continue
+        text = TextColumn(cells.text)
+        typed = np.zeros(len(grid.lines), bool) if cells.numbers is None else _known(cells.numbers)
+        columns[name] = pd.Series(text.text(), dtype="str")
+        if 2 * (text.numeral | typed).sum() > (text.present | typed).sum():
+            numeric[name] = text, cells.numbers
+        elif cells.numbers is not None and typed.any():
+            columns[name][typed] = [f"{value:.15g}" for value in cells.numbers[typed]]
+
+    evident = {name: text.evident_decimal() for name, (text, _) in numeric.items()}
+    marks = set(evident.values()) - {None}
+    common = next(iter(marks)) if len(marks) == 1 else None
+    for name, (text, numbers) in numeric.items():
+        mark = decimal or evident[name] or common or _settle(text, name, grid)
+        values = text.numbers(mark)
+        if (bad := text.present & np.isnan(values)).any():
+            unreadable[name] = columns[name][bad]
+        if numbers is not None:
+            values = np.where(_known(numbers), numbers, values)
+        columns[name] = pd.Series(values)
+
+    for name, column in columns.items():
+        if column.dtype.kind == "f" and (infinite := np.isinf(column)).any():
+            found = column[infinite].astype("str")
+            unreadable[name] = pd.concat([unreadable.get(name), found]).sort_index()
+            columns[name] = column.mask(infinite)
+    return columns, unreadable, decimal or common
+
+
+def _known(numbers: Floats) -> Mask:
+    return ~np.isnan(numbers)
+
+
+def _settle(text: TextColumn, name: str, grid: Grid) -> str:
+    """The decimal mark of a column when no number in the file shows it."""
+    ambiguous = text.first_ambiguous()
+    if ambiguous is None:
+        return "."
+    row, cell = ambiguous
+    if grid.usual_decimal is not None and grid.usual_decimal in cell:
+        return grid.usual_decimal
+    raise AmbiguousInputError(
+        f"{quote(cell)} in {quote(name)} ({grid.row_word} {grid.lines[row]}) may have decimals or "
+        "a thousands separator, and the other numbers do not settle it. Say which decimal mark "
+        "the file uses.",
+        "decimal",
+        {"Decimal point (1,234.5)": ".", "Decimal comma (1.234,5)": ","},
+    )
+
+
+def _summary_rows(frame: pd.DataFrame, unreadable: dict[str, pd.Series], rows: Ints) -> list[int]:
+    """The last rows, where they are labelled as a summary or are the sum of the rest."""
+    numbers = frame.select_dtypes(float)
+    labels = [frame[name] for name in frame.select_dtypes("str")] + list(unreadable.values())
+    found = []
+    for row in rows[:0:-1][:_MAX_SUMMARY_ROWS]:
+        # A label that fills its column, such as "mean" or "max", is data.
+        if any(
+            _SUMMARY.fullmatch(str(column.get(row))) and (column == column[row]).sum() == 1
+            for column in labels
+        ):
+            found.append(int(row))
+    if not found and len(rows) > 5 and numbers.shape[1] > 1:
+        last = numbers.iloc[rows[-1]].to_numpy()
+        with np.errstate(all="ignore"):
+            sums = np.isclose(2 * last, numbers.sum().to_numpy(), rtol=1e-4, atol=0) & (last != 0)
+        if sums.sum() > max(1, 0.6 * _known(last).sum()):
+            found.append(int(rows[-1]))
+    return found[::-1]

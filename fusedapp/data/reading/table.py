@@ -1,0 +1,99 @@
+"""A file or a DataFrame → a cleaned Table. Nothing here touches the disk."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import pandas as pd
+
+from fusedapp.arrays import Ints
+from fusedapp.data import limits, names
+from fusedapp.data.ambiguity import AmbiguousInputError
+from fusedapp.data.reading import archives, typed, workbooks
+from fusedapp.data.reading.cleaning import clean
+from fusedapp.data.reading.delimited import read_delimited
+from fusedapp.data.reading.grid import Grid
+from fusedapp.data.reading.read_options import ReadOptions
+from fusedapp.errors import InputError
+from fusedapp.memory import Memory
+
+__all__ = ["AmbiguousInputError", "ReadOptions", "Table", "read_table", "table_from_frame"]
+
+_DETECT = ReadOptions()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table:
+    """Rows under distinct column names. Treat `frame` as read-only: results are cached."""
+
+    frame: pd.DataFrame  # float64, datetime64 and str columns; missing values are NaN
+    name: str
+    lines: Ints  # each row's number in the file
+    row_word: str = "row"  # what the file calls a row: "line" or "row"
+    notes: tuple[str, ...] = ()  # how it was read
+    warnings: tuple[str, ...] = ()
+    skipped: tuple[tuple[str, str], ...] = ()  # (row's label, why it is not in `frame`)
+    unreadable: Mapping[str, pd.Series] = field(default_factory=dict)  # text among numbers
+    empty_columns: tuple[str, ...] = ()  # named in the file, but not in `frame`
+    read_as: ReadOptions = _DETECT  # the options as given or detected
+    sheets: tuple[str, ...] = ()
+    members: tuple[str, ...] = ()
+    memory: Memory = field(default_factory=lambda: Memory(32), init=False, repr=False)
+
+    @cached_property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self.frame.columns)
+
+    @cached_property
+    def numeric(self) -> tuple[str, ...]:
+        """The names of the columns of numbers."""
+        return tuple(name for name, kind in self.frame.dtypes.items() if kind.kind == "f")
+
+    def column(self, name: str) -> str:
+        """The table's own spelling of a name, whatever its case and spaces."""
+        if names.match(name, self.columns) is None and names.match(name, self.empty_columns):
+            raise InputError(f"The column {names.quote(name)} has no values. Choose another.")
+        return names.require(name, self.columns, "column")
+
+    def where(self, row: int) -> str:
+        return f"{self.row_word} {self.lines[row]}"
+
+
+def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Table:
+    """Read CSV, TSV, Excel or Parquet, plain or in a zip or gzip. The content tells which."""
+    limits.check_file_size(len(content))
+    content, members, member = archives.unpack(bytes(content), options.member)
+    sheets: tuple[str, ...] = ()
+    if content.startswith(b"PAR1"):
+        grid, found = typed.read_parquet(content), options
+    elif content.startswith(workbooks.SIGNATURES):
+        grid, found, sheets = workbooks.read_workbook(content, options)
+    else:
+        grid, found = read_delimited(content, options)
+    if len(members) > 1 and options.member is None:
+        grid.notes.insert(0, f"Of {len(members)} files in the zip, “{member}” was read.")
+    table = _table(grid, name, replace(found, member=member))
+    return replace(table, sheets=sheets, members=members)
+
+
+def table_from_frame(
+    df: pd.DataFrame, name: str = "DataFrame", decimal: str | None = None
+) -> Table:
+    """Clean a DataFrame as a file would be. Its rows are counted from 1."""
+    return _table(typed.grid_from_frame(df), name, ReadOptions(decimal=decimal))
+
+
+def _table(grid: Grid, name: str, options: ReadOptions) -> Table:
+    cleaned = clean(grid, options.decimal)
+    return Table(
+        frame=cleaned.frame,
+        name=name,
+        lines=cleaned.lines,
+        row_word=grid.row_word,
+        notes=tuple(grid.notes),
+        warnings=tuple(grid.warnings),
+        skipped=tuple(grid.skipped),
+        unreadable=cleaned.unreadable,
+        empty_columns=cleaned.empty_columns,
+        read_as=replace(options, decimal=cleaned.decimal),
+    )

@@ -1,0 +1,60 @@
+"""Which observations are kept, and the first reason against each of the others."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fusedapp.arrays import Ints, Mask
+from fusedapp.data.names import count
+from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.times.cycles import WEEKDAYS, weekday
+from fusedapp.errors import InputError
+
+
+class Selection:
+    def __init__(self, labels: Sequence[str], observation: str) -> None:
+        self.labels = labels
+        self.observation = observation
+        self.kept: Mask = np.ones(len(labels), dtype=bool)
+        self._reasons: dict[int, str] = {}
+
+    def drop(self, unusable: Mask, reason: str | Callable[[int], str]) -> None:
+        for i in np.flatnonzero(unusable & self.kept).tolist():
+            self._reasons[i] = reason if isinstance(reason, str) else reason(i)
+        self.kept &= ~unusable
+
+    def filter_dates(self, recipe: Recipe, first_days: Ints, last_days: Ints) -> None:
+        """Keep the periods that lie wholly in the date range and start on a chosen weekday."""
+        if recipe.start:
+            self.drop(first_days < _day(recipe.start), f"before {recipe.start}")
+        if recipe.end:
+            self.drop(last_days > _day(recipe.end), f"after {recipe.end}")
+        if recipe.weekdays:
+            days = weekday(first_days)
+            self.drop(
+                ~np.isin(days, recipe.weekdays), lambda i: f"{WEEKDAYS[days[i]]}s are not chosen"
+            )
+
+    def require_some(self, cure: str) -> None:
+        kept = int(self.kept.sum())
+        if kept >= 2:
+            return
+        common = Counter(self._reasons.values()).most_common(3)
+        reasons = "; ".join(f"{reason} ({times:,})" for reason, times in common)
+        raise InputError(
+            f"{kept} of {count(len(self.labels), self.observation)} can be used, and a fit needs "
+            f"at least 2. {f'Left out: {reasons}. {cure}' if reasons else 'Use more data.'}"
+        )
+
+    @property
+    def index(self) -> tuple[str, ...]:
+        return tuple(self.labels[i] for i in np.flatnonzero(self.kept).tolist())
+
+    @property
+    def left_out(self) -> list[tuple[str, str]]:
+        return [(self.labels[i], reason) for i, reason in sorted(self._reasons.items())]
+
+
+def _day(date: str) -> int:
+    return int(np.datetime64(date, "D").astype(np.int64))

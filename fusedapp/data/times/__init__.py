@@ -1,0 +1,1 @@
+"""Columns → local times."""

@@ -1,0 +1,96 @@
+import gzip
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from fusedapp.data import limits
+from fusedapp.data.reading.table import read_table
+from fusedapp.data.shaping.frames import from_frame
+from fusedapp.errors import InputError
+
+
+def test_problem_size():
+    limits.check_size(10_000, 1000, 2)
+    with pytest.raises(InputError, match="2,001 coefficients"):
+        limits.check_size(10, 667, 3)
+    with pytest.raises(InputError, match="20,002,000 values"):
+        limits.check_size(10_001, 1000, 2)
+
+
+def test_too_many_ordered_columns():
+    frame = pd.DataFrame(np.eye(3, 2002)).rename(columns={0: "y"})
+    with pytest.raises(InputError, match="2,001 coefficients"):
+        from_frame(frame, y="y")
+
+
+def test_file_size(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100)
+    with pytest.raises(InputError, match="The file is"):
+        read_table(b"1,2\n" * 26, "file")
+
+
+def test_rows_and_columns():
+    with pytest.raises(InputError, match="rows, and the limit"):
+        read_table(b"a,b\n" + b"1,2\n" * (limits.MAX_ROWS + 1000), "file")
+    with pytest.raises(InputError, match="columns, and the limit"):
+        read_table((b"1," * limits.MAX_COLUMNS + b"1\n") * 3, "file")
+
+
+def zipped(name, content):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def repeated_text_parquet():
+    column = pa.DictionaryArray.from_arrays(np.zeros(2000, np.int32), ["x" * 1000])
+    buffer = io.BytesIO()
+    pq.write_table(pa.table({"a": column}), buffer, store_schema=False)
+    return buffer.getvalue()
+
+
+def repeated_text_workbook():
+    buffer = io.BytesIO(zipped("xl/workbook.xml", b""))
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'x' * 30_000}</t></si></sst>")
+        archive.writestr("xl/worksheets/sheet1.xml", '<row><c t="s"><v>0</v></c></row>' * 100)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: gzip.compress(b"1" * 2**21),
+        lambda: zipped("a.csv", b"1" * 2**21),
+        lambda: zipped("xl/workbook.xml", b" " * 2**21),
+        repeated_text_parquet,
+        repeated_text_workbook,
+    ],
+)
+def test_small_files_that_unpack_too_far(make, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**20)
+    content = make()
+    assert len(content) < 10_000
+    with pytest.raises(InputError, match="unpacks to more"):
+        read_table(content, "file")
+
+
+def test_a_far_cell_is_refused_but_far_formatting_is_not():
+    def saved(value):
+        book = openpyxl.Workbook()
+        for row in (["a", "b"], [1, 2], [3, 4]):
+            book.active.append(row)
+        book.active.cell(1_000_000, 9000, value).number_format = "0.0"
+        book.save(buffer := io.BytesIO())
+        return buffer.getvalue()
+
+    assert read_table(saved(None), "file").frame.shape == (2, 2)
+    with pytest.raises(InputError, match="cells, and the limit"):
+        read_table(saved(1), "file")

@@ -88,5 +88,6 @@ def settle(page: Page) -> None:
           if (done) window.quietSince = null;
           return done;
         }""",
+        polling=35,  # by the frame, it would keep a software renderer busy
         timeout=90_000,
     )

@@ -300,8 +300,10 @@ def test_the_checks_and_the_report_that_holds_them(visit, air, tmp_path):
     report = visit((tmp_path / "report.html").as_uri())
     assert " ".join(report.page.locator(".headline").inner_text().split()) == said
     titles = ("on 200 resamples", "λ chosen by", "Held-out errors", "across τ", "Every λ")
-    for words in (*titles, "run before these changes", "40 higher"):
+    always = ("De Vito", "fusedapp 1.", '"tau": 0.5', "β Temperature")
+    for words in (*titles, *always, "run before these changes", "40 higher"):
         report.sees(words)
+    report.charts(17)
     clipped = "blocks => blocks.some(block => block.scrollWidth > block.clientWidth)"
     assert not report.page.locator("pre").evaluate_all(clipped)
 
@@ -319,18 +321,12 @@ def test_long_work_can_be_stopped(visit):
     app.wait_for_change(before)
 
 
-def test_what_is_taken_away(visit, air, tmp_path):
-    app = visit("/?v=1&tau=0.9&covariates=month&tab=export")
+def test_what_is_taken_away(visit):
+    app = visit("/?v=1&tau=0.9&covariates=weekend&tab=export")
     drawn = app.profiles()
     assert app.download("PNG").path().read_bytes().startswith(b"\x89PNG")
     assert "Adaptive quantile" in app.download("SVG").path().read_text()
     assert "Adaptive quantile,00:00" in app.download("Segments (CSV)").path().read_text("utf-8")
-
-    app.download("Report (HTML)").save_as(tmp_path / "report.html")
-    report = visit((tmp_path / "report.html").as_uri())
-    report.charts(3)
-    for words in ("De Vito", "fusedapp 1.", '"tau": 0.9', "β Temperature"):
-        report.sees(words)
 
     settings = app.download("Settings (JSON)").path()
     assert json.loads(settings.read_bytes())["version"] == 2

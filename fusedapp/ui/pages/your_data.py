@@ -105,7 +105,8 @@ def _uploader(state: PageState, label: str, labelled: Any = "collapsed") -> None
 
     def received() -> None:
         upload = st.session_state[key]
-        if upload is not None:
+        # Streamlit may report one upload twice, when a run is cut short.
+        if upload is not None and upload.file_id not in (state["upload"] or ()):
             _close(state)
             state.update({"upload": (upload.name, upload.getvalue(), upload.file_id)})
 

@@ -100,8 +100,12 @@ def tune(
     return Tuning(rule, lams, by_fold.mean(axis=0), error, changes, uncertified)
 
 
-def tuned(sample: Sample, estimator: Estimator, rule: str = "cv") -> Tuning:
-    return tune(sample, estimator, rule, _folds(sample))
+def tuned(
+    sample: Sample, estimator: Estimator, rule: str = "cv", progress: Progress = silent
+) -> Tuning:
+    """With five folds, or four if there are no more rows than that."""
+    folds = min(5, max(sample.order.units, 4))
+    return tune(sample, estimator, rule, folds, progress=progress)
 
 
 def tuned_four(
@@ -113,13 +117,9 @@ def tuned_four(
         estimator = settings.shape(name)
         if estimator.adaptive:
             estimator = replace(estimator, pilot_lam=tunings[estimator.pilot.name].lam)
-        tunings[name] = tune(sample, estimator, rule, _folds(sample), 0, part(progress, index, 4))
+        tunings[name] = tuned(sample, estimator, rule, part(progress, index, 4))
     return tunings
 
 
-def _folds(sample: Sample) -> int:
-    return min(5, max(sample.order.units, 4))
-
-
-def _mean_loss(sample: Sample, fit: Fit, rows: Ints | slice) -> float:
+def _mean_loss(sample: Sample, fit: Fit, rows: Ints) -> float:
     return float(losses(sample.residuals(fit, rows), fit.tau).mean())

@@ -22,8 +22,8 @@ _CAPS = (1e-4, 1e-7, 1e-10, 0.0)
 _TIGHT_GAP = 1e-8
 # Fewer coefficients than this solve too quickly for a working set to pay.
 _WORKING_SET_FROM = 80
-# While the native solver compiles, cvxpy stands in for designs with this many entries. It would
-# take longer over larger ones than the wait.
+# While the native solver compiles, cvxpy stands in for designs with up to this many entries.
+# Larger ones wait.
 _STAND_IN_UP_TO = 100_000
 
 

@@ -1,5 +1,6 @@
 """Work that goes on behind the page, for as long as some session is waiting for it."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -76,8 +77,9 @@ class Job(Generic[T]):
             return
         except (InputError, SolverError) as error:
             self.failure = str(error)
-        except (ArithmeticError, ValueError, MemoryError):
-            self.failure = "These data are too extreme for it. Try other units, or fewer groups."
+        except Exception:  # or the page would wait for ever
+            logging.getLogger(__name__).exception("A background job failed")
+            self.failure = "It broke down on these data. Try other units, or fewer groups."
         self._compute = None  # and with it the data
 
     def _progress(self, share: float) -> None:

@@ -37,3 +37,9 @@ def test_a_failure_is_a_message():
 
     with pytest.raises(SolverError, match="Too few"):
         Job(compute, True).wait()
+
+
+def test_an_unforeseen_error_ends_the_wait_and_is_logged(caplog):
+    with pytest.raises(SolverError, match="broke down"):
+        Job(lambda _progress: [][0], True).wait()
+    assert "IndexError" in caplog.text

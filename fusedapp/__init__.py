@@ -16,6 +16,7 @@ from fusedapp.model.path import Path
 
 if TYPE_CHECKING:
     from fusedapp.api.loading import air_quality, read, simulate
+    from fusedapp.api.predicting import predict
     from fusedapp.api.regressor import FusedGroupRegressor
     from fusedapp.data.shaping.frames import from_frame
 
@@ -38,6 +39,7 @@ __all__ = [
     "fit",
     "from_frame",
     "path",
+    "predict",
     "read",
     "simulate",
     "stability",
@@ -50,6 +52,7 @@ _LAZY = {
     "FusedGroupRegressor": "api.regressor",
     "air_quality": "api.loading",
     "from_frame": "data.shaping.frames",
+    "predict": "api.predicting",
     "read": "api.loading",
     "simulate": "api.loading",
 }

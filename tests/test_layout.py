@@ -31,7 +31,7 @@ def test_the_frame_knows_no_explorer_and_the_explorer_no_page():
 
 def test_data_flows_from_reading_to_the_sources():
     folders = ["reading", "times", "shaping", "sources"]
-    for level, pattern in enumerate(["*.py", *(f"{folder}/*.py" for folder in folders)]):
+    for level, pattern in enumerate(["*.py", *(f"{folder}/**/*.py" for folder in folders)]):
         for path in (PACKAGE / "data").glob(pattern):
             used = {parts[2] for parts in imports(path) if parts[:2] == ["fusedapp", "data"]}
             assert not used & set(folders[level:]), path

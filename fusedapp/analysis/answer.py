@@ -113,11 +113,17 @@ def _lead(data: Dataset, found: Evidence) -> str:
         (only,) = found.windows
         return f"{lead}: {findings.where(data, only)} ({findings.chance(only.probability)})."
     named = sorted(sorted(found.windows, key=lambda w: -w.probability)[:_WINDOWS_NAMED])
-    places = [f"{data.span(w.first, w.last + 1)} ({findings.chance(w.probability)})" for w in named]
+    places, said = [], ""
+    for window in named:
+        word = "at" if window.first == window.last else "within"
+        place = (
+            f"{data.span(window.first, window.last + 1)} ({findings.chance(window.probability)})"
+        )
+        places.append(place if word == said else f"{word} {place}")
+        said = word
     if more := len(found.windows) - len(named):
         places.append(count(more, "more place"))
-    is_exact = all(window.first == window.last for window in named)
-    return f"{lead}: {'at' if is_exact else 'within'} {findings.listed(places)}."
+    return f"{lead}: {findings.listed(places)}."
 
 
 def _direction(data: Dataset, found: Evidence) -> str:

@@ -60,7 +60,8 @@ def _repeats(sample: Sample) -> str:
     return (
         f"{repeats:,} of the {sample.n:,} observations repeat another's predictors. If they also "
         "share an error, as those of one year or one specimen do, changes will look surer than "
-        "they are. Average the repeats, or label them with “clusters” in Python."
+        "they are. Average the repeats, or choose the column that they share as the site."
+        " In Python, label them with “clusters”."
     )
 
 

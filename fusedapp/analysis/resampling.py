@@ -1,6 +1,7 @@
 """Folds and resamples that respect time order, and keep each cluster whole."""
 
 import numpy as np
+from scipy import linalg
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.errors import InputError
@@ -8,8 +9,14 @@ from fusedapp.model import checks
 from fusedapp.model.rows import Rows
 
 
-def folds_of(rows: Rows, folds: int, seed: int) -> list[tuple[Ints, Ints]]:
-    """(training rows, held-out rows) for each fold: contiguous blocks, or else drawn at random."""
+def folds_of(
+    rows: Rows, folds: int, seed: int, covariates: Floats | None = None
+) -> list[tuple[Ints, Ints]]:
+    """(training rows, held-out rows) for each fold: contiguous blocks, or else drawn at random.
+
+    A trend, or the months of one year, cannot be learnt with a long stretch held out. With such
+    covariates each fold is several shorter blocks, dealt in turn.
+    """
     checks.count("folds", folds, 2)
     checks.count("seed", seed, 0)
     if rows.units < max(folds, 4):
@@ -18,8 +25,35 @@ def folds_of(rows: Rows, folds: int, seed: int) -> list[tuple[Ints, Ints]]:
         )
     rng = np.random.default_rng(seed)
     order = np.arange(rows.units) if rows.time_ordered else rng.permutation(rows.units)
-    held_out = [rows.of_units(units) for units in np.array_split(order, folds)]
+
+    def dealt(turns: int) -> list[Ints]:
+        blocks = np.array_split(order, folds * turns)
+        return [rows.of_units(np.concatenate(blocks[k::folds])) for k in range(folds)]
+
+    held_out = dealt(1)
+    if rows.time_ordered and covariates is not None and covariates.size:
+        most = rows.units // (folds * block_length(rows))
+        choices = [dealt(2**k) for k in range(max(most, 1).bit_length())]
+        basis = linalg.orth(np.column_stack([np.ones(rows.n), _standardised(covariates)]), 1e-9)
+        reach = [_extrapolation(basis, choice) for choice in choices]
+        held_out = next(
+            c for c, r in zip(choices, reach, strict=True) if r <= 1.5 * min(reach) + 0.02
+        )
     return [(np.setdiff1d(np.arange(rows.n), held), held) for held in held_out]
+
+
+def _standardised(columns: Floats) -> Floats:
+    spreads = columns.std(axis=0)
+    return (columns - columns.mean(axis=0)) / np.where(spreads > 0, spreads, 1)
+
+
+def _extrapolation(basis: Floats, held_out: list[Ints]) -> float:
+    """The mean variance that estimating the covariates adds to a prediction, against the noise."""
+    added = []
+    for held in held_out:
+        training = (1 + 1e-9) * np.eye(basis.shape[1]) - basis[held].T @ basis[held]
+        added.append((basis[held] @ np.linalg.inv(training) * basis[held]).sum(axis=1))
+    return float(np.minimum(np.concatenate(added), 1).mean())
 
 
 def block_length(rows: Rows) -> int:

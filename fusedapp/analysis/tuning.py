@@ -75,7 +75,7 @@ def tune(
 ) -> Tuning:
     """Each fold refits the pilot and the scaling, so nothing leaks from its held-out rows."""
     checks.choice("rule", rule, tuple(RULES))
-    splits = [] if rule == "bic" else folds_of(sample.order, folds, seed)
+    splits = [] if rule == "bic" else folds_of(sample.order, folds, seed, sample.covariates)
     lams = lam_grid(sample.lam_max(estimator), _GRID_SIZE)
     uncertified = 0
 

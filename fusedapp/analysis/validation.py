@@ -8,6 +8,7 @@ import numpy as np
 from fusedapp.analysis.changes.evidence import rough_profile
 from fusedapp.analysis.methods import method
 from fusedapp.analysis.resampling import folds_of, losses, standard_error
+from fusedapp.analysis.rivals import pls, ridge
 from fusedapp.arrays import Floats
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
@@ -25,7 +26,10 @@ MODEL_TITLES = {
     **ALL_TITLES,
     "unfused_ls": "Unfused least squares",
     "unfused_quantile": "Unfused quantile",
+    "pls": "PLS, tuned",
+    "ridge": "Ridge, tuned",
 }
+_RIVALS = {"pls": pls, "ridge": ridge}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,8 @@ class Score:
     residuals: Floats  # (n,) y − ŷ, each from the fold that held its row out
     mae: float
     mae_se: float
+    rmse: float
+    r2: float  # 1 − the squared error over the variance of all y; below 0 if worse than its mean
     quantile_loss: float  # at τ; half the MAE at τ = ½
     # The share of the baseline's quantile loss that the model saves. Least squares does not aim
     # at τ, so it is always judged at ½: by absolute error, against the baseline's median.
@@ -53,7 +59,7 @@ class Validation:
 
 
 def judged_at(name: str, tau: float) -> float:
-    return 0.5 if name.endswith("_ls") else tau
+    return 0.5 if name.endswith("_ls") or name in _RIVALS else tau
 
 
 def validate(
@@ -71,7 +77,7 @@ def validate(
     models += [(baseline, judged_at(name, tau)) for name in wanted]
     residuals = {model: np.empty(sample.n) for model in models}
     done = uncertified = 0
-    for training, held in folds_of(sample.order, folds, seed):
+    for training, held in folds_of(sample.order, folds, seed, sample.covariates):
         rows = sample.rows(training)
         for (name, level), errors in residuals.items():
             share = part(progress, done, folds * len(residuals))
@@ -81,7 +87,7 @@ def validate(
             share(1.0)
             done += 1
     scores = {
-        name: _score(errors, residuals[baseline, judged_at(name, tau)], name, tau, sample.order)
+        name: _score(errors, residuals[baseline, judged_at(name, tau)], name, tau, sample)
         for (name, level), errors in residuals.items()
         if level == tau
     }
@@ -109,6 +115,8 @@ def _fit(name: str, sample: Sample, settings: Settings, progress: Progress) -> P
     if name == "covariates":
         blank = Sample(np.zeros((sample.n, 1)), sample.y, sample.covariates)
         return replace(blank.refit(quantile, ()), coef=no_effect)
+    if name in _RIVALS:
+        return _RIVALS[name](sample)
     if name == "one_segment":
         return sample.refit(quantile, ())
     if name == "evidence":
@@ -118,13 +126,16 @@ def _fit(name: str, sample: Sample, settings: Settings, progress: Progress) -> P
     return method(name, settings)(sample)
 
 
-def _score(residuals: Floats, baseline: Floats, name: str, tau: float, rows: Rows) -> Score:
+def _score(residuals: Floats, baseline: Floats, name: str, tau: float, sample: Sample) -> Score:
+    rows, squared, variance = sample.order, float(np.mean(residuals**2)), float(sample.y.var())
     gain, gain_se = saving(residuals, baseline, judged_at(name, tau), rows)
     covered = (residuals <= 0).astype(float)
     return Score(
         residuals=residuals,
         mae=float(np.abs(residuals).mean()),
         mae_se=standard_error(np.abs(residuals), rows),
+        rmse=squared**0.5,
+        r2=1 - squared / variance if variance else 0.0,
         quantile_loss=float(losses(residuals, tau).mean()),
         gain=gain,
         gain_se=gain_se,

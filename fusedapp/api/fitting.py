@@ -46,7 +46,7 @@ def fit(
         loss: "squared", r², or "quantile", r·(tau − [r < 0]).
         lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive. "tuned" is
             chosen to find segments, as the app opens, and tunes the pilot too. "auto" takes the
-            minimum of a cross-validation over five contiguous blocks; `tune` has other rules.
+            minimum of a cross-validation over five folds in row order; `tune` has other rules.
         adaptive: w_j = 1 / max(n^−½, Σ_k |β_jk − β_{j−1,k}|^gamma), from the pilot: the plain
             fit at `pilot_lam`. Otherwise w_j = 1.
         q: from 1 to inf. At 1 one variable can change while the others stay level.

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.reading.files import read_bytes
-from fusedapp.data.reading.table import ReadOptions, read_table
+from fusedapp.data.reading.files import open_table, with_responses
+from fusedapp.data.reading.table import ReadOptions
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
 from fusedapp.data.sources import simulation
 from fusedapp.data.sources.air_source import load_air_quality, stand_in_source
@@ -21,11 +21,12 @@ def read(
 ) -> Dataset:
     """Read a CSV, TSV, Excel or Parquet file, and arrange it as `from_frame` would.
 
-    It takes the options of `from_frame`, and encoding, separator, header_line, sheet and member.
+    It takes the options of `from_frame`, and encoding, separator, header, header_line, sheet and
+    member.
     """
     reading = {f.name: options.pop(f.name) for f in fields(ReadOptions) if f.name in options}
-    path = Path(file)
-    table = read_table(read_bytes(path, f"“{path}”"), path.name, ReadOptions(**reading))
+    table = open_table(Path(file), ReadOptions(**reading))
+    table = with_responses(table, options.pop("response_file", None))
     return build_dataset(table, guess_recipe(table, predictors=x, response=y, **options))
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fusedapp.data.reading.table import Table
     from fusedapp.data.shaping.recipe import Recipe
 
-_READ_FIELDS = ("encoding", "separator", "decimal", "header_line", "sheet", "member")
+_SWITCH = argparse.BooleanOptionalAction
 _MARKS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": "."}
 _SETTLED_BY = {
     "day_first": "Add --day-first or --month-first.",
@@ -28,6 +28,13 @@ def _mark(text: str) -> str:
 
 def _commas(text: str) -> list[str]:
     return text.split(",")
+
+
+def _rule(text: str) -> tuple[str, str]:
+    column, sign, value = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"must be like farm=Ash, not {text!r}")
+    return column, value
 
 
 def add_data_options(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +52,7 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="a predictor; in a wide file, a family such as T for T_0…T_23 (repeatable)",
     )
-    add("-y", dest="response", metavar="COLUMN", help="the response")
+    add("-y", dest="response", metavar="COLUMN", help="the response; in a wide file, a family too")
     add(
         "--aggregate",
         choices=("max", "mean", "sum", "min"),
@@ -58,11 +65,23 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         choices=("hours", "half-hours", "quarter-hours", "days", "months"),
         help="the groups: parts of a day, days of a week, or months of a year",
     )
+    add("--lags", metavar="FIRST-LAST", help="the groups are these lags, like 0-21, and no cycle")
+    add("--groups", metavar="FIRST-LAST", help="keep these hours, months or wavelengths, like 7-17")
+    add("--site", metavar="COLUMN", help="each of its values has observations of its own")
     add(
-        "--next-period",
-        action=argparse.BooleanOptionalAction,
-        help="explain the following period's response",
+        "--where",
+        type=_rule,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep these rows (repeatable)",
     )
+    add("--variable-column", metavar="COLUMN", help="with a row per variable, holds its name")
+    add("--value-column", metavar="COLUMN", help="and holds its value")
+    add("--response-file", metavar="FILE", help="holds the response; joined on time or keys")
+    add("--log-response", action=_SWITCH, help="fit the logarithm of the response")
+    add("--preprocess", choices=("snv", "derivative"), help="along each observation's curve")
+    add("--hour-ending", action=_SWITCH, help="a stamp names the end of its interval")
+    add("--next-period", action=_SWITCH, help="explain the following period's response")
     add("--max-gap", type=int, metavar="N", help="interpolate predictors over up to N groups")
     add("--start", metavar="DATE", help="the first date to keep, like 2024-01-31")
     add("--end", metavar="DATE", help="the last date to keep")
@@ -72,7 +91,7 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         dest="covariates",
         action="append",
         metavar="NAME",
-        help="an unpenalised term: weekend, month or a column (repeatable)",
+        help="an unpenalised term: weekend, weekday, month, trend or a column (repeatable)",
     )
     add(
         "--missing",
@@ -91,6 +110,8 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--separator", type=_mark, metavar="MARK", help="comma, semicolon, tab, space or other")
     add("--decimal", type=_mark, metavar="MARK", help="point or comma")
     add("--header-line", type=int, metavar="N", help="the line that holds the column names")
+    add("--no-header", dest="header", action="store_const", const=False, help="no column names")
+    add("--transpose", action=_SWITCH, help="each column is an observation")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--member", metavar="NAME", help="the file inside a zip")
 
@@ -104,24 +125,29 @@ def load_dataset(
     from dataclasses import fields
 
     from fusedapp.data.ambiguity import AmbiguousInputError
-    from fusedapp.data.reading.files import read_bytes
-    from fusedapp.data.reading.table import ReadOptions, read_table
+    from fusedapp.data.reading.files import open_table, with_responses
+    from fusedapp.data.reading.table import ReadOptions
     from fusedapp.data.shaping.build import build_dataset, guess_recipe
     from fusedapp.data.shaping.recipe import Recipe
 
     if saved is not None:
         Recipe.from_dict(saved)
-    flags = {field.name: getattr(args, field.name) for field in fields(Recipe)}
-    given = {**(saved or {}), **{key: value for key, value in flags.items() if value is not None}}
-    reading = {name: value for name in _READ_FIELDS if (value := getattr(args, name)) is not None}
-    options = ReadOptions(**{**(saved_reading or {}), **reading})
-    path = Path(args.file)
+
+    def overruled(values: Mapping[str, Any] | None, kind: Any) -> dict[str, Any]:
+        flags = {field.name: getattr(args, field.name) for field in fields(kind)}
+        return {**(values or {}), **{k: value for k, value in flags.items() if value is not None}}
+
+    given, path = overruled(saved, Recipe), Path(args.file)
+    responses = args.response_file
+    if responses is None and given.get("response_file"):  # settings hold only its name
+        responses = path.parent / Path(given["response_file"]).name
     try:
-        table = read_table(read_bytes(path, f"“{path}”"), path.name, options)
+        table = open_table(path, ReadOptions(**overruled(saved_reading, ReadOptions)))
+        table = with_responses(table, responses)
         recipe = guess_recipe(table, **_with_shape(table, given))
         return build_dataset(table, recipe), recipe
     except AmbiguousInputError as error:
-        message = f"{error} {_SETTLED_BY[error.option]}"
+        message = f"{error} {_SETTLED_BY.get(error.option, '')}".strip()
         raise AmbiguousInputError(message, error.option, error.choices) from None
 
 
@@ -139,11 +165,12 @@ def _with_shape(table: Table, given: dict[str, Any]) -> dict[str, Any]:
             "This is not the air quality file, so name the response with -y and, unless the file "
             f"is wide, each predictor with -x. {columns}"
         )
-    if given.get("predictors"):
+    if given.get("predictors") or given.get("variable_column"):
         return given
     if given.get("shape") == "long" or not find_families(table):
         raise InputError(
             "Name each predictor with -x. Without it, the file must be wide, with ordered columns "
-            f"such as T_0…T_23 or 900 nm…1700 nm. {columns}"
+            f"such as T_0…T_23 or 900 nm…1700 nm, or with a column per sample (--transpose). "
+            f"{columns}"
         )
     return given | {"shape": "wide"}

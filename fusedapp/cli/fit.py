@@ -1,24 +1,21 @@
 """`fusedapp fit`: fit a file and print its segments."""
 
 import argparse
-import json
 import sys
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.answer import Answer, answer, headline, shown_windows
+from fusedapp.analysis.answer import Answer, answer
 from fusedapp.analysis.changes.detection import detect
-from fusedapp.analysis.changes.evidence import Evidence, evidence
+from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.methods import estimator_on
 from fusedapp.analysis.segment_tuning import tuned_lam
 from fusedapp.analysis.tuning import RULES, tuned
+from fusedapp.analysis.validation import MODEL_TITLES, Validation, validate
 from fusedapp.cli.data_options import add_data_options, load_dataset
-from fusedapp.data.dataset import Dataset
-from fusedapp.model.estimator import ALL_TITLES, TITLES
+from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import FACTORS, TUNED, Settings
@@ -43,6 +40,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="add the probability of each change; --no-evidence skips even the headline",
     )
+    parser.add_argument(
+        "--validate", action="store_true", help="add held-out errors, beside PLS and ridge"
+    )
+    parser.add_argument(
+        "--predict", type=Path, metavar="FILE", help="print predictions for this file, as CSV"
+    )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the evidence (0)")
     parser.add_argument(
         "--settings", type=Path, metavar="JSON", help="saved by the app; flags overrule it"
@@ -66,7 +69,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     # These load pandas, which --help can do without.
-    from fusedapp.data.reading.files import read_bytes
+    from fusedapp.cli import fit_output
+    from fusedapp.data.reading.files import open_table, read_bytes
+    from fusedapp.data.shaping.new_data import arrange_like
     from fusedapp.export.saved import Saved, given
 
     saved = Saved()
@@ -76,39 +81,44 @@ def run(args: argparse.Namespace) -> int:
     data, _ = load_dataset(
         args, saved.recipe.to_dict() if saved.recipe else None, given(saved.reading)
     )
+    new = arrange_like(data, partial(open_table, args.predict)) if args.predict else None
     sample = Sample.of(data, settings.intercept, settings.standardize)
     fits, doubts = _fit_four(sample, settings, args)
-    warnings = findings.cautions(data, sample, settings, fits) + doubts
-    recommended = {"detect": detect(sample, tau=settings.tau)} if args.detect else {}
-    result = None
-    if args.json and args.evidence:
-        result = Answer(evidence(sample, tau=settings.tau, seed=args.seed), None, None)
-    elif not args.json and args.evidence is not False:
-        result = answer(sample, settings.tau, args.seed)
-    if result:
-        warnings += [words for words in result.evidence.warnings if words not in warnings]
-    for warning in warnings:
+    results = fit_output.Results(data=data, fits=fits, new=new)
+    results.warnings = findings.cautions(data, sample, settings, fits) + doubts
+    if args.detect:
+        results.detected = detect(sample, tau=settings.tau)
+    if args.evidence or (args.evidence is None and not args.json):
+        if args.json or new:
+            results.answer = Answer(evidence(sample, tau=settings.tau, seed=args.seed), None, None)
+        else:
+            results.answer = answer(sample, settings.tau, args.seed)
+        results.warnings += results.answer.evidence.warnings
+    if args.validate:
+        results.held_out = _held_out(sample, settings, fits, args)
+    results.warnings = list(dict.fromkeys(results.warnings + (new.warnings if new else [])))
+    for warning in results.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if args.json:
-        content = _as_json(data, fits) | {"warnings": warnings}
-        content |= {name: _fit_as_json(fit) for name, fit in recommended.items()}
-        if result:
-            content["evidence"] = _evidence_as_json(result.evidence)
-        print(json.dumps(content))
-        return 0
-    if result:
-        print(*filter(None, headline(data, result)), sep="\n", end="\n\n")
-    _print_data(data)
-    if result and args.evidence:
-        _print_evidence(data, result.evidence)
-    if (
-        settings.lam is None
-        and settings.adaptive_lam is None
-        and _AUTO not in (args.lam, args.adaptive_lam)
-    ):
-        print("\nThese fits use the paper's λ, which ignores units. --lam tuned finds segments.")
-    _print_fits(data, fits | recommended)
+        fit_output.print_json(results)
+    elif new:
+        fit_output.print_predictions(results)
+    else:
+        lams = (settings.lam, settings.adaptive_lam, args.lam, args.adaptive_lam)
+        fit_output.print_text(results, bool(args.evidence), all(lam is None for lam in lams))
     return 0
+
+
+def _held_out(
+    sample: Sample, settings: Settings, fits: dict[str, Fit], args: argparse.Namespace
+) -> Validation:
+    if _AUTO in (args.lam, args.adaptive_lam):  # that λ is kept through the folds
+        lams = [fit.lam for name in ("fused", "adaptive") for k, fit in fits.items() if name in k]
+        settings = replace(settings, lam=(lams[0], lams[1]), adaptive_lam=(lams[2], lams[3]))
+        settings = replace(settings, lam_factor=1.0, adaptive_factor=1.0)
+    unwanted = {"detect": not args.detect, "evidence": args.evidence is False}
+    names = [name for name in MODEL_TITLES if not unwanted.get(name)]
+    return validate(sample, settings, names, seed=args.seed)
 
 
 def _overruled(settings: Settings, args: argparse.Namespace) -> Settings:
@@ -138,68 +148,3 @@ def _fit_four(
             doubts += [f"{title}: {words}" for words in tuning.warnings]
         fits[name] = sample.fit(estimator)
     return fits, doubts
-
-
-def _as_json(data: Dataset, fits: dict[str, Fit]) -> dict[str, Any]:
-    return {
-        "n": data.n,
-        "g": data.g,
-        "p": data.p,
-        "groups": data.groups,
-        "variables": data.variables,
-        "response": data.response,
-        "covariates": data.covariate_names,
-        "source": data.source,
-        "left_out": [{"what": what, "reason": reason} for what, reason in data.left_out],
-        "notes": data.notes,
-        "estimators": {name: _fit_as_json(fit) for name, fit in fits.items()},
-    }
-
-
-def _fit_as_json(fit: Fit) -> dict[str, Any]:
-    return {
-        "lam": fit.lam,
-        "intercept": fit.intercept,
-        "coef": fit.coef.tolist(),
-        "covariate_coef": fit.covariate_coef.tolist(),
-        "change_points": fit.change_points,
-        "objective": fit.objective,
-        "gap": fit.gap,
-        "certified": fit.certified,
-        "solver": fit.solver,
-    }
-
-
-def _evidence_as_json(found: Evidence) -> dict[str, Any]:
-    """Under the names that it has in Python."""
-    names = [field.name for field in fields(found) if not field.name.startswith("_")]
-    values = {name: getattr(found, name) for name in (*names, "settled")}
-    return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in values.items()}
-
-
-def _print_data(data: Dataset) -> None:
-    print(f"{data.source}: {', '.join(data.variables)} against {data.response}")
-    print(f"n = {data.n}, g = {data.g}, p = {data.p} ({findings.kept(data)})")
-    for line in findings.left_out_briefly(data):
-        print(f"  left out, {line}")
-    for note in data.notes:
-        print(f"  {note}")
-
-
-def _print_evidence(data: Dataset, found: Evidence) -> None:
-    from fusedapp.export.tables import evidence_table
-
-    print(f"\nEvidence at τ = {found.tau:g}: some change, {findings.chance(found.any_change)}")
-    for window in shown_windows(found):
-        print(f"  a change {findings.where(data, window)}, {findings.chance(window.probability)}")
-    print(evidence_table(data, found).to_string(index=False, float_format="{:.3g}".format))
-
-
-def _print_fits(data: Dataset, fits: dict[str, Fit]) -> None:
-    from fusedapp.export.tables import segment_table, unpenalised_terms
-
-    for name, fit in fits.items():
-        print(f"\n{ALL_TITLES[name]} ({name}): {findings.changes(data, fit)}")
-        terms = "".join(f", {term} {value:.4g}" for term, value in unpenalised_terms(data, fit))
-        print(f"λ {fit.lam:.4g}, objective {fit.objective:.8g}, gap {fit.gap:.1g}{terms}")
-        print(segment_table(data, fit).to_string(index=False, float_format="{:.4g}".format))

@@ -1,8 +1,9 @@
 """The one form that every source of data takes."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,7 @@ class Dataset:
     warnings: tuple[str, ...] = ()  # what may make the fit wrong
     synthetic: bool = False
     truth: Floats | None = None  # (g, p) true coefficients, where they are known
+    _origin: Any = field(default=None, repr=False)  # how to arrange new data alike
 
     @property
     def n(self) -> int:
@@ -61,4 +63,4 @@ class Dataset:
     def span(self, start: int, stop: int) -> str:
         """The label of groups start … stop − 1."""
         first, last = self.groups[start], self.groups[stop - 1]
-        return first if stop - start == 1 else f"{first}–{last}"
+        return first if stop - start == 1 else f"{first}–{last.removeprefix('lag ')}"

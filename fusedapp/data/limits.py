@@ -7,9 +7,10 @@ MAX_UNPACKED_BYTES = 500 * 2**20  # what a zip, gzip, workbook or Parquet file m
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 10_000
 MAX_TABLE_CELLS = 50_000_000  # rows × columns of a file
+MAX_SHEET_CELLS = 12_000_000  # of a workbook, which takes ten times the memory of a CSV
 MAX_COEFFICIENTS = 2000  # g·p
 MAX_CELLS = 20_000_000  # n·g·p
-MAX_COVARIATES = 60  # columns, a category counting as one for each level but the first
+MAX_COVARIATES = 300  # columns, a category counting as one for each level but the first
 
 
 def check_size(n: int, g: int, p: int) -> None:
@@ -38,7 +39,7 @@ def check_unpacked_size(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
             f"The file unpacks to more than the limit of {MAX_UNPACKED_BYTES / 2**20:,.0f} MB. "
-            "Remove the columns or rows that you do not need."
+            "Remove the columns or rows that you do not need, or save a workbook as CSV."
         )
 
 

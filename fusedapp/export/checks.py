@@ -12,9 +12,10 @@ from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.shifts import largest_shift
 from fusedapp.analysis.stability import Stability
 from fusedapp.analysis.tuning import RULES, Tuning
-from fusedapp.analysis.validation import MODEL_TITLES, Validation, judged_at
+from fusedapp.analysis.validation import MODEL_TITLES, Validation
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.names import count
+from fusedapp.export.tables import held_out_table
 from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
@@ -106,20 +107,6 @@ def of_stability(sample: Sample, data: Dataset, name: str, result: Stability) ->
 
 
 def of_prediction(data: Dataset, result: Validation, name: str) -> Check:
-    def row(model: str) -> dict[str, str]:
-        score, at = result.scores[model], judged_at(model, result.tau)
-        # Absolute error would mark a high quantile down for being high.
-        loss = (
-            f"{score.mae:.4g} ± {score.mae_se:.2g}" if at == 0.5 else f"{score.quantile_loss:.4g}"
-        )
-        return {
-            "Model": MODEL_TITLES[model],
-            "Judged by": "absolute error" if at == 0.5 else f"quantile loss, τ = {at:g}",
-            "Held-out mean": loss,
-            "Saved": f"{score.gain:z.1%} ± {score.gain_se:.1%}",
-            "At or below the prediction": f"{score.coverage:.0%} ± {score.coverage_se:.0%}",
-        }
-
     alt, residuals = "Held-out loss saved by each model.", result.scores[name].residuals
     figures = [captioned(diagnostics.gain_figure(result), "gains", alt, data)]
     for slug, in_order in (("residuals", False), ("residuals-in-order", True)):
@@ -127,18 +114,18 @@ def of_prediction(data: Dataset, result: Validation, name: str) -> Check:
         figures.append(captioned(figure, slug, "Held-out residuals.", data))
     note = (
         f"In the table, ± is one standard error. A good quantile fit has {result.tau:.0%} of the "
-        "responses at or below it. A tuned λ is tuned again in each fold; one that you chose by "
-        "looking at these data flatters its fit somewhat."
+        "responses at or below it. Whatever is tuned is tuned again in each fold; a λ that you "
+        "chose by looking at these data flatters its fit somewhat."
     )
     if result.tau != 0.5:
-        note += " Least squares does not aim at τ, so it is set against the baseline's median."
+        note += " Least squares, PLS and ridge do not aim at τ, so they are judged at the median."
     return Check(
         title="Held-out errors",
         finding=f"{MODEL_TITLES[name]}: {findings.verdict(data, result, name)}."
         * (name != result.baseline),
         warnings=uncertified(result.uncertified),
         figures=figures,
-        table=pd.DataFrame(map(row, result.scores)),
+        table=held_out_table(result),
         note=note,
     )
 

@@ -18,6 +18,8 @@ def snippet(data: Dataset, saved: Saved, file: str | None, fits: Mapping[str, Fi
     of_data = ["covariates=data.covariates"] * bool(data.covariate_names)
     for_evidence = {k: v for k, v in shared.items() if k in ("tau", "intercept")}
     for_evidence |= {} if data.time_ordered else {"time_ordered": False}
+    weighed = ["data.X", "data.y", *_arguments(for_evidence), *of_data]
+    weighed += ["clusters=data.clusters"] * (data.clusters is not None)
     rows = [
         f"    ({loss!r}, {name!r}, {_lam(settings, 'lam', fits[f'fused_{name}'])!r}, "
         f"{_lam(settings, 'adaptive_lam', fits[f'adaptive_{name}'])!r}),"
@@ -28,7 +30,7 @@ def snippet(data: Dataset, saved: Saved, file: str | None, fits: Mapping[str, Fi
 
 {warning}data = {_source(data, saved, file)}
 
-found = {_call("fusedapp.evidence", ["data.X", "data.y", *_arguments(for_evidence), *of_data])}
+found = {_call("fusedapp.evidence", weighed)}
 for first, last, probability in found.windows:
     print(data.groups[first], data.groups[last], probability)
 
@@ -69,6 +71,7 @@ def _source(data: Dataset, saved: Saved, file: str | None) -> str:
     # Left out, these would be guessed, and might not come back as their defaults.
     guessed = ("shape", "time", "cycle", "next_period")
     recipe |= {name: getattr(saved.recipe, name) for name in guessed}
+    recipe |= {"where": saved.recipe.to_dict()["where"]} if saved.recipe.where else {}
     options = {"x": x, "y": y} | recipe | given(saved.reading)
     return _call("fusedapp.read", [repr(file), *_arguments(options)])
 

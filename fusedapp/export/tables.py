@@ -8,7 +8,9 @@ import pandas as pd
 from fusedapp.analysis import findings
 from fusedapp.analysis.answer import shown_windows, stretches
 from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.validation import MODEL_TITLES, Validation, judged_at
 from fusedapp.data.dataset import Dataset
+from fusedapp.data.shaping.covariates import TREND_PART
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 
@@ -27,6 +29,13 @@ def segment_table(data: Dataset, fit: Fit) -> pd.DataFrame:
 def unpenalised_terms(data: Dataset, fit: Fit) -> list[tuple[str, float]]:
     covariates = zip(data.covariate_names, fit.covariate_coef.tolist(), strict=True)
     return [("Intercept", fit.intercept), *covariates]
+
+
+def terms_in_brief(data: Dataset, fit: Fit) -> str:
+    """ "Intercept 4.2, weekend -0.3". A trend's many heights are left to the downloads."""
+    terms = unpenalised_terms(data, fit)
+    said = [f"{term} {value:.4g}" for term, value in terms if not term.startswith(TREND_PART)]
+    return ", ".join(said + ["and a trend"] * (len(said) < len(terms)))
 
 
 def all_segments(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
@@ -68,6 +77,29 @@ def window_table(data: Dataset, found: Evidence) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["A change", "Probability", *(f"β {v}" for v in data.variables)]
     )
+
+
+def held_out_table(result: Validation) -> pd.DataFrame:
+    def row(model: str) -> dict[str, str]:
+        score, at = result.scores[model], judged_at(model, result.tau)
+        # Absolute error would mark a high quantile down for being high.
+        loss = (
+            f"{score.mae:.4g} ± {score.mae_se:.2g}" if at == 0.5 else f"{score.quantile_loss:.4g}"
+        )
+        return {
+            "Model": MODEL_TITLES[model],
+            "Judged by": "absolute error" if at == 0.5 else f"quantile loss, τ = {at:g}",
+            "Held-out mean": loss,
+            "Saved": f"{score.gain:z.1%} ± {score.gain_se:.1%}",
+            "RMSE": f"{score.rmse:.4g}" if at == 0.5 else "–",
+            "R²": f"{score.r2:z.3f}" if at == 0.5 else "–",
+            "At or below the prediction": f"{score.coverage:.0%} ± {score.coverage_se:.0%}",
+        }
+
+    table = pd.DataFrame(map(row, result.scores))
+    if result.tau != 0.5:
+        return table
+    return table.drop(columns="Judged by").rename(columns={"Held-out mean": "Absolute error"})
 
 
 def left_out(data: Dataset) -> pd.DataFrame:

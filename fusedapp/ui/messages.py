@@ -12,6 +12,7 @@ from fusedapp.errors import InputError, SolverError
 _MAGIC = re.compile(
     r"(:(?=//|[a-z_+-][\w+/-]*:|\d{3,}:)|www(?=\.)|@|-(?=[->])|<(?=[-=])|[>~](?==))", re.I
 )
+_FLAG = re.compile(r" \(--[a-z-]+(?: '[^']*'| [^ )]+)?\)")
 _WORD_JOINER = "\u2060"
 
 
@@ -21,16 +22,21 @@ def plain(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
+def advice(text: str) -> str:
+    """A message that the command shares, without the flags that only the command has."""
+    return plain(_FLAG.sub("", text))
+
+
 def heading(text: str) -> None:
     st.title(plain(text), anchor=False)
 
 
 def warn(text: str) -> None:
-    st.warning(plain(text), icon=":material/warning:")
+    st.warning(advice(text), icon=":material/warning:")
 
 
 def refuse(text: str) -> None:
-    st.error(plain(text), icon=":material/error:")
+    st.error(advice(text), icon=":material/error:")
 
 
 @contextmanager

@@ -1,9 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import fusedapp
 from fusedapp.analysis.resampling import folds_of, half_sample, resample, standard_error
+from fusedapp.analysis.validation import validate
 from fusedapp.model.rows import Rows
+from fusedapp.model.sample import Sample
+from fusedapp.model.settings import Settings
 
 SITES = np.tile(np.arange(20), 3)  # three sites, one after another, that share twenty dates
 
@@ -65,3 +69,17 @@ def test_clusters_stop_copies_from_leaking_across_folds():
 def test_bad_clusters(steps, clusters, words):
     with pytest.raises(fusedapp.InputError, match=words):
         fusedapp.detect(*steps, clusters=clusters)
+
+
+def test_a_trend_is_not_held_out_whole():
+    """Else the covariates alone predict so badly that pure noise seems to beat them."""
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"date": pd.date_range("2031-01-01", periods=1500)})
+    season = np.sin(np.arange(1500) / 58)
+    frame["x"], frame["y"] = 3 * season + rng.normal(size=(2, 1500))
+    data = fusedapp.from_frame(frame, "x", "y", lags=(0, 3), covariates="trend")
+    scores = validate(Sample.of(data), Settings(), ["fused_ls"]).scores
+    assert scores["covariates"].rmse < 1.1
+    assert abs(scores["fused_ls"].gain) < 0.01
+    order, weekend = Sample.of(data).order, (np.arange(data.n) % 7 < 2)[:, None] * 1.0
+    assert all(np.ptp(held) == len(held) - 1 for _, held in folds_of(order, 5, 0, weekend))

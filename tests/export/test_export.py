@@ -11,6 +11,7 @@ import fusedapp
 from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.methods import four_fits
 from fusedapp.cli import main
+from fusedapp.data.reading.files import open_table, with_responses
 from fusedapp.data.reading.table import ReadOptions, read_table
 from fusedapp.data.shaping.air_quality import air_quality_recipe
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
@@ -41,12 +42,34 @@ def fits_of(data, settings=SETTINGS):
     return four_fits(Sample.of(data, settings.intercept, settings.standardize), settings)
 
 
-@pytest.fixture(params=["simulation", "air", "stand-in", "file"])
+def two_files():
+    rng = np.random.default_rng(0)
+    keys = [pd.date_range("2031-01-01", periods=30), ["Ash", "Elm", "Oak"], ["heat", "rain"]]
+    x = pd.Series(
+        rng.normal(size=180), pd.MultiIndex.from_product(keys, names=["date", "town", "kind"])
+    )
+    x.rename("value").to_csv("x.csv")
+    np.exp(x.unstack().heat).rename("visits").to_csv("y.csv")
+    table = with_responses(open_table("x.csv", ReadOptions()), "y.csv")
+    choices = {
+        "lags": (0, 4),
+        "site": "town",
+        "where": {"town": ["Ash", "Oak"]},
+        "log_response": True,
+    }
+    recipe = guess_recipe(table, predictors="rain", covariates="trend", **choices)
+    return build_dataset(table, recipe), Saved(recipe=recipe), "x.csv"
+
+
+@pytest.fixture(params=["simulation", "air", "stand-in", "file", "two files"])
 def analysis(request, tmp_path, monkeypatch):
     """(data, how it was made, the user's file name)"""
     if request.param == "simulation":
         scenario = Scenario(n=50, g=9, p=2, segments=3, errors="t", correlation=0.4)
         return simulate(scenario, 7), Saved(scenario=scenario, seed=7), None
+    if request.param == "two files":
+        monkeypatch.chdir(tmp_path)
+        return two_files()
     if request.param == "file":
         name, rng = "it's mine.csv", np.random.default_rng(0)
         frame = pd.DataFrame(
@@ -101,6 +124,16 @@ def test_settings_survive_the_file(analysis):
     assert Saved.from_json(saved.to_json("source").encode()) == saved
 
 
+def test_the_command_finds_the_second_file_beside_the_first(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    data, saved, _ = two_files()
+    (tmp_path / "s.json").write_text(saved.to_json("source"), "utf-8")
+    monkeypatch.chdir(tmp_path.parent)
+    main(["fit", str(tmp_path / "x.csv"), "--settings", str(tmp_path / "s.json"), "--json"])
+    coef = json.loads(capsys.readouterr().out)["estimators"]["fused_ls"]["coef"]
+    assert coef == fits_of(data, Settings())["fused_ls"].coef.tolist()
+
+
 def test_the_command_loads_version_1_and_flags_overrule_it(air_file, tmp_path, capsys):
     (tmp_path / "s.json").write_bytes(VERSION_1)
     main(["fit", str(air_file), "--settings", str(tmp_path / "s.json"), "--tau", "0.2", "--json"])
@@ -115,10 +148,10 @@ def test_the_command_loads_version_1_and_flags_overrule_it(air_file, tmp_path, c
     [
         (b"{", b"", "not JSON"),
         (b"fusedapp-settings", b"other", "not a fusedapp settings file"),
-        (b'"version": 1', b'"version": 3', "newer fusedapp"),
+        (b'"version": 1', b'"version": 4', "newer fusedapp"),
         (b'"tau": 0.7', b'"tau": "high"', "tau must be"),
         (b'"tau"', b'"tao"', "may hold only"),
-        (b'"reading": {}', b'"reading": {"header_line": "x"}', "bad value"),
+        (b'"reading": {}', b'"reading": {"header_line": "x"}', "a whole number"),
         (b'"reading": {}', b'"simulation": {"n": 5}', "bad value"),
     ],
 )

@@ -11,7 +11,7 @@ from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data import limits
 from fusedapp.data.ambiguity import AmbiguousInputError
 from fusedapp.data.names import count, listing, quote
-from fusedapp.data.reading.grid import Cells, Grid
+from fusedapp.data.reading.grid import Cells, Grid, letters
 from fusedapp.data.reading.numerals import TextColumn
 from fusedapp.errors import InputError
 
@@ -72,11 +72,11 @@ def _distinct_names(grid: Grid) -> list[str]:
     names: dict[str, None] = {}
     repeated = []
     for j, given in enumerate(grid.names):
-        name = " ".join(unicodedata.normalize("NFC", given).split()) or f"column {_letters(j)}"
+        name = " ".join(unicodedata.normalize("NFC", given).split()) or f"column {letters(j)}"
         if name in names:
             repeated.append(name)
         while name in names:
-            name = f"{name} (column {_letters(j)})"
+            name = f"{name} (column {letters(j)})"
         names[name] = None
     if repeated:
         grid.warnings.append(
@@ -84,11 +84,6 @@ def _distinct_names(grid: Grid) -> list[str]:
             "first of them, and the others have their column's letter added."
         )
     return list(names)
-
-
-def _letters(j: int) -> str:
-    """A spreadsheet's name for column j. A number would make unnamed columns look ordered."""
-    return (_letters(j // 26 - 1) if j >= 26 else "") + chr(65 + j % 26)
 
 
 def _typed_columns(

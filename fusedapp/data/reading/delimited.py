@@ -36,7 +36,7 @@ def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOpti
 
     head = _head(text)
     rows, starts = _records(head, separator)
-    header = find_header(rows, starts[:-1], "line", options.header_line)
+    header = find_header(rows, starts[:-1], "line", options)
     first_line = starts[header.body]
     widths = Counter(len(row) for row in rows[header.body :] if any(row))
     usual = widths.most_common(1)[0][0] if widths else len(header.names)
@@ -188,7 +188,7 @@ def _assemble(
             "around cells that contain it."
         )
         if spilt.mean() > 0.2:
-            raise InputError(problem)
+            raise InputError(f"{problem} If the file has no column names, say so (--no-header).")
         grid.warnings.append(problem)
         grid.skipped += [(f"line {n}", "more cells than column names") for n in lines[spilt]]
     if short:

@@ -1,9 +1,38 @@
 """Read a local file that the person running the program named. No page may call this."""
 
+import os
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
+
+import pandas as pd
 
 from fusedapp.data import limits
+from fusedapp.data.reading.table import (
+    ReadOptions,
+    Table,
+    read_responses,
+    read_table,
+    table_from_frame,
+)
 from fusedapp.errors import InputError
+
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+
+
+def open_table(source: Source, options: ReadOptions) -> Table:
+    if not isinstance(source, str | os.PathLike):
+        return table_from_frame(source, options=options)
+    path = Path(source)
+    return read_table(read_bytes(path, f"“{path}”"), path.name, options)
+
+
+def with_responses(table: Table, source: Source | None) -> Table:
+    if source is None:
+        return table
+    second = read_responses(lambda options: open_table(source, options), table)
+    named = isinstance(source, str | os.PathLike)
+    return replace(table, responses=second if named else replace(second, name="the responses"))
 
 
 def read_bytes(path: Path, label: str) -> bytes:

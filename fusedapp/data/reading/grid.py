@@ -2,7 +2,7 @@
 
 import datetime as dt
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,7 +13,8 @@ import pyarrow as pa
 
 from fusedapp.arrays import Floats, Ints
 
-_DAY_ZERO = dt.datetime(1899, 12, 31)  # a spreadsheet shows 24:00 as the day after this
+# A spreadsheet stores 24:00 as the day after its day zero, which is in 1899 or in 1904.
+_DAYS_ONE = (dt.date(1900, 1, 1), dt.date(1904, 1, 2))
 
 
 class Cells(NamedTuple):
@@ -30,6 +31,7 @@ class Grid:
     lines: Ints  # where each row is in the file
     row_word: str  # "line" or "row"
     usual_decimal: str | None = None  # what the format implies, if the numbers do not tell
+    axis: str = ""  # what the positions in the column names are, if a transposed file said
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     skipped: list[tuple[str, str]] = field(default_factory=list)
@@ -38,7 +40,7 @@ class Grid:
 def cells_from_objects(values: Iterable[object]) -> Cells:
     text: list[str | None] = []
     found: list[float] = []
-    for value in values:
+    for value in with_late_hours(list(values)):
         if type(value) is float or isinstance(value, numbers.Real | Decimal):
             text.append(None)
             found.append(np.inf if isinstance(value, int) and abs(value) > 1e308 else float(value))
@@ -48,17 +50,35 @@ def cells_from_objects(values: Iterable[object]) -> Cells:
     return Cells(pa.array(text, pa.large_string()), np.array(found, dtype=float))
 
 
+def with_late_hours(cells: Sequence[object]) -> Sequence[object]:
+    """Among times of day, a spreadsheet's first date is 24:00. Elsewhere it is a date."""
+    kinds = set(map(type, cells))
+    if dt.time not in kinds or not any(issubclass(kind, dt.date) for kind in kinds):
+        return cells
+
+    def late(cell: object) -> object:
+        if not isinstance(cell, dt.date) or cell is pd.NaT:
+            return cell
+        stamp = pd.Timestamp(cell).tz_localize(None)
+        return stamp - stamp.normalize() + dt.timedelta(1) if stamp.date() in _DAYS_ONE else cell
+
+    return [late(cell) for cell in cells]
+
+
 def cell_text(value: object) -> str:
     """A cell as a CSV would hold it, with dates and times in ISO form."""
     if isinstance(value, str):
         return value.encode(errors="replace").decode()
     if value is None or value is pd.NaT or value is pd.NA:
         return ""
-    if isinstance(value, dt.datetime) and value.date() == dt.date(1900, 1, 1):
-        value = value.replace(tzinfo=None) - _DAY_ZERO
     if isinstance(value, dt.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, float):
         return f"{value:.15g}"
     return str(value)
+
+
+def letters(j: int) -> str:
+    """A spreadsheet's name for column j. A number would make unnamed columns look ordered."""
+    return (letters(j // 26 - 1) if j >= 26 else "") + chr(65 + j % 26)

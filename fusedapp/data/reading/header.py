@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fusedapp.data.names import count
 from fusedapp.data.reading.numerals import MISSING_WORDS
+from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.errors import InputError
 
 HEAD_ROWS = 300  # how far down the names are looked for
@@ -41,14 +42,17 @@ class _Kinds(NamedTuple):
     filled: int  # in any column
 
 
-def find_header(rows: Rows, lines: Sequence[int], word: str, given: int | None) -> Header:
-    """`rows` are a file's first rows, `lines` their numbers, and `given` the user's choice."""
+def find_header(rows: Rows, lines: Sequence[int], word: str, options: ReadOptions) -> Header:
+    """`rows` are a file's first rows, and `lines` their numbers."""
     rows = [[cell.strip() for cell in row] for row in rows]
     used = [i for i, row in enumerate(rows) if any(row)]
     if not used:
         raise InputError("The file is empty. Export the data again.")
     value_columns, width = _profile([rows[i] for i in used[len(used) // 2 :]])
     kinds = [_kinds(row, value_columns) for row in rows]
+    given = options.header_line
+    if not options.header:
+        return _nameless(rows, lines, word, kinds)
     if given is None:
         at = _locate(rows, kinds, len(value_columns), width)
     elif given in lines:
@@ -59,8 +63,9 @@ def find_header(rows: Rows, lines: Sequence[int], word: str, given: int | None) 
             f"Choose a {word} from {lines[0]} to {lines[-1]}."
         )
     if at is None:
-        note = "The file has no column names, so the columns are numbered."
-        return Header([""] * max(map(len, rows)), 0, None, [note])
+        header = _nameless(rows, lines, word, kinds)
+        header.notes.append("The file has no column names, so they are called by their letters.")
+        return header
 
     notes = []
     if above := sum(i < at for i in used):
@@ -70,6 +75,19 @@ def find_header(rows: Rows, lines: Sequence[int], word: str, given: int | None) 
         notes.append(f"{word.capitalize()} {lines[body]} was taken for units, and ignored.")
         body += 1
     return Header(_qualified(rows[at], rows[at - 1] if at else []), body, lines[at], notes)
+
+
+def _nameless(rows: Rows, lines: Sequence[int], word: str, kinds: list[_Kinds]) -> Header:
+    """The data start at the first row that has no words where the others have values."""
+    used = [i for i, kind in enumerate(kinds) if kind.filled]
+    first = next((i for i in used if kinds[i].values and not kinds[i].words), used[0])
+    # A full row with one bad cell is data all the same.
+    first = next(
+        i for i in used if i == first or kinds[i].values >= max(2, kinds[first].values - 1)
+    )
+    above = used.index(first)
+    notes = [f"The data start on {word} {lines[first]}; {count(above, word)} above ignored."]
+    return Header([""] * max(map(len, rows[first:])), first, None, notes * bool(above))
 
 
 def is_value(cell: str) -> bool:

@@ -1,9 +1,17 @@
 """What a user may overrule about how a file is read."""
 
+import numbers
 from dataclasses import dataclass
+from typing import Any
 
 from fusedapp.data.names import quote
 from fusedapp.errors import InputError
+
+_KINDS: dict[str, tuple[Any, str]] = {
+    **dict.fromkeys(("encoding", "separator", "decimal", "sheet", "member"), (str | None, "text")),
+    **dict.fromkeys(("header", "transpose"), (bool, "true or false")),
+    "header_line": (numbers.Integral | None, "a whole number"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,8 +24,13 @@ class ReadOptions:
     header_line: int | None = None  # the line or sheet row of the column names, from 1
     sheet: str | None = None
     member: str | None = None  # a file inside a zip
+    header: bool = True  # False: the file has no column names
+    transpose: bool = False  # each column of the file is an observation
 
     def __post_init__(self) -> None:
+        for name, kinds in _KINDS.items():
+            if not isinstance(value := getattr(self, name), kinds[0]):
+                raise InputError(f"{name} must be {kinds[1]}, not {quote(value)}.")
         if self.encoding is not None:
             try:
                 "".encode(self.encoding)
@@ -36,3 +49,7 @@ class ReadOptions:
             raise InputError(f"The decimal mark must be “.” or “,”, not {quote(self.decimal)}.")
         if self.header_line is not None and self.header_line < 1:
             raise InputError(f"Lines are counted from 1, so there is no line {self.header_line}.")
+        if self.header_line is not None and not self.header:
+            raise InputError(
+                "A file with no column names has no line of them. Choose one of the two."
+            )

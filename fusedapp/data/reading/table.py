@@ -1,12 +1,15 @@
 """A file or a DataFrame → a cleaned Table. Nothing here touches the disk."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from fusedapp.arrays import Ints
+from fusedapp.arrays import Ints, Mask
 from fusedapp.data import limits, names
 from fusedapp.data.ambiguity import AmbiguousInputError
 from fusedapp.data.reading import archives, typed, workbooks
@@ -14,6 +17,7 @@ from fusedapp.data.reading.cleaning import clean
 from fusedapp.data.reading.delimited import read_delimited
 from fusedapp.data.reading.grid import Grid
 from fusedapp.data.reading.read_options import ReadOptions
+from fusedapp.data.reading.transposing import transposed
 from fusedapp.errors import InputError
 from fusedapp.memory import Memory
 
@@ -38,7 +42,14 @@ class Table:
     read_as: ReadOptions = _DETECT  # the options as given or detected
     sheets: tuple[str, ...] = ()
     members: tuple[str, ...] = ()
+    axis: str = ""  # what the positions in the column names are, if a transposed file said
+    responses: "Table | None" = None  # a second file, yet to be joined
+    cell_lines: Mapping[str, Ints] = field(default_factory=dict)  # where not those of `lines`
+    families: tuple[Any, ...] = ()  # of columns, where a step made them and need not guess
+    clusters: Ints | None = None  # rows that were given one and the same response
     memory: Memory = field(default_factory=lambda: Memory(32), init=False, repr=False)
+    # The tables made from this one. They are large, so few are kept.
+    derived: Memory = field(default_factory=lambda: Memory(3), init=False, repr=False)
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
@@ -55,8 +66,19 @@ class Table:
             raise InputError(f"The column {names.quote(name)} has no values. Choose another.")
         return names.require(name, self.columns, "column")
 
-    def where(self, row: int) -> str:
-        return f"{self.row_word} {self.lines[row]}"
+    def where(self, row: int | np.integer, column: str = "") -> str:
+        return f"{self.row_word} {self.cell_lines.get(column, self.lines)[row]}"
+
+    def keeping(self, kept: Mask) -> "Table":
+        """These rows alone, numbered afresh."""
+        position = np.cumsum(kept) - 1
+        unreadable = {name: cells[kept[cells.index]] for name, cells in self.unreadable.items()}
+        return replace(
+            self,
+            frame=self.frame[kept].reset_index(drop=True),
+            lines=self.lines[kept],
+            unreadable={name: c.set_axis(position[c.index]) for name, c in unreadable.items()},
+        )
 
 
 def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Table:
@@ -77,13 +99,21 @@ def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Tab
 
 
 def table_from_frame(
-    df: pd.DataFrame, name: str = "DataFrame", decimal: str | None = None
+    df: pd.DataFrame, name: str = "DataFrame", options: ReadOptions = _DETECT
 ) -> Table:
     """Clean a DataFrame as a file would be. Its rows are counted from 1."""
-    return _table(typed.grid_from_frame(df), name, ReadOptions(decimal=decimal))
+    if (
+        options.transpose
+        and isinstance(df, pd.DataFrame)
+        and not df.index.equals(pd.RangeIndex(len(df)))
+    ):
+        df = df.reset_index(allow_duplicates=True)
+    return _table(typed.grid_from_frame(df), name, options)
 
 
 def _table(grid: Grid, name: str, options: ReadOptions) -> Table:
+    if options.transpose:
+        grid = transposed(grid, options.decimal)
     cleaned = clean(grid, options.decimal)
     return Table(
         frame=cleaned.frame,
@@ -95,5 +125,25 @@ def _table(grid: Grid, name: str, options: ReadOptions) -> Table:
         skipped=tuple(grid.skipped),
         unreadable=cleaned.unreadable,
         empty_columns=cleaned.empty_columns,
+        axis=grid.axis,
         read_as=replace(options, decimal=cleaned.decimal),
     )
+
+
+@contextmanager
+def about_the_responses() -> Iterator[None]:
+    """With two files, a message must say which it means."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"In the file of responses: {error}",)
+        raise
+
+
+def read_responses(read: Callable[[ReadOptions], Table], first: Table) -> Table:
+    """The second file. If its numbers do not show their decimal mark, it is the first file's."""
+    with about_the_responses():
+        try:
+            return read(_DETECT)
+        except AmbiguousInputError:
+            return read(ReadOptions(decimal=first.read_as.decimal))

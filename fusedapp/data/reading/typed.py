@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 from pandas.api import types
 
 from fusedapp.data import limits
-from fusedapp.data.names import listing
+from fusedapp.data.names import listing, quote
 from fusedapp.data.reading.grid import Cells, Grid, cell_text, cells_from_objects
 from fusedapp.errors import InputError
 
@@ -54,36 +54,68 @@ def _column(series: pd.Series) -> Cells | pd.Series:
 def read_parquet(content: bytes) -> Grid:
     try:
         about = pq.read_metadata(pa.BufferReader(content))
-        limits.check_table_size(about.num_rows, about.num_columns)
-        groups = (about.row_group(i) for i in range(about.num_row_groups))
-        limits.check_unpacked_size(sum(group.total_byte_size for group in groups))
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise InputError(
+            "The Parquet file is damaged or cut short. Save or download it again."
+        ) from error
+    limits.check_table_size(about.num_rows, about.num_columns)
+    try:
         schema = about.schema.to_arrow_schema()
         unusable = [field.name for field in schema if _holds_objects(field.type)]
-        plain = [name for name in schema.names if name not in unusable]
-        # One long text repeated in every row is small on disk: measure it before expanding it.
-        table = pq.ParquetFile(pa.BufferReader(content), read_dictionary=plain).read(plain)
-        limits.check_unpacked_size(sum(map(_text_bytes, table.columns)))
-        frame = table.to_pandas()
+        table = _measured(content, about, [name for name in schema.names if name not in unusable])
+        grid = grid_from_frame(_as_frame(table))
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
-            "The Parquet file is damaged or cut short. Save or download it again."
+            f"The Parquet file's columns cannot be read: {quote(error)}. Save it again with the "
+            "usual settings, or as CSV."
         ) from error
-    grid = grid_from_frame(frame)
     if unusable:
         grid.notes.append(f"Columns of lists or binary data were ignored: {listing(unusable)}.")
     return grid
+
+
+def _measured(content: bytes, about: pq.FileMetaData, columns: list[str]) -> pa.Table:
+    """One long text repeated in every row is small on disk: measure it before expanding it."""
+    groups = [about.row_group(i) for i in range(about.num_row_groups)]
+    limits.check_unpacked_size(sum(group.total_byte_size for group in groups))
+    # Texts stored as differences cannot be read as a dictionary, so they come a few at a time.
+    deltas = [
+        chunk
+        for group in groups
+        for chunk in map(group.column, range(group.num_columns))
+        if {"DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"} & set(chunk.encodings)
+    ]
+    as_codes = set(columns) - {chunk.path_in_schema for chunk in deltas}
+    file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=list(as_codes))
+    if not deltas:
+        table = file.read(columns)
+        limits.check_unpacked_size(sum(_text_bytes(c) for col in table.columns for c in col.chunks))
+        return table
+    longest = max(1, *(chunk.total_uncompressed_size for chunk in deltas))
+    batches, size = [], 0
+    for batch in file.iter_batches(max(16, limits.MAX_UNPACKED_BYTES // longest), columns=columns):
+        batches.append(batch)
+        size += sum(map(_text_bytes, batch.columns))
+        limits.check_unpacked_size(size)
+    return pa.Table.from_batches(batches)
+
+
+def _as_frame(table: pa.Table) -> pd.DataFrame:
+    try:
+        return table.to_pandas()
+    except (ValueError, KeyError, TypeError, ImportError):  # pandas' notes may not fit the columns
+        return table.replace_schema_metadata().to_pandas(ignore_metadata=True)
 
 
 def _holds_objects(kind: pa.DataType) -> bool:
     return bool(pa.types.is_nested(kind) or pa.types.is_fixed_size_binary(kind))
 
 
-def _text_bytes(column: pa.ChunkedArray) -> int:
-    if not pa.types.is_dictionary(column.type) or pa.types.is_primitive(column.type.value_type):
+def _text_bytes(column: pa.Array) -> int:
+    if not pa.types.is_dictionary(column.type):
+        return 0 if pa.types.is_primitive(column.type) else column.nbytes
+    if pa.types.is_primitive(column.type.value_type):
         return 0
-    return sum(
-        pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0
-        for chunk in column.chunks
-    )
+    return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0

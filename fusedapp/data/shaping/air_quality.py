@@ -14,7 +14,7 @@ from fusedapp.data.shaping.guessing import complete_recipe
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times.cycles import DAY
-from fusedapp.data.times.time_columns import guess_time_columns
+from fusedapp.data.times.local_time import local_time_columns
 from fusedapp.data.times.times import read_times
 from fusedapp.errors import InputError
 
@@ -44,7 +44,7 @@ def air_quality_recipe(table: Table, humidity: str = "RH", **overrides: Any) -> 
 
 def peak_hours(table: Table, dataset: Dataset, day_first: bool | None = None) -> Ints:
     """For each of the dataset's days, the first hour at which benzene is highest."""
-    times = read_times(table, guess_time_columns(table), day_first)
+    times = read_times(table, local_time_columns(table), day_first)
     benzene = ValueReader(table, times.rows, (MISSING,)).numbers(table.column(BENZENE))
     peaks = pd.Series(benzene).fillna(-np.inf).groupby(times.seconds // DAY).idxmax()
     days = np.array(dataset.index, dtype="datetime64[D]").astype(np.int64)

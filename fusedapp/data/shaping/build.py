@@ -1,4 +1,4 @@
-"""A Table and a Recipe → a Dataset."""
+"""A Table and a Recipe → a Dataset: the steps, then one of three builders."""
 
 from typing import Any
 
@@ -6,14 +6,21 @@ from fusedapp.data.dataset import Dataset
 from fusedapp.data.names import match, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.air_quality import air_quality_recipe, is_air_quality
-from fusedapp.data.shaping.families import find_families
+from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.guessing import complete_recipe
-from fusedapp.data.shaping.long import build_long
+from fusedapp.data.shaping.lags import build_lags
+from fusedapp.data.shaping.long import build_cycle
+from fusedapp.data.shaping.observations import Observations, as_dataset
 from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.shaping.steps.filtering import keep_rows
+from fusedapp.data.shaping.steps.joining import join_response
+from fusedapp.data.shaping.steps.spreading import spread_variables
 from fusedapp.data.shaping.wide import build_wide
 from fusedapp.data.times.cycles import iso_dates
 from fusedapp.data.times.times import read_times
 from fusedapp.errors import InputError
+
+_STEPS = (keep_rows, spread_variables, join_response)
 
 
 def guess_recipe(table: Table, **overrides: Any) -> Recipe:
@@ -27,25 +34,45 @@ def guess_recipe(table: Table, **overrides: Any) -> Recipe:
 
 
 def build_dataset(table: Table, recipe: Recipe) -> Dataset:
-    """Raises AmbiguousInputError if the order of day and month is neither evident nor given."""
+    """Raises AmbiguousInputError where only the file's owner can choose between two readings."""
+    if not recipe.response and table.numeric:
+        cause = "Each column was read as a sample, and no" if table.read_as.transpose else "No"
+        raise InputError(f"{cause} response is chosen. Choose one, or give a file of responses.")
+    found = observations(table, recipe)
+    _check_response(found, recipe)
+    return as_dataset(found, recipe)
+
+
+def observations(table: Table, recipe: Recipe) -> Observations:
+    """With no response in the recipe, none is read, and none is needed."""
     if not table.numeric:
         raise InputError(
             "The table has no column of numbers. Check the separator, the decimal mark and the "
             "line that holds the column names."
         )
-    if not recipe.response:
-        raise InputError("No response is chosen. Choose a column of numbers.")
-    response = table.column(recipe.response)
-    if not recipe.next_period and any(
-        match(c, table.columns) == response for c in recipe.covariates
-    ):
-        raise InputError(f"{quote(response)} is the response. Remove it from the covariates.")
-    return (build_long if recipe.shape == "long" else build_wide)(table, recipe)
+    for step in _STEPS:
+        table = step(table, recipe)
+    if recipe.shape == "wide":
+        return build_wide(table, recipe)
+    if not recipe.predictors:
+        raise InputError("No predictors are chosen. Choose at least one column of numbers.")
+    return (build_lags if recipe.lags else build_cycle)(table, recipe)
 
 
-def predictor_choices(table: Table, shape: str) -> tuple[str, ...]:
-    """What `Recipe.predictors` may hold: columns of numbers, or families of them."""
-    return table.numeric if shape == "long" else tuple(f.name for f in find_families(table))
+def _check_response(found: Observations, recipe: Recipe) -> None:
+    if recipe.next_period:
+        return
+    table = found.reader.table
+    column, family = match(recipe.response, table.columns), match_family(table, recipe.response)
+    if column and any(match(name, table.columns) == column for name in recipe.covariates):
+        raise InputError(f"{quote(column)} is the response. Remove it from the covariates.")
+    response = column or (family.name if family else "")
+    if response in found.variables and not (recipe.lags and recipe.lags[0]):
+        cure = "start the lags at 1" if recipe.lags else "explain the next period's response"
+        found.warnings.append(
+            f"{quote(response)} is both a predictor and the response, so it explains itself. "
+            f"Remove it, or {cure}."
+        )
 
 
 def date_range(table: Table, recipe: Recipe) -> tuple[str, str] | None:

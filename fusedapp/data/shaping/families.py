@@ -7,9 +7,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from fusedapp.arrays import Floats
 from fusedapp.data import names
+from fusedapp.data.reading.grid import letters
 from fusedapp.data.reading.table import Table
 from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
+from fusedapp.data.times.time_columns import guess_time_columns
 from fusedapp.errors import InputError
 
 _AXES = {
@@ -29,6 +34,7 @@ _CALENDAR = {
     for position, word in enumerate(words)
     for spelling in (word, word[:3])
 }
+_NAMELESS_FROM = 8
 _JOINERS = " _-.:"
 
 
@@ -52,6 +58,10 @@ class Family:
     kind: str
     unit: str  # of the positions
 
+    def numbers(self, positions: list[float]) -> Floats:
+        """As people count them: January and Monday are 1."""
+        return np.array(positions) + (self.kind in CYCLES)
+
     def labels(self, positions: list[float]) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
         """The axis title, and the label and tick of each position."""
         if self.kind in CYCLES:
@@ -74,7 +84,7 @@ class Family:
 
 def find_families(table: Table) -> tuple[Family, ...]:
     """The table's families of two or more columns, the largest first."""
-    return table.memory.recall("families", lambda: _find(table))
+    return table.families or table.memory.recall("families", lambda: _find(table))
 
 
 def match_family(table: Table, name: str) -> Family | None:
@@ -89,7 +99,8 @@ def match_family(table: Table, name: str) -> Family | None:
 def no_families() -> InputError:
     return InputError(
         "No ordered columns such as T_0…T_23 or 900 nm…1700 nm were found. If the file has a row "
-        "per time stamp, use the long shape and choose its predictors."
+        "per time stamp, use the long shape and choose its predictors. If it has a column "
+        "per observation, transpose it (--transpose)."
     )
 
 
@@ -116,7 +127,17 @@ def _find(table: Table) -> tuple[Family, ...]:
             if not name or name in families:
                 name = f"{found[0][1]}…{found[-1][1]}"
             families[name] = Family(name, columns, found[0][0].kind, unit)
-    return tuple(sorted(families.values(), key=lambda family: -len(family.columns)))
+    return tuple(sorted(families.values(), key=lambda f: -len(f.columns))) or _nameless(table)
+
+
+def _nameless(table: Table) -> tuple[Family, ...]:
+    """Many columns with no names and no time are a curve, numbered as they stand in the file."""
+    places = {f"column {letters(j)}": j + 1.0 for j in range(len(table.columns) * 2)}
+    columns = {places[name]: name for name in table.numeric if name in places}
+    if len(columns) < _NAMELESS_FROM or guess_time_columns(table):
+        return ()
+    first, *_, last = columns.values()
+    return (Family(f"{first}…{last}", columns, "number", ""),)
 
 
 def _name_and_unit(reading: _Reading) -> tuple[str, str]:

@@ -1,79 +1,166 @@
 """Propose the choices that the user has not made."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from fusedapp.data.names import bare, match
 from fusedapp.data.reading.table import Table
+from fusedapp.data.reading.transposing import runs_one_way
 from fusedapp.data.shaping.families import find_families, match_family
+from fusedapp.data.shaping.labels import could_label, is_measurement, levels
 from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.shaping.stamps import repeats_explained_by
+from fusedapp.data.shaping.steps.filtering import keep_rows
+from fusedapp.data.shaping.steps.joining import joined_name
+from fusedapp.data.shaping.steps.partners import second_time
+from fusedapp.data.shaping.steps.spreading import spread_variables, value_choices
+from fusedapp.data.shaping.steps.timeline import timeline
 from fusedapp.data.times.cycles import DAY
-from fusedapp.data.times.time_columns import guess_time_columns
-from fusedapp.data.times.times import read_times
+from fusedapp.data.times.local_time import local_time_columns
+from fusedapp.data.times.time_columns import year_column
 from fusedapp.errors import InputError
 
-_RESPONSE_NAME = re.compile(r"^y$|target|response|outcome|load|demand|count|consum|traffic|^pm")
-_BOOKKEEPING = re.compile(
-    r"nr|(?:sample|station|site)?id|index|row|unnamed\d+|column[a-z]|year|month|day|hour|minute|week(day)?"
+_RESPONSE_NAME = re.compile(
+    r"^y$|target|response|outcome|load|demand|count|consum|traffic|^pm|death|cases"
+)
+_VARIABLE_NAME = re.compile(
+    r"variable|species|param|quantity|pollutant|element|component|measure|metric|indicator|"
+    r"magnitud|datatype|wavelength|wavenumber"
+)
+_POSITION_NAME = re.compile(
+    r"wave|lambda|^nm$|^cm1$|freq|shift|channel|band|^(?:day|hour|month)s?$"
 )
 _PREDICTOR_COUNT = 2
+_SAMPLES_FROM = 10
 
 
 def complete_recipe(table: Table, overrides: Mapping[str, Any]) -> Recipe:
     """Names take the table's spelling. Those it lacks stay, for `build_dataset` to report."""
     given = {key: value for key, value in overrides.items() if value is not None}
+    if table.responses is not None:
+        given["response_file"] = table.responses.name
     recipe = Recipe.from_dict(given)
-
-    def spelt(name: str) -> str:
-        return match(name, table.columns) or name
-
-    time = tuple(map(spelt, recipe.time)) if "time" in given else guess_time_columns(table)
-    recipe = replace(recipe, time=time, response=spelt(recipe.response))
-    step = _step(table, recipe)
+    time = _spelt(table, *recipe.time) if "time" in given else local_time_columns(table)
+    recipe = replace(recipe, time=time, site=_spelt(table, recipe.site)[0])
+    if "variable_column" not in given:
+        recipe = replace(recipe, variable_column=_variable_column(table, recipe))
+    if "time" not in given and not time and (recipe.variable_column or recipe.lags or recipe.site):
+        recipe = replace(recipe, time=year_column(table))
+    step = time_step(table, recipe)
+    named = recipe.predictors and recipe.response
+    table = with_variables(table, recipe if named else replace(recipe, predictors=()))
     if "shape" not in given:
         recipe = replace(recipe, shape=_shape(table, recipe, step))
     if "cycle" not in given and recipe.shape == "long" and step is not None:
         cycle = "hours" if step < DAY else "days" if step < 7 * DAY else "months"
         recipe = replace(recipe, cycle=cycle)
-
-    if recipe.shape == "wide":
-        found = [match_family(table, name) for name in recipe.predictors]
-        named = [f.name if f else spelt(n) for n, f in zip(recipe.predictors, found, strict=True)]
-        predictors = tuple(named) if "predictors" in given else _alike_families(table)
-        families = [family for name in predictors if (family := match_family(table, name))]
-        taken = {column for family in families for column in family.columns.values()}
-    else:
-        predictors, taken = tuple(map(spelt, recipe.predictors)), set()
-    taken |= {*time, *predictors, *map(spelt, recipe.covariates)}
-
-    free = [name for name in table.numeric if name not in taken and name != recipe.response]
-    free = [name for name in free if _is_measurement(table, name)] or free
-    if not recipe.response and (candidates := free or [*table.numeric]):
-        likely = [name for name in candidates if _RESPONSE_NAME.search(bare(name))]
-        recipe = replace(recipe, response=likely[0] if likely else candidates[-1])
-    if recipe.shape == "long" and "predictors" not in given:
-        predictors = tuple(name for name in free if name != recipe.response)[:_PREDICTOR_COUNT]
-        if not predictors and recipe.response:  # one series can only explain its own future
-            predictors = (recipe.response,)
-            recipe = replace(recipe, next_period=given.get("next_period", True))
-    return replace(recipe, predictors=predictors)
+    return _with_columns(table, recipe, given)
 
 
-def _step(table: Table, recipe: Recipe) -> int | None:
+def with_variables(table: Table, recipe: Recipe) -> Table:
+    """The table whose columns the recipe names, as far as the steps succeed."""
+    try:
+        table = keep_rows(table, recipe)
+        return spread_variables(table, recipe)
+    except InputError:
+        return table
+
+
+def time_step(table: Table, recipe: Recipe) -> int | None:
     """Seconds between rows. Times that cannot be read are for `build_dataset` to report."""
     for day_first in dict.fromkeys((recipe.day_first, True)):
         try:
-            return read_times(table, recipe.time, day_first).step[0]
+            return timeline(table, replace(recipe, day_first=day_first)).step[0]
         except InputError:
             continue
     return None
 
 
+def repeated_by(table: Table, recipe: Recipe) -> tuple[str, ...]:
+    """The columns that tell apart rows with the same time, whichever way the dates are read."""
+    for day_first in dict.fromkeys((recipe.day_first, True)):
+        try:
+            return repeats_explained_by(table, replace(recipe, day_first=day_first))
+        except InputError:
+            continue
+    return ()
+
+
+def has_a_column_per_sample(table: Table) -> bool:
+    """Many columns of numbers beside one of positions that run one way, and no time.
+
+    Rows that are merely numbered from 1 are positions only if the column's name says so.
+    """
+    if len(table.numeric) < _SAMPLES_FROM or table.columns != table.numeric:
+        return False
+    title, positions = table.columns[0], table.frame.iloc[:, 0].to_numpy()
+    if len(positions) < _SAMPLES_FROM or not runs_one_way(positions) or local_time_columns(table):
+        return False
+    if _POSITION_NAME.search(bare(title)):
+        return True
+    return is_measurement(table, title) and len(find_families(table)) == 0
+
+
+def predictor_choices(table: Table, recipe: Recipe) -> tuple[str, ...]:
+    """In a wide file without numbered columns, plain columns can be the groups."""
+    families = tuple(family.name for family in find_families(table))
+    return families if families and recipe.shape == "wide" else table.numeric
+
+
+def response_choices(table: Table, recipe: Recipe) -> tuple[str, ...]:
+    if (second := table.responses) is not None:
+        keys = set(second_time(second, recipe))
+        keys |= {n for n in second.numeric if match(n, table.columns) and could_label(second, n)}
+        own = [name for name in second.numeric if name not in keys] or second.numeric
+        return tuple(joined_name(table, second, name) for name in own)
+    if recipe.shape == "long":
+        return table.numeric
+    members = {name for family in find_families(table) for name in family.columns.values()}
+    plain = [name for name in table.numeric if name not in members]
+    families = [family.name for family in find_families(table)]
+    return (*plain, *families, *(name for name in table.numeric if name in members))
+
+
+def _spelt(table: Table, *names: str) -> tuple[str, ...]:
+    return tuple(match(name, table.columns) or name for name in names)
+
+
+def _variable_column(table: Table, recipe: Recipe) -> str:
+    """The column among whose values the chosen names are; with none chosen, one named as such."""
+    wanted = [*recipe.predictors, *[recipe.response] * (table.responses is None)]
+    if not any(wanted):
+        explaining = repeated_by(table, recipe)
+        return next((name for name in explaining if _VARIABLE_NAME.search(bare(name))), "")
+    unknown = [n for n in wanted if n and not (match(n, table.columns) or match_family(table, n))]
+    if not unknown:
+        return ""
+
+    def found(column: str) -> tuple[int, bool]:
+        known = levels(table, column, any_case=False).names
+        hits = sum(match(name, known) is not None for name in unknown) * (len(known) <= 5000)
+        return hits, bool(_VARIABLE_NAME.search(bare(column)))
+
+    numeric = set(table.numeric)
+    columns = [
+        name
+        for name in table.columns
+        if name not in recipe.time
+        and (
+            name not in numeric or (_VARIABLE_NAME.search(bare(name)) and could_label(table, name))
+        )
+    ]
+    best = max(columns, key=found, default="")
+    is_likely = (
+        best and found(best)[0] and value_choices(table, replace(recipe, variable_column=best))
+    )
+    return best if is_likely else ""
+
+
 def _shape(table: Table, recipe: Recipe, step: int | None) -> str:
+    if recipe.lags:
+        return "long"
     if recipe.predictors:
         columns = all(match(name, table.columns) for name in recipe.predictors)
         families = any(match_family(table, name) for name in recipe.predictors)
@@ -86,6 +173,56 @@ def _shape(table: Table, recipe: Recipe, step: int | None) -> str:
     return "wide" if sizes[0] >= (50 if within_days else 6) else "long"
 
 
+def _with_columns(table: Table, recipe: Recipe, given: Collection[str]) -> Recipe:
+    """The response and the predictors."""
+    predictors, members = _spelt(table, *recipe.predictors), set()
+    if recipe.shape == "wide":
+        found = [match_family(table, name) for name in recipe.predictors]
+        named = tuple(f.name if f else name for name, f in zip(predictors, found, strict=True))
+        predictors = named if "predictors" in given else _alike_families(table)
+        families = [family for name in predictors if (family := match_family(table, name))]
+        members = {column for family in families for column in family.columns.values()}
+    taken = {*members, *recipe.time, *predictors, *_spelt(table, *recipe.covariates), recipe.site}
+    response = _spelt(table, recipe.response)[0]
+    if "predictors" not in given or not response:
+        taken |= set(repeated_by(table, recipe))
+    free = [name for name in table.numeric if name not in taken and name != response]
+    free = [name for name in free if is_measurement(table, name)] or free
+
+    if (second := table.responses) is not None:
+        own = match(recipe.response, second.numeric)
+        choices = response_choices(table, recipe)
+        response = (
+            joined_name(table, second, own) if own else recipe.response or _likeliest(choices)
+        )
+    elif not response and recipe.shape == "wide" and predictors and (table.families or not free):
+        # With nothing but curves, the last explains itself a period on, or the others explain it.
+        if recipe.time or len(predictors) > 1:
+            response = predictors[-1]
+        elif not table.read_as.transpose:
+            response = _likeliest(free or table.numeric)
+    elif not response:
+        response = _likeliest(free or table.numeric)
+    if "predictors" not in given:
+        others = predictors if recipe.shape == "wide" else tuple(free)
+        others = tuple(name for name in others if name != response)
+        predictors = others if recipe.shape == "wide" else others[:_PREDICTOR_COUNT]
+        if (
+            not predictors
+            and response
+            and (recipe.shape == "long" or match_family(table, response))
+        ):
+            predictors = (response,)  # one series can only explain its own future
+            if "next_period" not in given and not recipe.lags:
+                recipe = replace(recipe, next_period=True)
+    return replace(recipe, predictors=predictors, response=response)
+
+
+def _likeliest(responses: Collection[str]) -> str:
+    named = [name for name in responses if _RESPONSE_NAME.search(bare(name))]
+    return named[0] if named else [*responses][-1] if responses else ""
+
+
 def _alike_families(table: Table) -> tuple[str, ...]:
     """The largest family, and those with much the same positions."""
     families = find_families(table)
@@ -95,10 +232,3 @@ def _alike_families(table: Table) -> tuple[str, ...]:
     alike = [f for f in families if len(f.columns.keys() & positions) >= 0.8 * len(positions)]
     order = {name: j for j, name in enumerate(table.columns)}
     return tuple(f.name for f in sorted(alike, key=lambda f: order[next(iter(f.columns.values()))]))
-
-
-def _is_measurement(table: Table, name: str) -> bool:
-    """Not a constant, a row number or a part of the date."""
-    column = table.frame[name]
-    counter = len(column) > 2 and (np.diff(column.to_numpy()[:1000]) == 1).all()
-    return column.min() < column.max() and not counter and not _BOOKKEEPING.fullmatch(bare(name))

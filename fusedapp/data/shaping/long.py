@@ -1,121 +1,119 @@
-"""The long shape, a row per time stamp → a Dataset with an observation per period."""
+"""A row per time stamp → an observation per period, whose groups are the parts of a cycle."""
 
 import numpy as np
 import pandas as pd
 
-from fusedapp.arrays import Floats, Mask
+from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data import limits
-from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import count, fold, quote
+from fusedapp.data.ambiguity import AmbiguousInputError
+from fusedapp.data.names import count, quote
 from fusedapp.data.reading.table import Table
-from fusedapp.data.shaping.covariates import design, read_covariates
+from fusedapp.data.shaping.covariates import from_the_calendar
+from fusedapp.data.shaping.curves import in_range
+from fusedapp.data.shaping.observations import Axis, Observations
 from fusedapp.data.shaping.periods import COVERAGE, Layout, interpolate
 from fusedapp.data.shaping.recipe import AGGREGATES, Recipe
 from fusedapp.data.shaping.selection import Selection
-from fusedapp.data.shaping.values import ValueReader
+from fusedapp.data.shaping.stamps import StampReader
+from fusedapp.data.shaping.steps.timeline import timeline
 from fusedapp.data.times.cycles import CYCLES, DAY, iso_dates
-from fusedapp.data.times.times import read_times
+from fusedapp.data.times.spacing import step_name
+from fusedapp.data.times.times import usual_step
 from fusedapp.errors import InputError
 
-_LONGEST_LISTED_GAP = 400  # periods; a mistyped year must not list centuries day by day
+_LONGEST_LISTED_GAP = 7  # periods
+_NEVER = 0.05  # a variable that so few periods have in a group is not measured there
 
 
-def build_long(table: Table, recipe: Recipe) -> Dataset:
-    return _LongBuilder(table, recipe).build()
+def build_cycle(table: Table, recipe: Recipe) -> Observations:
+    return _CycleBuilder(table, recipe).build()
 
 
-class _LongBuilder:
+class _CycleBuilder:
     def __init__(self, table: Table, recipe: Recipe) -> None:
         self.table, self.recipe = table, recipe
         self.cycle = cycle = CYCLES[recipe.cycle]
         self.predictors = tuple(dict.fromkeys(map(table.column, recipe.predictors)))
-        self.response = table.column(recipe.response)
-        if not self.predictors:
-            raise InputError("No predictors are chosen. Choose at least one column of numbers.")
-        by_weekday = recipe.weekdays or "weekend" in map(fold, recipe.covariates)
-        if by_weekday and cycle.period != "day":
+        self.response = recipe.response and table.column(recipe.response)
+        calendar = {from_the_calendar(name, table) for name in recipe.covariates}
+        if (recipe.weekdays or calendar & {"weekend", "weekday"}) and cycle.period != "day":
             raise InputError(
-                f"Every {cycle.period} has all the weekdays, so neither a weekday filter nor the "
-                "weekend covariate applies. Remove it, or choose a cycle within a day."
+                f"Every {cycle.period} has all the weekdays, so neither a weekday filter nor a "
+                "weekday or weekend covariate applies. Remove it, or choose lags, or a cycle "
+                "within a day."
             )
-        self.times = times = read_times(table, recipe.time, recipe.day_first)
-        self.layout = table.memory.recall(("layout", times, cycle), lambda: Layout(times, cycle))
-        self.reader = ValueReader(table, self.layout.rows, recipe.missing)
-        self.selection = Selection(cycle.labels(self.layout.periods), cycle.period)
+        self.times = times = timeline(table, recipe)
+        self.layout = layout = table.memory.recall(
+            ("layout", times, cycle), lambda: Layout(times, cycle)
+        )
+        self.positions = cycle.numbers(layout.groups, times.moved_back)
+        if recipe.groups and recipe.groups[0] > recipe.groups[1]:
+            raise InputError(
+                f"The groups must lie within one {cycle.period}, so name the earlier first. Lags "
+                f"can reach into the {cycle.period} before."
+            )
+        self.chosen = in_range(self.positions, recipe.groups)
+        self.reader = StampReader(table, layout.stamps, recipe)
+        labels = times.with_sites(cycle.labels(layout.periods), layout.sites)
+        self.selection = Selection(labels, cycle.period)
+        self.summary = f"{AGGREGATES[recipe.aggregate]} of "
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self.conflicting = np.zeros(len(self.layout.stamp_starts), dtype=bool)
 
-    def build(self) -> Dataset:
+    def build(self) -> Observations:
         recipe, cycle, layout, selection = self.recipe, self.cycle, self.layout, self.selection
-        periods = layout.periods
+        periods, groups = layout.periods, layout.groups[self.chosen]
         selection.filter_dates(recipe, cycle.first_days(periods), cycle.first_days(periods + 1) - 1)
-        limits.check_size(int(selection.kept.sum()), len(layout.groups), len(self.predictors))
+        limits.check_size(int(selection.kept.sum()), len(groups), len(self.predictors))
         X, candidates = self._read_predictors()
-        y = self._read_response()
-        days = cycle.first_days(periods + recipe.next_period)
-        found = read_covariates(recipe.covariates, self.reader, layout.row_periods, days, selection)
-        selection.require_some(
-            "Check the time columns, the cycle and the filters, or interpolate short gaps."
-        )
-        covariates, covariate_names, covariate_notes = design(found, selection.kept)
+        y = self._read_response() if self.response else np.zeros(len(periods))
         self._describe_layout()
-        self._describe_repeats()
-        if self.response in self.predictors and not recipe.next_period:
-            self.warnings.append(
-                f"{quote(self.response)} is both a predictor and the response, so it explains "
-                f"itself. Remove it, or explain the next {cycle.period}'s response."
-            )
-
-        response = f"{cycle.adjective} {AGGREGATES[recipe.aggregate]} of {self.response}"
-        if recipe.next_period:
-            response = f"next {cycle.period}'s {AGGREGATES[recipe.aggregate]} of {self.response}"
-        table, times, reader = self.table, self.times, self.reader
+        when = f"next {cycle.period}'s" if recipe.next_period else cycle.adjective
         rare = f"few {cycle.period}s have this {cycle.group}"
-        strays = [(table.where(row), rare) for row in layout.stray_rows]
-        return Dataset(
+        return Observations(
             X=X[selection.kept[candidates]],
-            y=y[selection.kept],
-            groups=tuple(cycle.groups[j] for j in layout.groups),
-            ticks=tuple(cycle.ticks[j] for j in layout.groups),
-            variables=self.predictors,
-            response=response,
-            group_axis=cycle.axis,
-            observation=cycle.period,
-            index=selection.index,
-            source=table.name,
-            time_ordered=True,
-            covariates=covariates,
-            covariate_names=covariate_names,
-            left_out=(
-                *sorted(selection.left_out + self._absent_periods()),
-                *(*table.skipped, *times.left_out, *strays),
+            y=y,
+            selection=selection,
+            axis=Axis(
+                cycle.axis,
+                tuple(cycle.groups[j] for j in groups),
+                tuple(cycle.ticks[j] for j in groups),
+                self.positions[self.chosen],
             ),
-            notes=(*table.notes, *times.notes, *reader.notes, *self.notes, *covariate_notes),
-            warnings=(*table.warnings, *times.warnings, *reader.warnings, *self.warnings),
+            variables=self.predictors,
+            response=f"{when} {self.summary}{self.response}",
+            reader=self.reader,
+            owners=layout.row_periods,
+            times=self.times,
+            moments=periods,
+            days=cycle.first_days(periods + recipe.next_period),
+            sites=layout.sites if recipe.site else None,
+            left_out=self._absent_periods(),
+            strays=[(self.table.where(row), rare) for row in layout.stray_rows],
+            notes=self.notes,
+            warnings=self.warnings,
+            cure="Check the time columns, the cycle and the filters, or interpolate short gaps.",
         )
-
-    def _per_stamp(self, name: str) -> Floats:
-        values, starts = self.reader.numbers(name), self.layout.stamp_starts
-        if len(starts) < len(values):
-            self.conflicting |= np.fmin.reduceat(values, starts) < np.fmax.reduceat(values, starts)
-        return self.layout.per_stamp(values)
 
     def _read_predictors(self) -> tuple[Floats, Mask]:
         """X for the periods that passed the filters, and which those are."""
         layout, max_gap = self.layout, self.recipe.max_gap
         candidates = self.selection.kept.copy()
         g = len(layout.groups)
-        ranks = (layout.periods[:, None] * g + np.arange(g)).ravel()
-        X = np.empty((candidates.sum(), g, len(self.predictors)))
+        ranks = (layout.counts[:, None] * g + np.arange(g)).ravel()
+        slots = (layout.counts[:, None] * len(self.cycle.groups) + layout.groups).ravel()
+        X = np.empty((candidates.sum(), self.chosen.sum(), len(self.predictors)))
         filled = 0
         for k, name in enumerate(self.predictors):
-            cells = layout.per_cell(self._per_stamp(name))
+            cells = layout.per_cell(self.reader.per_stamp(name))
+            lacking = np.isnan(cells)
             if max_gap:
-                positions = layout.slots.ravel().astype(float)
-                filled += interpolate(cells.reshape(-1), positions, ranks, max_gap)
-            self._drop_incomplete(name, np.isnan(cells))
-            X[:, :, k] = cells[candidates]
+                interpolate(cells.reshape(-1), slots.astype(float), ranks, max_gap)
+                filled += (lacking & ~np.isnan(cells))[:, self.chosen].sum()
+            self._drop_incomplete(name, np.isnan(cells) & self.chosen)
+            if self.selection.kept.sum() < 2 and self.response:
+                self._offer_groups(name, ~np.isnan(cells))
+            X[:, :, k] = cells[candidates][:, self.chosen]
         if filled:
             self.notes.append(
                 f"{count(filled, 'predictor value')} interpolated, in gaps of up to "
@@ -123,28 +121,60 @@ class _LongBuilder:
             )
         return X, candidates
 
+    def _offer_groups(self, name: str, known: Mask) -> None:
+        """Sunshine is not missing at night, and must not be interpolated over it."""
+        shares = known.mean(axis=0)
+        (usual,) = np.nonzero((shares > 0.5 * shares.max()) & self.chosen)
+        if len(usual) < 2 or np.ptp(usual) >= len(usual) or shares[self.chosen].min() > _NEVER:
+            return
+        first, last = (self.cycle.groups[j] for j in self.layout.groups[usual[[0, -1]]])
+        ends = tuple(self.positions[usual[[0, -1]]].tolist())
+        raise AmbiguousInputError(
+            f"{quote(name)} has values mainly from {first} to {last}, so no {self.cycle.period} "
+            f"is complete. Keep just those groups (--groups {ends[0]:g}-{ends[1]:g}).",
+            "groups",
+            {f"Use {first}–{last}": ends},
+        )
+
     def _read_response(self) -> Floats:
+        """Over the whole period, whichever groups the predictors keep."""
         layout, recipe, period = self.layout, self.recipe, self.cycle.period
-        values = self._per_stamp(self.response)
+        values = self.reader.per_stamp(self.response)
         by_period = pd.Series(values).groupby(layout.stamp_periods)
         y = by_period.agg(recipe.aggregate).to_numpy()
         readings = by_period.count().to_numpy()
         if readings.max() == 1:
-            self.notes.append(f"{quote(self.response)} has one value a {period}, used as it is.")
+            self._describe_single(~np.isnan(values))
             lacking = np.repeat((readings == 0)[:, None], len(layout.groups), axis=1)
         else:
             # A sum of only some readings would be too small.
             coverage = 1 if recipe.aggregate == "sum" else COVERAGE
             lacking = np.isnan(layout.per_cell(values, coverage)) & ~layout.skipped
+            lacking &= (
+                self.chosen | (lacking[readings > 0].mean(axis=0) < 0.5) if readings.any() else True
+            )
         if not recipe.next_period:
             self._drop_incomplete(self.response, lacking)
             return y
-        follows = np.r_[np.diff(layout.periods) == 1, False]
+        follows = np.r_[np.diff(layout.counts) == 1, False]
         self.selection.drop(~follows, f"the next {period} has no rows")
         self.selection.drop(
             np.roll(lacking.any(axis=1), -1), f"{self.response} is incomplete the next {period}"
         )
         return np.roll(y, -1)
+
+    def _describe_single(self, known: Mask) -> None:
+        stamps, period = self.layout.stamps, self.cycle.period
+        self.notes.append(f"{quote(self.response)} has one value a {period}, used as it is.")
+        if self.recipe.response_file:
+            self.summary = ""
+        step = usual_step(stamps.seconds[known], stamps.sites[known])[0]
+        if step > 3 * len(self.cycle.groups) * self.cycle.seconds:
+            self.warnings.append(
+                f"{quote(self.response)} has a value only once a {step_name(step)}, and is set "
+                f"against the predictors of one {period}. If it stands for the whole "
+                f"{step_name(step)}, choose a longer cycle."
+            )
 
     def _drop_incomplete(self, name: str, lacking: Mask) -> None:
         layout, cycle = self.layout, self.cycle
@@ -164,16 +194,23 @@ class _LongBuilder:
         self.selection.drop(lacking.sum(axis=1) > 0, reason)
 
     def _absent_periods(self) -> list[tuple[str, str]]:
-        periods = self.layout.periods
-        absent = []
-        for i in np.flatnonzero(np.diff(periods) > 1):
+        """Those in short gaps. Long gaps get one note, since the file never meant to have them."""
+        periods, sites = self.layout.periods, self.layout.sites
+        absent, gaps = [], []
+        for i in np.flatnonzero((np.diff(periods) > 1) & (np.diff(sites) == 0)):
             first, last = periods[i] + 1, periods[i + 1] - 1
             if last - first < _LONGEST_LISTED_GAP:
-                labels = self.cycle.labels(np.arange(first, last + 1))
+                absent += self._labels(np.arange(first, last + 1), sites[i])
             else:
-                labels = [" to ".join(self.cycle.labels(np.array([first, last])))]
-            absent += [(label, "no rows") for label in labels]
-        return absent
+                start, end = self.cycle.labels(np.array([first])), self._labels([last], sites[i])
+                gaps.append(f"from {start[0]} to {end[0]}")
+        if gaps:
+            self.notes.append(f"The file has no rows {_some(gaps, 'gaps')}.")
+        return [(label, "no rows") for label in absent]
+
+    def _labels(self, periods: Ints | list[int], site: int) -> list[str]:
+        labels = self.cycle.labels(np.asarray(periods))
+        return self.times.with_sites(labels, np.full(len(labels), site))
 
     def _describe_layout(self) -> None:
         layout, cycle = self.layout, self.cycle
@@ -182,47 +219,30 @@ class _LongBuilder:
                 f"The file covers {len(layout.groups)} of the {len(cycle.groups)} {cycle.group}s "
                 f"of a {cycle.period}, so only those are groups."
             )
+        if not self.chosen.all():
+            first, last = (cycle.groups[j] for j in layout.groups[self.chosen][[0, -1]])
+            self.notes.append(
+                f"The groups run from {first} to {last}. The response is still that of the whole "
+                f"{cycle.period}."
+            )
         if self.times.step[0] < cycle.seconds:
             need = f", and it needs {COVERAGE:.0%} of them (all, for a sum)" * self.times.step[1]
             self.notes.append(f"Each {cycle.group}'s readings of a predictor are averaged{need}.")
         if layout.skipped.any():
-            dates = iso_dates(layout.skipped_hours // DAY)
+            dates = _some(iso_dates(np.unique(layout.skipped_hours // DAY)), "days")
             self.notes.append(
-                f"An hour is skipped, as when daylight saving starts, on {_some(dates)}. Such a "
+                f"An hour is skipped, as when daylight saving starts, on {dates}. Such a "
                 "day is kept only if the predictors are interpolated over that hour."
             )
-        twice = layout.stamp_seconds[1:][np.diff(layout.stamp_seconds) == 0]
+        seconds, sites = layout.stamps.seconds, layout.stamps.sites
+        twice = seconds[1:][(np.diff(seconds) == 0) & (np.diff(sites) == 0)]
         if twice.size:
             self.notes.append(
                 f"An hour occurs twice, as daylight saving ends, on "
-                f"{_some(iso_dates(np.unique(twice // DAY)))}. Its predictors are averaged, and "
-                "both readings count towards the response."
+                f"{_some(iso_dates(np.unique(twice // DAY)), 'days')}. Its predictors are "
+                "averaged, and both readings count towards the response."
             )
 
-    def _describe_repeats(self) -> None:
-        layout = self.layout
-        sizes = np.diff(np.r_[layout.stamp_starts, len(layout.rows)])
-        for stamps, rule in (
-            ((sizes > 1) & ~self.conflicting, "with the same values, which count once"),
-            (self.conflicting, "with different values, which were averaged"),
-        ):
-            if not stamps.any():
-                continue
-            start = layout.stamp_starts[stamps][0]
-            first, second = (self.table.where(row) for row in layout.rows[start : start + 2])
-            message = (
-                f"{count(stamps.sum(), 'time stamp')} repeated {rule}; "
-                f"the first is on {first} and {second}."
-            )
-            # The end of daylight saving repeats one hour in 8760.
-            if stamps is self.conflicting and stamps.sum() > max(4, len(stamps) / 500):
-                self.warnings.append(
-                    f"{message} If the file holds several sites or series, keep one; if a column "
-                    "gives a finer time, add it to the time columns."
-                )
-            else:
-                self.notes.append(message)
 
-
-def _some(dates: list[str]) -> str:
-    return ", ".join(dates[:3]) + (f" and {len(dates) - 3} more days" if len(dates) > 3 else "")
+def _some(items: list[str], noun: str) -> str:
+    return ", ".join(items[:3]) + (f" and {len(items) - 3} more {noun}" if len(items) > 3 else "")

@@ -6,8 +6,10 @@ import numpy as np
 
 from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data import limits
+from fusedapp.data.shaping.recipe import MAX_GAP
+from fusedapp.data.shaping.stamps import Stamps
 from fusedapp.data.times.cycles import DAY, Cycle, month_number, month_start, weekday
-from fusedapp.data.times.times import Times
+from fusedapp.data.times.times import Times, usual_step
 from fusedapp.errors import InputError
 
 COVERAGE = 0.75  # the share of its readings that a group needs, where it has several
@@ -15,33 +17,37 @@ _RARE = 0.05  # a group that so few periods have is not part of the file's cycle
 
 
 class Layout:
-    """A row belongs to a stamp, which repeats share, and a stamp to a cell (period, group)."""
+    """Each stamp belongs to a cell (period, group). Every site has periods of its own."""
 
     def __init__(self, times: Times, cycle: Cycle) -> None:
         self.cycle = cycle
         self.times = times
         size = len(cycle.groups)
         slots = cycle.slots(times.seconds)
-        seen = np.bincount(slots[np.r_[True, np.diff(slots) != 0]] % size, minlength=size)
+        is_new = np.r_[True, (np.diff(slots) != 0) | (np.diff(times.sites) != 0)]
+        seen = np.bincount(slots[is_new] % size, minlength=size)
         self.groups: Ints = np.flatnonzero(seen > _RARE * seen.max())
         if len(self.groups) < 2:
             raise InputError(
                 f"Every row falls in the same {cycle.group} of its {cycle.period}, "
                 f"{cycle.groups[self.groups[0]]}. Add the column that gives the time of day, or "
-                "choose another cycle."
+                "choose another cycle, or lags."
             )
         inside = np.isin(slots % size, self.groups)
         self.stray_rows: Ints = times.rows[~inside]
-        self.rows: Ints = times.rows[inside]
-        slots, first = slots[inside], times.is_first[inside]
+        self.stamps = Stamps(times.taking(np.flatnonzero(inside)))
+        slots, sites = slots[inside], times.sites[inside]
 
-        self.periods, self.row_periods = np.unique(slots // size, return_inverse=True)
+        # One count of periods for all the sites, with a gap between them that nothing bridges.
+        span = np.ptp(slots // size) + MAX_GAP + 2
+        self.counts, first, self.row_periods = np.unique(
+            slots // size + sites * span, return_index=True, return_inverse=True
+        )
+        self.periods, self.sites = slots[first] // size, sites[first]
         self.shape = len(self.periods), len(self.groups)
         limits.check_size(*self.shape, 1)
-        self.stamp_starts: Ints = np.flatnonzero(first)
-        self.stamp_seconds: Ints = times.seconds[inside][first]
-        self.stamp_periods: Ints = self.row_periods[first]
-        groups = np.searchsorted(self.groups, slots[first] % size)
+        self.stamp_periods: Ints = self.row_periods[self.stamps.starts]
+        groups = np.searchsorted(self.groups, slots[self.stamps.starts] % size)
         self._cells = self.stamp_periods * len(self.groups) + groups
         self.has_rows: Mask = self._per_cell(self._cells) > 0
         self.slots: Ints = self.periods[:, None] * size + self.groups
@@ -50,37 +56,31 @@ class Layout:
         size = self.shape[0] * self.shape[1]
         return np.bincount(cells, weights, size).reshape(self.shape).astype(float)
 
-    def per_stamp(self, values: Floats) -> Floats:
-        """The mean of the rows that share each stamp: exactly their value, if they agree."""
-        if len(self.stamp_starts) == len(values):
-            return values
-        known = ~np.isnan(values)
-        low = np.fmin.reduceat(values, self.stamp_starts)
-        high = np.fmax.reduceat(values, self.stamp_starts)
-        sums = np.add.reduceat(np.where(known, values, 0), self.stamp_starts)
-        counts = np.add.reduceat(known, self.stamp_starts, dtype=np.int64)
-        return np.where(low == high, low, sums / np.where(counts, counts, np.nan))
-
     def per_cell(self, stamp_values: Floats, coverage: float = COVERAGE) -> Floats:
         """The mean in each cell; NaN where it has less than that share of its readings."""
         known = ~np.isnan(stamp_values)
         counts = self._per_cell(self._cells[known])
         sums = self._per_cell(self._cells[known], stamp_values[known])
-        enough = counts >= np.maximum(np.ceil(coverage * self._expected), 1)
+        enough = counts >= np.maximum(np.ceil(coverage * self._expected(known)), 1)
         return sums / np.where(enough, counts, np.nan)
 
-    @cached_property
-    def _expected(self) -> Floats:
+    def _expected(self, known: Mask) -> Floats:
         """How many readings each cell should have; 1 if the stamps are irregular."""
         step, regular = self.times.step
+        cells = self._cells
+        if step < self.cycle.seconds and not known.all():
+            # A variable may have a longer step of its own, as a daily count beside hourly weather.
+            own = usual_step(self.stamps.seconds[known], self.stamps.sites[known])
+            if own[1] and own[0] >= 2 * step:
+                (step, regular), cells = own, cells[known]
         if not regular or step >= self.cycle.seconds:
             return np.ones(self.shape)
         length = np.full(self.shape, self.cycle.seconds)
         if self.cycle.period == "year":
             length = (month_start(self.slots + 1) - month_start(self.slots)) * DAY
         # A file of opening hours never has a whole day's readings.
-        share = (self._per_cell(self._cells) * step / length)[self.has_rows]
-        expected = length * min(float(np.median(share)), 1) / step
+        share = self._per_cell(cells) * step / length
+        expected = length * min(float(np.median(share[share > 0])), 1) / step
         if self.cycle.period != "day" and step <= 3600:
             expected -= 3600 / step * self._springs_forward()
         return np.floor(expected + 1e-9)
@@ -94,6 +94,7 @@ class Layout:
         """The start of each hour that a change to daylight-saving time seems to have skipped."""
         step, seconds = self.times.step[0], self.times.seconds
         before = np.flatnonzero(np.diff(seconds) == 3600 + step) if step <= 3600 else seconds[:0]
+        before = before[np.diff(self.times.sites)[before] == 0]
         starts = (seconds[before] + step) // 3600 * 3600
         if self.times.offsets.any():
             return starts[np.diff(self.times.offsets)[before] == 3600]

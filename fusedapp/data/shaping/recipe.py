@@ -3,18 +3,23 @@
 import datetime as dt
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from fusedapp.data.names import listing, quote
-from fusedapp.data.times.cycles import CYCLES, WEEKDAYS
+from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
 from fusedapp.errors import InputError
 
 SHAPES = ("long", "wide")
 AGGREGATES = {"max": "maximum", "mean": "mean", "sum": "sum", "min": "minimum"}
-CALENDAR_COVARIATES = ("weekend", "month")
+CALENDAR_COVARIATES = ("weekend", "weekday", "month", "trend")
+PREPROCESSING = {"snv": "SNV", "derivative": "derivative"}
 MAX_GAP = 1000
+MAX_LAG = 100_000
+_NUMBER = r"\s*(-?\d+(?::\d\d|\.\d*)?|[^\W\d]+)\s*"
+_RANGE = re.compile(rf"{_NUMBER}(?:-|–|\.\.|,|\sto\s){_NUMBER}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,16 +38,29 @@ class Recipe:
     start: str | None = None  # first and last date to keep
     end: str | None = None
     weekdays: tuple[int, ...] = ()  # to keep, Monday being 0; none means all
-    covariates: tuple[str, ...] = ()  # "weekend", "month" or columns
+    covariates: tuple[str, ...] = ()  # of CALENDAR_COVARIATES, or columns
     missing: tuple[float, ...] = ()  # numbers that mean "missing"
+    lags: tuple[int, int] | None = None  # the first and the last, as groups in place of a cycle
+    site: str = ""  # the column whose values each have observations of their own
+    where: tuple[tuple[str, tuple[str, ...]], ...] = ()  # columns, and their values to keep
+    variable_column: str = ""  # in a file with a row per variable, names the variable
+    value_column: str = ""  # and holds its value, unless a family of columns does
+    response_file: str = ""  # the name of the second file
+    groups: tuple[float, float] | None = None  # the first and last to keep, in the file's numbers
+    hour_ending: bool = False  # a stamp names the end of its interval
+    log_response: bool = False
+    preprocess: str = ""  # a key of PREPROCESSING
 
     def __post_init__(self) -> None:
         for name, allowed in (("shape", SHAPES), ("aggregate", AGGREGATES), ("cycle", CYCLES)):
             value = getattr(self, name)
             if not isinstance(value, str) or value not in allowed:
                 raise _bad(name, value, f"one of {listing(allowed)}")
-        if not isinstance(self.next_period, bool):
-            raise _bad("next_period", self.next_period, "true or false")
+        for name in ("next_period", "hour_ending", "log_response"):
+            if not isinstance(getattr(self, name), bool):
+                raise _bad(name, getattr(self, name), "true or false")
+        if self.preprocess not in ("", *PREPROCESSING):
+            raise _bad("preprocess", self.preprocess, f"one of {listing(PREPROCESSING)}")
         if not isinstance(self.day_first, bool | None):
             raise _bad("day_first", self.day_first, "true or false")
         if not _is_whole(self.max_gap) or not 0 <= self.max_gap <= MAX_GAP:
@@ -51,8 +69,12 @@ class Recipe:
             name: tuple(dict.fromkeys(_name(name, item) for item in _items(getattr(self, name))))
             for name in ("time", "predictors", "covariates")
         }
+        for name in ("response", "site", "variable_column", "value_column", "response_file"):
+            tidy[name] = _name(name, getattr(self, name))
         tidy |= {
-            "response": _name("response", self.response),
+            "lags": _lags(self.lags),
+            "groups": _range("The groups", self.groups, "7-17"),
+            "where": _where(self.where),
             "max_gap": int(self.max_gap),
             "start": _date("The first date", self.start),
             "end": _date("The last date", self.end),
@@ -68,7 +90,8 @@ class Recipe:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON values."""
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        values = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        return values | {"where": {column: list(kept) for column, kept in self.where}}
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Recipe":
@@ -102,6 +125,52 @@ def _name(what: str, value: object) -> str:
     if not isinstance(value, str) and not _is_whole(value):
         raise _bad(what, value, "given by column name")
     return str(value)
+
+
+def _range(what: str, value: Any, example: str) -> tuple[float, float] | None:
+    """From a pair, or from text such as "7-17", "7:30-17:00" or "Apr-Sep"."""
+    if value is None:
+        return None
+    found = _RANGE.fullmatch(value) if isinstance(value, str) and len(value) < 100 else None
+    try:
+        first, last = map(_position, found.groups() if found else _items(value))
+    except ValueError:
+        raise _bad(what, value, f"a first and a last, such as {example}") from None
+    return first, last
+
+
+def _position(value: Any) -> float:
+    if isinstance(value, str) and re.fullmatch(r"\d\d?:\d\d", value):
+        return int(value[:-3]) + int(value[-2:]) / 60
+    for words in (MONTHS, WEEKDAYS) if isinstance(value, str) and len(value) >= 3 else ():
+        for number, word in enumerate(words, 1):
+            if word.lower().startswith(value.lower()):
+                return float(number)
+    return _code(value)
+
+
+def _lags(value: Any) -> tuple[int, int] | None:
+    if (ends := _range("The lags", value, "0-21")) is None:
+        return None
+    if not 0 <= ends[0] < ends[1] <= MAX_LAG or ends[0] % 1 or ends[1] % 1:
+        raise _bad("The lags", value, f"whole numbers that rise, from 0 to {MAX_LAG:,}, like 0-21")
+    return int(ends[0]), int(ends[1])
+
+
+def _where(value: Any) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """A column that is named twice keeps the values of both."""
+    kept: dict[str, dict[str, None]] = {}
+    for pair in value.items() if isinstance(value, Mapping) else _items(value):
+        if (
+            not isinstance(pair, tuple | list)
+            or len(pair) != 2
+            or not (cells := [*_items(pair[1])])
+        ):
+            raise _bad("where", value, "columns, each with a value or values to keep")
+        # True is held as 1 in a table.
+        texts = (str(int(cell) if isinstance(cell, bool) else cell).strip() for cell in cells)
+        kept.setdefault(_name("where", pair[0]), {}).update(dict.fromkeys(texts))
+    return tuple((column, tuple(texts)) for column, texts in kept.items())
 
 
 def _date(what: str, value: object) -> str | None:

@@ -36,20 +36,17 @@ class Selection:
                 ~np.isin(days, recipe.weekdays), lambda i: f"{WEEKDAYS[days[i]]}s are not chosen"
             )
 
-    def require_some(self, cure: str) -> None:
+    def require(self, least: int, cure: str) -> None:
         kept = int(self.kept.sum())
-        if kept >= 2:
+        if kept >= least:
             return
         common = Counter(self._reasons.values()).most_common(3)
         reasons = "; ".join(f"{reason} ({times:,})" for reason, times in common)
+        need = f", and a fit needs at least {least}" * (least > 1)
         raise InputError(
-            f"{kept} of {count(len(self.labels), self.observation)} can be used, and a fit needs "
-            f"at least 2. {f'Left out: {reasons}. {cure}' if reasons else 'Use more data.'}"
+            f"{kept} of {count(len(self.labels), self.observation)} can be used{need}. "
+            + (f"Left out: {reasons}. {cure}" if reasons else "Use more data.")
         )
-
-    @property
-    def index(self) -> tuple[str, ...]:
-        return tuple(self.labels[i] for i in np.flatnonzero(self.kept).tolist())
 
     @property
     def left_out(self) -> list[tuple[str, str]]:

@@ -1,5 +1,7 @@
 """A column's numbers, with missing-value codes removed and likely ones reported."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
@@ -19,10 +21,13 @@ _LARGEST = 1e100
 class ValueReader:
     """Reads columns at the given rows, and gathers what the user should know about them."""
 
-    def __init__(self, table: Table, rows: Ints, missing: tuple[float, ...]) -> None:
+    def __init__(
+        self, table: Table, rows: Ints, missing: tuple[float, ...], site: str = ""
+    ) -> None:
         self.table = table
         self.rows = rows
         self.missing = missing
+        self.site = site  # a category, even if it is numbered
         self._coded: dict[str, int] = {}
         self._suspects: dict[float, dict[str, int]] = {}
         self._unreadable: dict[str, tuple[int, int, str]] = {}
@@ -43,8 +48,9 @@ class ValueReader:
             self._coded[name] = int(coded.sum())
             values[coded] = np.nan
         if (huge := np.abs(values) > _LARGEST).any():
+            row = self.rows[huge][0]
             raise InputError(
-                f"{quote(name)} holds {values[huge][0]:g} ({self.table.where(self.rows[huge][0])}"
+                f"{quote(name)} holds {values[huge][0]:g} ({self.table.where(row, name)}"
                 "), which is too large to fit. Correct it, or make it a missing-value code."
             )
         self._find_suspects(name, values)
@@ -53,6 +59,10 @@ class ValueReader:
             if len(cells := cells[cells.index.isin(self.rows)]):
                 self._unreadable[name] = len(cells), cells.index[0], cells.iloc[0]
         return values
+
+    def summary(self, columns: Iterable[str], aggregate: str) -> Floats:
+        """Over a family's columns; NaN unless all have a value."""
+        return getattr(np, aggregate)([self.numbers(name) for name in columns], axis=0)
 
     def _find_suspects(self, name: str, values: Floats) -> None:
         suspect = _equal_to_any(values, _ALWAYS_SUSPECT + _SUSPECT_IF_FAR)
@@ -81,10 +91,10 @@ class ValueReader:
         ]
         if self._unreadable:
             total = sum(cells for cells, _, _ in self._unreadable.values())
-            _, row, text = next(iter(self._unreadable.values()))
+            name, (_, row, text) = next(iter(self._unreadable.items()))
             found.append(
                 f"{count(total, 'cell')} of {listing(self._unreadable, 4)} held no usable number "
-                f"and counted as missing, such as {quote(text)} ({self.table.where(row)})."
+                f"and counted as missing, such as {quote(text)} ({self.table.where(row, name)})."
             )
         return found
 

@@ -1,34 +1,37 @@
-"""The wide shape, a row per observation → a Dataset."""
+"""A row per observation, whose groups are columns."""
 
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data import limits, names
-from fusedapp.data.dataset import Dataset
 from fusedapp.data.names import count, listing, quote
 from fusedapp.data.reading.table import Table
-from fusedapp.data.shaping.covariates import design, read_covariates
+from fusedapp.data.shaping.curves import in_range
 from fusedapp.data.shaping.families import Family, find_families, match_family, no_families
+from fusedapp.data.shaping.labels import levels
+from fusedapp.data.shaping.observations import Axis, Observations
 from fusedapp.data.shaping.periods import interpolate
-from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.shaping.recipe import AGGREGATES, Recipe
 from fusedapp.data.shaping.selection import Selection
+from fusedapp.data.shaping.stamps import advice_on_repeats
+from fusedapp.data.shaping.steps.timeline import timeline
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times.cycles import DAY, iso_dates
-from fusedapp.data.times.times import Times, read_times
+from fusedapp.data.times.spacing import months_in, stamp_labels, step_name, steps_between
+from fusedapp.data.times.times import Times
 from fusedapp.errors import InputError
 
 
-def build_wide(table: Table, recipe: Recipe) -> Dataset:
+def build_wide(table: Table, recipe: Recipe) -> Observations:
+    if recipe.lags:
+        raise InputError("Lags need a row per time stamp. Choose the long shape, or no lags.")
     families = _chosen_families(table, recipe)
-    response = table.column(recipe.response)
-    positions, warnings = _shared_positions(families, response)
-    if families[0].kind == "listed":
-        axis, groups = "Column", tuple(families[0].columns[position] for position in positions)
-        ticks = groups
-    else:
-        axis, groups, ticks = max(families, key=lambda f: len(f.columns)).labels(positions)
+    sources, response = _response(table, recipe)
+    positions, warnings = _shared_positions(families, sources if len(sources) == 1 else [])
+    chosen = in_range(families[0].numbers(positions), recipe.groups)
+    positions = np.array(positions)[chosen].tolist()
 
-    times = read_times(table, recipe.time, recipe.day_first) if recipe.time else None
+    times = timeline(table, recipe) if recipe.time else None
     rows = times.rows if times else np.arange(len(table.frame))
     days = times.seconds // DAY if times else None
     selection = _selection(table, times)
@@ -38,43 +41,69 @@ def build_wide(table: Table, recipe: Recipe) -> Dataset:
         raise InputError("Filtering by date or weekday needs dates. Choose a time column.")
     limits.check_size(int(selection.kept.sum()), len(positions), len(families))
 
-    reader = ValueReader(table, rows, recipe.missing)
-    y = reader.numbers(response)
+    reader = ValueReader(table, rows, recipe.missing, recipe.site)
+    y = reader.summary(sources, recipe.aggregate) if sources else np.zeros(len(rows))
     if recipe.next_period:
-        y, days = _following(y, days, selection)
-        response = f"next day's {response}"
+        y, days = _following(y, times, selection, bool(sources))
+        response = f"next {step_name(times.step[0] if times else DAY)}'s {response}"
     selection.drop(np.isnan(y), f"{response} is missing")
     X, notes = _predictors(families, positions, reader, recipe.max_gap, selection)
-    found = read_covariates(recipe.covariates, reader, np.arange(len(rows)), days, selection)
-    selection.require_some("Check the columns and the filters, or interpolate short gaps.")
-    covariates, covariate_names, covariate_notes = design(found, selection.kept)
-    used = {*map(table.column, (recipe.response, *recipe.time)), *(c.name for c in found)}
-    used |= {name for family in families for name in family.columns.values()}
+    used = {*sources, *(name for family in families for name in family.columns.values())}
+    used |= {
+        names.match(n, table.columns) or "" for n in (*recipe.time, *recipe.covariates, recipe.site)
+    }
+    used |= set(table.columns[: table.read_as.transpose])
     if unused := [name for name in table.columns if name not in used]:
         notes.append(f"Columns not used: {listing(unused, 8)}.")
-    if times:
-        notes[:0], warnings[:0] = times.notes, times.warnings
-        if repeats := int((~times.is_first).sum()):
-            notes.append(f"{count(repeats, 'row')} with the time of another kept as separate.")
+    if advice := advice_on_repeats(table, recipe):
+        warnings.append(f"Rows with the same time were pooled as unrelated observations. {advice}")
+    elif times and (repeats := int((~times.is_first).sum())):
+        notes.append(f"{count(repeats, 'row')} with the time of another kept as separate.")
 
-    return Dataset(
+    sites = clusters = None
+    if recipe.site:
+        sites = levels(table, table.column(recipe.site)).codes[rows]
+        # With no dates to share, it is the rows of one site that are alike.
+        clusters = np.where(sites < 0, -1 - np.arange(len(rows)), sites)
+    elif table.clusters is not None:
+        clusters = table.clusters[rows]
+    return Observations(
         X=X[selection.kept],
-        y=y[selection.kept],
-        groups=groups,
-        ticks=ticks,
+        y=y,
+        selection=selection,
+        axis=_axis(table, families, positions),
         variables=tuple(family.name for family in families),
         response=response,
-        group_axis=axis,
-        observation=selection.observation,
-        index=selection.index,
-        source=table.name,
-        time_ordered=times is not None,
-        covariates=covariates,
-        covariate_names=covariate_names,
-        left_out=(*selection.left_out, *table.skipped, *(times.left_out if times else ())),
-        notes=(*table.notes, *reader.notes, *notes, *covariate_notes),
-        warnings=(*table.warnings, *reader.warnings, *warnings),
+        reader=reader,
+        owners=np.arange(len(rows)),
+        times=times,
+        moments=times.seconds if times else None,
+        days=days,
+        sites=sites,
+        clusters=clusters,
+        notes=notes,
+        warnings=warnings,
+        cure="Check the columns and the filters, or interpolate short gaps.",
     )
+
+
+def _response(table: Table, recipe: Recipe) -> tuple[list[str], str]:
+    """Its columns, and its label."""
+    if not recipe.response:
+        return [], ""
+    family = match_family(table, recipe.response)
+    if family is None or names.match(recipe.response, table.columns):
+        return [table.column(recipe.response)], table.column(recipe.response)
+    return list(family.columns.values()), f"{AGGREGATES[recipe.aggregate]} of {family.name}"
+
+
+def _axis(table: Table, families: list[Family], positions: list[float]) -> Axis:
+    numbers = families[0].numbers(positions)
+    if families[0].kind == "listed":
+        groups = tuple(families[0].columns[position] for position in positions)
+        return Axis("Column", groups, groups, numbers)
+    title, groups, ticks = max(families, key=lambda f: len(f.columns)).labels(positions)
+    return Axis(table.axis if title == "Position" and table.axis else title, groups, ticks, numbers)
 
 
 def _chosen_families(table: Table, recipe: Recipe) -> list[Family]:
@@ -83,7 +112,7 @@ def _chosen_families(table: Table, recipe: Recipe) -> list[Family]:
     if len(found) > 1 and not any(found):
         columns = [names.match(name, table.columns) for name in recipe.predictors]
         if all(columns):  # plain columns are the groups of one variable, in the order given
-            listed = {float(j): str(name) for j, name in enumerate(dict.fromkeys(columns))}
+            listed = {float(j): str(name) for j, name in enumerate(dict.fromkeys(columns), 1)}
             return [Family(f"{columns[0]}…{columns[-1]}", listed, "listed", "")]
     if not known:
         raise no_families()
@@ -95,9 +124,9 @@ def _chosen_families(table: Table, recipe: Recipe) -> list[Family]:
     return list({family.name: family for family in found if family}.values())
 
 
-def _shared_positions(families: list[Family], response: str) -> tuple[list[float], list[str]]:
+def _shared_positions(families: list[Family], response: list[str]) -> tuple[list[float], list[str]]:
     """The positions that every family has, and warnings about the others."""
-    own = [{at for at, name in f.columns.items() if name != response} for f in families]
+    own = [{at for at, name in f.columns.items() if name not in response} for f in families]
     shared = set.intersection(*own)
     if 2 * len(shared) <= max(map(len, own)):
         sizes = ", ".join(f"{quote(f.name)} has {len(f.columns)}" for f in families[:6])
@@ -116,22 +145,42 @@ def _shared_positions(families: list[Family], response: str) -> tuple[list[float
 
 def _selection(table: Table, times: Times | None) -> Selection:
     if times is None:
-        return Selection([f"row {line}" for line in table.lines], "row")
-    days = times.seconds // DAY
-    if (np.diff(days) > 0).all():
-        return Selection(iso_dates(days), "day" if times.step[0] == DAY else "row")
-    lines = table.lines[times.rows]
-    return Selection([f"{d}, row {n}" for d, n in zip(iso_dates(days), lines, strict=True)], "row")
+        return Selection(_names(table), "sample" if table.read_as.transpose else "row")
+    days, step = times.seconds // DAY, times.step[0]
+    if ((np.diff(days) > 0) | (np.diff(times.sites) > 0)).all():
+        if months_in(step) == 12:
+            return Selection(
+                times.with_sites(stamp_labels(times.seconds, step), times.sites), "year"
+            )
+        labels = times.with_sites(iso_dates(days), times.sites)
+        return Selection(labels, "day" if step == DAY else "row")
+    labels = [
+        f"{d}, row {n}" for d, n in zip(iso_dates(days), table.lines[times.rows], strict=True)
+    ]
+    return Selection(times.with_sites(labels, times.sites), "row")
 
 
-def _following(y: Floats, days: Ints | None, selection: Selection) -> tuple[Floats, Ints]:
-    if days is None or selection.observation != "day":
+def _names(table: Table) -> list[str]:
+    if table.read_as.transpose:
+        codes, known = levels(table, table.columns[0], any_case=False)
+        return [(*known, "")[code] for code in codes]
+    return [f"row {line}" for line in table.lines]
+
+
+def _following(
+    y: Floats, times: Times | None, selection: Selection, is_needed: bool
+) -> tuple[Floats, Ints]:
+    """The next row's response, and its day."""
+    if times is None or times.step[0] < DAY or not times.is_first.all():
         raise InputError(
-            "In the wide shape, the next period's response needs one dated row a day. "
-            "Choose a time column, or explain each row's own response."
+            "In the wide shape, the next period's response needs one dated row a day, week or "
+            "year. Choose a time column and any site, or explain each row's own response."
         )
-    selection.drop(np.r_[np.diff(days) != 1, True], "the next day has no row")
-    return np.roll(y, -1), days + 1
+    step, days = times.step[0], times.seconds // DAY
+    follows = (steps_between(times.seconds, step) == 1) & (np.diff(times.sites) == 0)
+    follows = np.r_[follows, False]
+    selection.drop(~follows & is_needed, f"the next {step_name(step)} has no row")
+    return np.roll(y, -1), np.where(follows, np.roll(days, -1), days + step // DAY)
 
 
 def _predictors(

@@ -16,11 +16,12 @@ _REMARK = r"\s*(?:\[.*\]|\(.*\)|[a-z]{2,5}|\s-\s.*)?"  # a zone's name, or an in
 _DATE_AND_CLOCK = (
     rf"^(?P<date>.*?\d.*?)(?:\s+at\s+|\s+-\s+|[\sT_,]+)(?P<clock>{_CLOCK}){_ZONE}{_REMARK}$",
     rf"^(?P<date>\d+[-/.]\w+[-/.]\d+|\d{{8}})[\sT_:]+(?P<clock>\d[\d:]{{0,7}}){_ZONE}$",
+    rf"^(?P<date>\d{{8}})(?P<clock>\d\d:\d\d(?::\d\d)?){_ZONE}$",
     rf"^(?P<clock>\d\d?:[\d:]+(?:{_HALF})?){_ZONE}[\s,]+(?P<date>.*\d.*)$",
     r"^(?P<day>\w+ \w+ +\d+ )(?P<clock>\d\d:[\d:]+)(?P<zone>)(?: \w+)?(?P<date> \d{4})$",
 )
 _ONE_CLOCK = re.compile(
-    r"(?:0 days |(?:1899-12-3[01]|1900-01-01|1970-01-01)[ T]|h(?:our|e)? ?)?"
+    r"(?:0 days |(?:1899-12-3[01]|1900-01-01|1904-01-01|1970-01-01)[ T]|h(?:our|e)? ?)?"
     r"(\d\d?)(?:[:.h](\d\d?)(?:[:.](\d\d?(?:[.,]\d+)?))?|(\d\d)(\d\d)?)?"
     r"\s*(?:([ap])\.?\s?m\.?)?\s*(?:h|hrs?|uhr|z|utc|gmt|[时時시]|(?:[-+–]|to )\s*\d[\d:.]*)?",
     re.IGNORECASE,

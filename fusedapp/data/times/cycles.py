@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fusedapp.arrays import Ints
+from fusedapp.arrays import Floats, Ints
 
 DAY = 86_400
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -48,6 +48,12 @@ class Cycle:
         if self.period == "year":
             return month_number(seconds // DAY)
         return seconds // self.seconds + (3 if self.period == "week" else 0)
+
+    def numbers(self, groups: Ints, moved_back: int) -> Floats:
+        """As the file counts them: the hour of the stamp, or from 1 for Monday or January."""
+        if self.period != "day":
+            return (groups + 1).astype(float)
+        return (groups + (moved_back >= self.seconds)).astype(float) * self.seconds / 3600
 
     def first_days(self, periods: Ints) -> Ints:
         if self.period == "year":

@@ -12,14 +12,17 @@ from fusedapp.errors import InputError
 
 def read_date_column(
     table: Table, name: str, words: list[str], codes: Ints, day_first: bool | None
-) -> tuple[Floats, list[str], list[str]]:
-    """Each row's day since 1970, notes and warnings. Row i holds the date `words[codes[i]]`."""
+) -> tuple[Floats, bool | None, list[str], list[str]]:
+    """Each row's day since 1970, whether days come first, notes and warnings.
+
+    Row i holds the date `words[codes[i]]`.
+    """
     notes: list[str] = []
     warnings: list[str] = []
     readings = dates.read_dates(words)
     by_day, by_month, by_year, open_order = readings
     if not open_order.any():
-        return by_day[codes], notes, warnings
+        return by_day[codes], day_first, notes, warnings
 
     def example(flags: Mask) -> str:
         row = int(np.argmax(flags[codes]))
@@ -33,7 +36,7 @@ def read_date_column(
         )
     if day_first is None and _year_comes_first(readings):
         notes.append(f"Dates like {example(open_order)} were read as year, month, day.")
-        return by_year[codes], notes, warnings
+        return by_year[codes], day_first, notes, warnings
     needs = {
         True: np.isfinite(by_day) & np.isnan(by_month),
         False: np.isfinite(by_month) & np.isnan(by_day),
@@ -61,7 +64,7 @@ def read_date_column(
             f"Read the dates with the {other} first."
         )
     notes.append(f"Dates were read with the {first} first.")
-    return (by_day if day_first else by_month)[codes], notes, warnings
+    return (by_day if day_first else by_month)[codes], day_first, notes, warnings
 
 
 def _year_comes_first(readings: dates.Readings) -> bool:

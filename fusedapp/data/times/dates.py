@@ -1,5 +1,6 @@
 """Dates in their usual spellings → days since 1970, as floats so that NaN can mean unreadable."""
 
+import datetime as dt
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -46,6 +47,24 @@ def days_from_parts(year: Floats, month: Floats, day: Floats) -> Floats:
     return np.where(valid & (days < month_start(months + 1)), days, np.nan)
 
 
+def days_from_weeks(year: Floats, week: Floats) -> tuple[Floats, str]:
+    """The first day of each week, by the first way of numbering weeks that has them all."""
+    first = np.ones(len(year))
+    new_year, next_year = (days_from_parts(year + k, first, first) for k in (0, 1))
+    week = np.where((week >= 0) & (week <= 53) & (week % 1 == 0), week, np.nan)
+
+    def week_holding(day: Floats, starts_on: int) -> Floats:
+        return day - (day + 3 - starts_on) % 7
+
+    if (week == 0).any():
+        return week_holding(new_year + 6, 0) + 7 * (week - 1), "counted from the first Monday"
+    for starts_on, name in ((0, "ISO weeks, from Monday"), (6, "epidemiological, from Sunday")):
+        days = week_holding(new_year + 3, starts_on) + 7 * (week - 1)
+        if not (days >= week_holding(next_year + 3, starts_on)).any():
+            return days, name
+    return new_year + 7 * (week - 1), "counted from 1 January"
+
+
 def read_dates(texts: Sequence[str]) -> Readings:
     parts = np.array([_parts(text) for text in texts], dtype=float).reshape(-1, 4)
     year, month, day = parts[:, 0], parts[:, 1], parts[:, 2]
@@ -67,6 +86,12 @@ def _parts(text: str) -> tuple[float, float, float, int]:
     sizes = [len(number) for number in digits]
     if sizes == [8] and text.isdigit():
         return numbers[0] // 10_000, numbers[0] // 100 % 100, numbers[0] % 100, 0
+    if re.fullmatch(r"\d{4}[-/ ]?(?:K?W|wk|week) ?\d\d?", text, re.IGNORECASE):
+        try:
+            monday = dt.date.fromisocalendar(int(digits[0]), int(digits[1]), 1)
+        except ValueError:
+            return _NOTHING
+        return monday.year, monday.month, monday.day, 0
     if len(digits) == 3 and sizes[1] <= 2:
         if sizes[0] == 4:
             return numbers[0], numbers[1], numbers[2], 0

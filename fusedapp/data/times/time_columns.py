@@ -16,31 +16,56 @@ _PART_NAMES = {
     "month": "month|mon|mo|mm|monat|mois|mes|mês|mese|maand|月|월|месяц",
     "day": "day|dy|dd|dayofmonth|tag|jour|día|dia|giorno|dag|日|일|день",
     "doy": "doy|dayofyear|yday",
-    "clock": "(?:start|local)?(?:hours?|hr|hh|h|he|time|stunde|(?:uhr)?zeit|heure|hora|ora|uur|"
-    "hhmm|hrmn)(?:ofday|ending|beginning|utc|local)?|时|時|小时|시|시간|час|время",
+    "week": "(?:iso|epi|mmwr|calendar)?(?:week|wk)(?:ofyear|number|num|no|nr)?|woy|kw|woche|"
+    "sem(?:ana|aine)|settimana|周|週|주",
+    "clock": "(?:start|end|local|utc|gmt|lst)?"
+    "(?:hours?|hr|hh|h|he|time|stunde|(?:uhr)?zeit|heure|hora|ora|uur|"
+    "hhmm|hrmn)(?:ofday|ending|beginning|utc|gmt|local|lst)?|时|時|小时|시|시간|час|время",
     "minute": "minutes?|min|mi|mn|minuto|分|분",
 }
-_DATE_NAME = re.compile(r"date|time|stamp|datum|fecha|zeit|epoch|^(?:day|ts|dt|ds|data)$|日|дата")
+_DATE_NAME = re.compile(
+    r"date|time|stamp|datum|fecha|zeit|epoch|yymm|jjmm|ymd|^(?:day|ts|dt|ds|data)$|日|дата"
+)
 _CALENDAR = ("year", "month", "day", "clock", "minute")
 _SAMPLE = 200
 
 
-def guess_time_columns(table: Table) -> tuple[str, ...]:
+def guess_time_columns(table: Table, without: frozenset[str] = frozenset()) -> tuple[str, ...]:
     """No columns, if none look like time."""
-    return table.memory.recall("time columns", lambda: _guess(table))
+    return table.memory.recall(("time columns", without), lambda: _guess(table, without))
 
 
-def _guess(table: Table) -> tuple[str, ...]:
+def year_column(table: Table) -> tuple[str, ...]:
+    """The time of a table that has only years. No column, if it has none."""
+    named = (name for name in table.numeric if _named_part(name, {}) == "year")
+    return tuple(name for name in named if _holds_years(_sample(table, name)))[:1]
+
+
+def is_universal(table: Table, name: str) -> bool:
+    """The column's name or its stamps say that it is in UTC."""
+    sample = _sample(table, name)
+    if re.search(r"utc|gmt|zulu|epoch|unix", bare(name)):
+        return True
+    if sample.dtype.kind == "M":
+        return sample.dt.tz is not None and not any(stamp.utcoffset() for stamp in sample)
+    if sample.dtype.kind == "f":
+        return "UTC" in (dates.seconds_from_numbers(sample.to_numpy()) or (None, ""))[1]
+    return _mostly(sample.str.contains(r"(?i)\d ?(?:z|utc|gmt|[+-]00:?00)$"))
+
+
+def _guess(table: Table, without: frozenset[str]) -> tuple[str, ...]:
+    columns = [name for name in table.columns if name not in without]
     named: dict[str, str] = {}
-    for name in table.columns:
+    for name in columns:
         if (part := _named_part(name, named)) and _fits(_sample(table, name), part):
             named.setdefault(part, name)
-    texts = [name for name in table.columns if name not in set(table.numeric)]
+    numeric = set(table.numeric) - without
+    texts = [name for name in columns if name not in numeric]
     clock = named.get("clock") or next((n for n in texts if _is_clock(_sample(table, n))), None)
     minute = [named["minute"]] if "minute" in named and clock in table.numeric else []
     time_of_day = (clock, *minute) if clock else ()
 
-    numbers = [name for name in table.numeric if _DATE_NAME.search(bare(name))]
+    numbers = [name for name in columns if name in numeric and _DATE_NAME.search(bare(name))]
     dated = [n for n in texts + numbers if n != clock and _holds_dates(_sample(table, n))]
     for name in dated:
         if _has_time_of_day(_sample(table, name)):
@@ -52,15 +77,39 @@ def _guess(table: Table) -> tuple[str, ...]:
         # With one row a date, a column of numbers called H or "hours" is a measurement.
         daily = clock in table.numeric and table.frame[dated[0]].dropna().is_unique
         return (dated[0],) if daily else (dated[0], *time_of_day)
-    if {"year", "month"} <= named.keys():
-        return named["year"], named["month"]
-    return tuple(name for name in table.numeric[:_SAMPLE] if _ticks_like_a_clock(table, name))[:1]
+    for part in ("week", "month"):
+        if {"year", part} <= named.keys() and (part == "month" or _counts_weeks(table, named)):
+            return named["year"], named[part]
+    first = [name for name in columns[:_SAMPLE] if name in numeric]
+    for name in first:
+        if _ticks_like_a_clock(table, name):
+            return (name, *time_of_day) if not _has_time_of_day(_sample(table, name)) else (name,)
+    return _nameless_calendar(table, first[:8])
+
+
+def _counts_weeks(table: Table, named: dict[str, str]) -> bool:
+    """Of the year. Beside a month, "week" may count within it."""
+    return "month" not in named or table.frame[named["week"]].max() > 6
+
+
+def _nameless_calendar(table: Table, columns: list[str]) -> tuple[str, ...]:
+    """Year, month, day and perhaps hour, side by side in a file that names no columns."""
+    nameless = [name for name in columns if re.fullmatch("column [A-Z]", name)]
+    start = next((j for j, n in enumerate(nameless) if _holds_years(_sample(table, n))), None)
+    found = nameless[start : start + 1] if start is not None else []
+    for name, highest in zip(nameless[(start or 0) + 1 :], (12, 31, 24), strict=False):
+        column = table.frame[name].dropna()
+        is_needed = table.frame.duplicated(found).any() if found else False
+        if not is_needed or not (column.between(0, highest) & (column % 1 == 0)).all():
+            break
+        found.append(name)
+    return tuple(found) if len(found) > 1 else ()
 
 
 def assign_parts(table: Table, columns: tuple[str, ...]) -> dict[str, str]:
     """Each part's column: "date", or "year", "month" and "day"; then "clock" and "minute"."""
     if len(columns) == 1:
-        return {"date": columns[0]}
+        return {"year" if _holds_years(_sample(table, columns[0])) else "date": columns[0]}
     parts: dict[str, str] = {}
     rest = []
     for name in columns:
@@ -73,17 +122,23 @@ def assign_parts(table: Table, columns: tuple[str, ...]) -> dict[str, str]:
             parts[part] = name
     # Columns whose names say nothing fill the open places in the order given.
     places: tuple[str, ...] = _CALENDAR
-    if "date" in parts or "doy" in parts:
+    if parts.keys() & {"date", "doy", "week"}:
         places = ("clock", "minute")
-    elif len(columns) == 2 and "year" not in parts:
+    elif len(columns) == 2 and "year" not in parts and not _holds_years(_sample(table, columns[0])):
         places = ("date", "clock")
     parts |= dict(zip([place for place in places if place not in parts], rest, strict=False))
     calendar = parts.keys() - {"clock", "minute"}
-    complete = ({"date"}, {"year", "month"}, {"year", "month", "day"}, {"year", "doy"})
+    complete = (
+        {"date"},
+        {"year", "month"},
+        {"year", "month", "day"},
+        {"year", "doy"},
+        {"year", "week"},
+    )
     if len(parts) < len(columns) or calendar not in complete:
         raise InputError(
             f"The columns {listing(columns)} do not make up a time. Choose one column of time "
-            "stamps; or a date and a time of day; or year, month, day and hour."
+            "stamps; a date and a time of day; year, month, day and hour; or year and week."
         )
     return parts
 
@@ -117,7 +172,7 @@ def _fits(sample: pd.Series, part: str) -> bool:
         values = sample.to_numpy()
         counted = (values % 1 == 0) & (values >= 0) & (values <= 96)
         return _mostly(np.isfinite(clocks.clock_from_numbers(values)[0]) | counted)
-    highest = {"year": 9999, "month": 12, "day": 31, "doy": 366, "minute": 59}[part]
+    highest = {"year": 9999, "month": 12, "day": 31, "doy": 366, "week": 53, "minute": 59}[part]
     return _mostly(sample.between(0, highest) & (sample % 1 == 0))
 
 
@@ -125,6 +180,10 @@ def _is_clock(sample: pd.Series) -> bool:
     if sample.dtype.kind == "M" or not _fits(sample, "clock"):
         return False
     return _mostly(sample.str.contains(r"(?i):|[ap]\.?m|\.[03]0\.00$"))
+
+
+def _holds_years(sample: pd.Series) -> bool:
+    return sample.dtype.kind == "f" and _mostly(sample.between(1500, 2500) & (sample % 1 == 0))
 
 
 def _holds_dates(sample: pd.Series) -> bool:
@@ -146,10 +205,18 @@ def _has_time_of_day(sample: pd.Series) -> bool:
 
 
 def _ticks_like_a_clock(table: Table, name: str) -> bool:
-    """Serial dates or Unix times under any name: evenly spaced, some minutes or hours apart."""
+    """Numbers that are times under any name: evenly spaced, some minutes or hours apart.
+
+    A day apart, only digits such as 20240131 tell: serial dates would be any count.
+    """
     found = dates.seconds_from_numbers(table.frame[name].to_numpy()[:5000])
-    steps = np.diff(np.unique(found[0])) if found else np.array([])
-    return len(steps) > 20 and any(_mostly(steps == 60 * m) for m in (1, 5, 10, 15, 30, 60, 180))
+    if not found:
+        return False
+    steps = np.diff(np.unique(found[0]))
+    minutes = (1, 5, 10, 15, 30, 60, 180, *[1440] * found[1].endswith("YYYYMMDD"))
+    return len(steps) > (10 if 1440 in minutes else 20) and any(
+        _mostly(steps == 60 * m) for m in minutes
+    )
 
 
 def _text(sample: pd.Series) -> pa.Array:

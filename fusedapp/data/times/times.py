@@ -1,8 +1,9 @@
 """A table's time columns → one local time for each row."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,31 +20,52 @@ from fusedapp.data.times.time_columns import assign_parts
 from fusedapp.errors import InputError
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Times:
-    """The rows that have a time, from the earliest to the latest."""
+    """The rows that have a time: site by site, from the earliest to the latest."""
 
     rows: Ints  # positions in the table
     seconds: Ints  # on the local clock, since 1970
     offsets: Ints  # seconds ahead of UTC; 0 where the file does not say
-    left_out: tuple[tuple[str, str], ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    sites: Ints  # positions in `site_names`; 0 if there are none
+    site_names: tuple[str, ...] = ()
+    is_zoned: bool = False  # the file states its offsets
+    moved_back: int = 0  # seconds, from the end of each interval to its start
+    day_first: bool | None = None  # as given or found, where the dates leave it open
+    left_out: tuple[tuple[str, str], ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @cached_property
     def is_first(self) -> Mask:
         """False for each row that repeats the stamp before it."""
-        return np.r_[True, (np.diff(self.seconds) != 0) | (np.diff(self.offsets) != 0)]
+        differ = [np.diff(part) != 0 for part in (self.seconds, self.offsets, self.sites)]
+        return np.r_[True, np.any(differ, axis=0)]
 
     @cached_property
     def step(self) -> tuple[int, bool]:
         """The usual number of seconds between stamps, and whether most stamps keep to it."""
-        steps = np.diff(self.seconds)
-        steps = np.sort(steps[steps > 0])
-        if not steps.size:
-            return DAY, False
-        usual = int(steps[(steps.size - 1) // 2])
-        return usual, bool(np.mean(steps == usual) >= 0.8)
+        return usual_step(self.seconds, self.sites)
+
+    def with_sites(self, labels: list[str], sites: Ints) -> list[str]:
+        """ "2024-01-31, Ash" """
+        if not self.site_names:
+            return labels
+        return [f"{label}, {self.site_names[k]}" for label, k in zip(labels, sites, strict=True)]
+
+    def taking(self, order: Ints, **changes: Any) -> "Times":
+        parts = ("rows", "seconds", "offsets", "sites")
+        taken = {name: changes.pop(name, getattr(self, name))[order] for name in parts}
+        return replace(self, **taken, **changes)
+
+
+def usual_step(seconds: Ints, sites: Ints) -> tuple[int, bool]:
+    steps = np.diff(seconds)
+    steps = np.sort(steps[(steps > 0) & (np.diff(sites) == 0)])
+    if not steps.size:
+        return DAY, False
+    usual = int(steps[(steps.size - 1) // 2])
+    return usual, bool(np.mean(steps == usual) >= 0.8)
 
 
 def read_times(table: Table, columns: tuple[str, ...], day_first: bool | None) -> Times:
@@ -78,11 +100,13 @@ class _TimeReader:
         self.table = table
         self.day_first = day_first
         self.offsets = np.full(len(table.frame), np.nan)
+        self.moved_back = 0
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
     def read(self, columns: tuple[str, ...]) -> Times:
         parts = assign_parts(self.table, columns)
+        self.notes.append(f"The time is from {listing(columns)}.")
         if "date" in parts:
             days, clock = self._stamps(parts["date"])
         else:
@@ -100,12 +124,16 @@ class _TimeReader:
         rows = rows[np.lexsort((-offsets[rows], seconds[rows]))]
         left_out = self._report_unreadable(columns, np.flatnonzero(~known))
         return Times(
-            rows,
-            seconds[rows].astype(np.int64),
-            offsets[rows].astype(np.int64),
-            left_out,
-            tuple(self.notes),
-            tuple(self.warnings),
+            rows=rows,
+            seconds=seconds[rows].astype(np.int64),
+            offsets=offsets[rows].astype(np.int64),
+            sites=np.zeros(len(rows), dtype=np.int64),
+            is_zoned=bool(np.isfinite(self.offsets).any()),
+            moved_back=self.moved_back,
+            day_first=self.day_first,
+            left_out=left_out,
+            notes=tuple(self.notes),
+            warnings=tuple(self.warnings),
         )
 
     def _text(self, name: str) -> pa.Array:
@@ -124,8 +152,12 @@ class _TimeReader:
             day = self._numbers(parts["doy"])
             day = np.where((day >= 1) & (day <= 366), day // 1, np.nan)
             return dates.days_from_parts(year, first, first) + day - 1
-        day = self._numbers(parts["day"]) if "day" in parts else first
-        return dates.days_from_parts(year, self._numbers(parts["month"]), day)
+        if "week" in parts:
+            days, how = dates.days_from_weeks(year, self._numbers(parts["week"]))
+            self.notes.append(f"The weeks were taken to be {how}.")
+            return days
+        month, day = (self._numbers(parts[p]) if p in parts else first for p in ("month", "day"))
+        return dates.days_from_parts(year, month, day)
 
     def _stamps(self, name: str) -> tuple[Floats, Floats]:
         """Days since 1970, and seconds since midnight."""
@@ -144,7 +176,7 @@ class _TimeReader:
             codes = stamps.indices.to_numpy()
             self.offsets = _each(zone, clocks.read_offset)[codes]
             words, date_codes = _distinct(date)
-            days, notes, warnings = read_date_column(
+            days, self.day_first, notes, warnings = read_date_column(
                 self.table, name, words, date_codes[codes], self.day_first
             )
             self.notes += notes
@@ -173,6 +205,7 @@ class _TimeReader:
             "Times run up to 24:00, so each was taken as the end of its interval, and moved back "
             f"{length / 60:g} minutes to its start."
         )
+        self.moved_back = int(length)
         return clock - length
 
     def _on_one_clock(self, seconds: Floats) -> tuple[Floats, Floats]:

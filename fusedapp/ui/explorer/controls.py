@@ -9,8 +9,9 @@ import streamlit as st
 
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.build import date_range
+from fusedapp.data.shaping.families import find_families
 from fusedapp.data.shaping.recipe import CALENDAR_COVARIATES, Recipe
-from fusedapp.data.times.cycles import WEEKDAYS
+from fusedapp.data.times.cycles import CYCLES, WEEKDAYS
 from fusedapp.model.settings import Settings
 from fusedapp.ui.explorer import lam_controls
 from fusedapp.ui.explorer.sliders import ladder, with_values
@@ -77,8 +78,15 @@ def including(options: Iterable[Any], *chosen: Any) -> list[Any]:
 
 def _covariate_choices(table: Table, recipe: Recipe) -> list[str]:
     taken = {*recipe.time, *recipe.predictors, *([] if recipe.next_period else [recipe.response])}
-    calendar = CALENDAR_COVARIATES if recipe.time else ()
-    return [*calendar, *(column for column in table.columns if column not in taken)]
+    if recipe.shape == "wide":
+        taken |= {name for family in find_families(table) for name in family.columns.values()}
+    columns = [*table.columns, *(table.responses.columns if table.responses else ())]
+    calendar = [name for name in CALENDAR_COVARIATES if _has_weekdays(recipe) or "week" not in name]
+    return [*calendar * bool(recipe.time), *(column for column in columns if column not in taken)]
+
+
+def _has_weekdays(recipe: Recipe) -> bool:
+    return recipe.shape == "wide" or bool(recipe.lags) or CYCLES[recipe.cycle].period == "day"
 
 
 def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
@@ -88,7 +96,7 @@ def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
         including(_covariate_choices(table, recipe), *recipe.covariates),
         placeholder="Nothing",
         select_all=False,
-        help="Unpenalised covariates, such as the weekend, that also move the response.",
+        help="What else moves the response, such as the weekday or a smooth trend. Unpenalised.",
         **state.bind("covariates", recipe.covariates),
     )
     if not recipe.time:
@@ -109,6 +117,8 @@ def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
                     lambda day, name=name: {name: day and day.isoformat()},  # type: ignore[misc]
                 ),
             )
+        if not _has_weekdays(recipe) and not recipe.weekdays:
+            return
         st.pills(
             "Only these days",
             range(7),

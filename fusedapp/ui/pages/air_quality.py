@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from fusedapp.data.shaping.air_quality import HUMIDITIES, air_quality_recipe, peak_hours
-from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.shaping.recipe import CALENDAR_COVARIATES, Recipe
 from fusedapp.data.sources.air_source import (
     AirSource,
     air_source_from_upload,
@@ -29,7 +29,7 @@ _DATE = Parameter(None, lambda text: Recipe(start=text).start)
 
 def show() -> None:
     source = st.session_state.get("air.upload") or load_air_quality()
-    columns = ("weekend", "month", *source.table.numeric)
+    columns = (*CALENDAR_COVARIATES, *source.table.numeric)
     state = PageState(
         "air_quality",
         layout.PARAMETERS

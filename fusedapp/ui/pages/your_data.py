@@ -1,35 +1,48 @@
 """The explorer on a file that the user brings."""
 
 from dataclasses import asdict, fields, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from fusedapp.data import limits
-from fusedapp.data.reading.table import AmbiguousInputError, ReadOptions, Table, read_table
+from fusedapp.data.reading.table import (
+    AmbiguousInputError,
+    ReadOptions,
+    Table,
+    read_responses,
+    read_table,
+)
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
+from fusedapp.data.shaping.guessing import has_a_column_per_sample
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.export.saved import Saved
 from fusedapp.model.settings import TUNED
 from fusedapp.ui import work
 from fusedapp.ui.explorer import layout
-from fusedapp.ui.explorer.controls import selection_controls
 from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
-from fusedapp.ui.pages import file_controls
+from fusedapp.ui.pages import file_controls, questions
+from fusedapp.ui.pages.recipe_controls import recipe_controls
 from fusedapp.ui.state import OPENS_TUNED, PageState
+from fusedapp.ui.uploads import Upload, uploader
 
 _RECIPE = [field.name for field in fields(Recipe)]
 _READING = [field.name for field in fields(ReadOptions)]
 
 _INVITATION = f"""
-Bring a CSV, TSV, Excel or Parquet file, plain or zipped, in either shape.
+Bring a CSV, TSV, Excel or Parquet file, plain or zipped. Its layout is guessed.
 
-| | a row is | example columns |
+| it has | example columns | the groups can be |
 | --- | --- | --- |
-| **Long** | a time stamp | `date, hour, temperature, humidity, load` |
-| **Wide** | an observation | `T_0 … T_23, load` or `900 nm … 1700 nm, octane` |
+| a row for each time | `date, hour, temperature, load` | hours, days, months or lags |
+| a row for each time and site, or variable | `time, station, species, value` | the same |
+| a row for each observation | `T_0 … T_23, load` or `900 nm … 1700 nm, octane` | its columns |
+| a column for each sample | `wavelength, sample 1, sample 2 …` | its rows |
+
+The response may be in a second file.
 
 The file stays in this browser session and is never written to disk. The limits are
 {limits.MAX_FILE_BYTES // 2**20} MB ({limits.MAX_UNPACKED_BYTES // 2**20} MB unpacked),
@@ -46,38 +59,65 @@ def show() -> None:
         return
     about = row.container(width="content")
     table = data = None
+    reading = ReadOptions()
 
     def make_view() -> View | None:
-        nonlocal table, data
-        name, content, identity = state["upload"]
+        nonlocal table, data, reading
         try:
-            reading = ReadOptions(**{option: state[option] for option in _READING})
+            reading = ReadOptions(**{k: state[k] for k in _READING if state[k] is not None})
             with st.spinner("Reading…"):
-                table = found = work.session_memory("table", 1).recall(
-                    (identity, reading), lambda: read_table(content, name, reading)
-                )
+                table = _first_table(state, reading)
+                reading = replace(reading, transpose=table.read_as.transpose)
+                table = found = _with_responses(state, table)
                 recipe = replace(_dateless(state, found), start=state["start"], end=state["end"])
+                if state["site"] is None and questions.about_repeats(state, found, recipe):
+                    return None
                 data = work.session_memory("dataset", 1).recall(
-                    (identity, reading, recipe), lambda: build_dataset(found, recipe)
+                    (found, recipe), lambda: build_dataset(found, recipe)
                 )
         except AmbiguousInputError as question:
-            _ask(state, question)
+            answers = {words: {question.option: value} for words, value in question.choices.items()}
+            questions.ask(state, str(question), answers)
             return None
-        made_by = Saved(recipe=recipe, reading=reading)
+        made_by, name = Saved(recipe=recipe, reading=reading), state["upload"].name
         return View(data=data, state=state, made_by=made_by, values_of=_values_of, file=name)
 
     def data_controls() -> None:
         if table is not None:
-            file_controls.recipe_controls(state, table, _dateless(state, table), data)
-            selection_controls(state, table, _dateless(state, table))
+            recipe_controls(state, table, _dateless(state, table), data)
         # A file that gives no chart leaves room for its preview, which may show why.
-        name = plain(state["upload"][0])
+        name = plain(state["upload"].name)
         with about.popover(name, icon=":material/description:") if data else below:
-            _about(state, table)
+            _about(state, table, reading)
 
     above, below = st.container(), st.container()
     with above:
         layout.explore(row, make_view, data_controls)
+
+
+def _first_table(state: PageState, reading: ReadOptions) -> Table:
+    upload: Upload = state["upload"]
+    may_transpose = state["transpose"] is None
+
+    def read() -> Table:
+        table = read_table(upload.content, upload.name, reading)
+        if may_transpose and has_a_column_per_sample(table):
+            return read_table(upload.content, upload.name, replace(reading, transpose=True))
+        return table
+
+    return work.session_memory("table", 1).recall((upload.identity, reading, may_transpose), read)
+
+
+def _with_responses(state: PageState, table: Table) -> Table:
+    upload: Upload | None = state["responses"]
+    if upload is None or state["response_file"] == "":
+        return table
+
+    def read() -> Table:
+        second = read_responses(partial(read_table, upload.content, upload.name), table)
+        return replace(table, responses=second)
+
+    return work.session_memory("both tables", 1).recall((table, upload.identity), read)
 
 
 def _dateless(state: PageState, table: Table) -> Recipe:
@@ -86,11 +126,11 @@ def _dateless(state: PageState, table: Table) -> Recipe:
     return table.memory.recall(("guess", *chosen.items()), lambda: guess_recipe(table, **chosen))
 
 
-def _about(state: PageState, table: Table | None) -> None:
+def _about(state: PageState, table: Table | None, reading: ReadOptions) -> None:
     if table is not None:
         file_controls.preview(table)
     with st.expander("How it is read"):
-        file_controls.reading_controls(state, table)
+        file_controls.reading_controls(state, table, reading)
     _uploader(state, "Another file", "visible")
     st.button("Close this file", on_click=_close, args=(state,))
 
@@ -100,29 +140,16 @@ def _values_of(saved: Saved) -> dict[str, Any]:
 
 
 def _uploader(state: PageState, label: str, labelled: Any = "collapsed") -> None:
-    # A new key empties the widget, so that the file is held once, and not lost with the page.
-    key = f"upload.{state['uploads']}"
+    def received(upload: Upload) -> None:
+        _close(state)
+        state.update({"upload": upload})
 
-    def received() -> None:
-        upload = st.session_state[key]
-        # Streamlit may report one upload twice, when a run is cut short.
-        if upload is not None and upload.file_id not in (state["upload"] or ()):
-            _close(state)
-            state.update({"upload": (upload.name, upload.getvalue(), upload.file_id)})
-
-    st.file_uploader(label, key=key, on_change=received, label_visibility=labelled)
+    uploader(label, "upload", received, label_visibility=labelled)
 
 
 def _close(state: PageState) -> None:
     if state["upload"]:  # a λ is in its file's units; one that came by a link awaits its file
         state.update(starting_from(TUNED) | {"sparse_lam": 0.0})
-    forgotten = dict.fromkeys([*_RECIPE, *_READING, "upload", "pin", "steps", "amount_of"])
-    state.update(forgotten | {"uploads": (state["uploads"] or 0) + 1})
+    files = ("upload", "responses", "wants_responses", "new_data", "filtered")
+    state.update(dict.fromkeys([*_RECIPE, *_READING, *files, "pin", "steps", "amount_of"]))
     work.forget()
-
-
-def _ask(state: PageState, question: AmbiguousInputError) -> None:
-    st.info(plain(str(question)), icon=":material/help:")
-    with st.container(horizontal=True):
-        for words, value in question.choices.items():
-            st.button(plain(words), on_click=state.update, args=({question.option: value},))

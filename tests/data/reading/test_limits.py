@@ -8,8 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import xlwt
 
 from fusedapp.data import limits
+from fusedapp.data.reading import workbooks
 from fusedapp.data.reading.table import read_table
 from fusedapp.data.shaping.frames import from_frame
 from fusedapp.errors import InputError
@@ -92,5 +94,45 @@ def test_a_far_cell_is_refused_but_far_formatting_is_not():
         return buffer.getvalue()
 
     assert read_table(saved(None), "file").frame.shape == (2, 2)
-    with pytest.raises(InputError, match="cells, and the limit"):
+    with pytest.raises(InputError, match="row 1,000,000 and column MHD, but only 7"):
         read_table(saved(1), "file")
+
+
+def xls(cells):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("data")
+    for (row, column), value in cells.items():
+        sheet.write(row, column, value)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def test_an_xls_is_measured_before_it_is_opened(monkeypatch):
+    cells = {(0, 0): "a", (0, 1): "b", (1, 0): 1, (1, 1): 2.5, (2, 0): 3, (2, 1): 4}
+    assert read_table(xls(cells), "file").frame.to_numpy().tolist() == [[1, 2.5], [3, 4]]
+    monkeypatch.setattr(workbooks, "CalamineWorkbook", None)
+    with pytest.raises(InputError, match="row 65,536 and column IV"):
+        read_table(xls(cells | {(65_535, 255): 1}), "file")
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**20)
+    with pytest.raises(InputError, match="unpacks to more"):
+        read_table(xls({(row, 0): "x" * 30_000 for row in range(100)}), "file")
+
+
+def test_a_full_sheet_beyond_the_limit_is_sent_to_csv(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SHEET_CELLS", 20)
+    with pytest.raises(InputError, match=r"21 cells.*Save it as CSV"):
+        read_table(xls({(row, column): 1 for row in range(7) for column in range(3)}), "file")
+
+
+@pytest.mark.parametrize("encoding", ["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY", "PLAIN"])
+def test_parquet_text_in_any_encoding_is_read_and_measured(encoding, monkeypatch):
+    def saved(texts):
+        table = pa.table({"a": texts, "b": np.arange(len(texts)) / 2})
+        options = {"use_dictionary": False, "column_encoding": {"a": encoding}}
+        pq.write_table(table, buffer := io.BytesIO(), **options)
+        return buffer.getvalue()
+
+    assert read_table(saved(["ash", "oak"]), "file").frame.a.tolist() == ["ash", "oak"]
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**20)
+    with pytest.raises(InputError, match="unpacks to more"):
+        read_table(saved(["x" * 1000] * 2000), "file")

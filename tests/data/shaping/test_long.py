@@ -152,7 +152,7 @@ def test_refusals_name_the_cause(choices, cause, hourly):
 
 
 def test_a_category_with_too_many_levels():
-    frame = series("2024-01-01", 2400, "h")
+    frame = series("2024-01-01", 24 * 320, "h")
     with pytest.raises(InputError, match="each level of “day”"):
         from_frame(frame.assign(day=frame.index.strftime("d%j")), "x", "y", covariates="day")
 

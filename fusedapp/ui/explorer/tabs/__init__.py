@@ -9,6 +9,7 @@ from fusedapp.ui.explorer.tabs import (
     data,
     export,
     fit,
+    new_data,
     path,
     prediction,
     segments,
@@ -23,7 +24,7 @@ from fusedapp.ui.messages import explained
 _TABS: dict[str, dict[str, Callable[[View], None]]] = {
     "Where does it change?": {"segments": segments.show},
     "Do the fits hold up?": {"stability": stability.show, "tuning": tuning.show, "path": path.show},
-    "Does it predict?": {"prediction": prediction.show, "fit": fit.show},
+    "Does it predict?": {"prediction": prediction.show, "fit": fit.show, "new_data": new_data.show},
     "What if?": {"what_if": what_if.show},
     "Data and downloads": {"export": export.show, "data": data.show},
 }

@@ -13,10 +13,10 @@ _MODELS = [name for name in MODEL_TITLES if name != "detect"]
 
 def show(view: View) -> None:
     st.subheader("On data that it has not seen", anchor=False)
-    folds = "contiguous fifth" if view.data.time_ordered else "random fifth"
+    folds = "in blocks of time" if view.data.time_ordered else "drawn at random"
     st.caption(
-        f"Predicts each {folds} of the data from the rest. The headline does this for the "
-        "averaged profile; here the four fits and simpler models stand beside it."
+        f"Predicts each fifth of the data, {folds}, from the rest. The headline does this for "
+        "the averaged profile; here the four fits, simpler models, PLS and ridge stand beside it."
     )
     result = work.on_request(
         "Check the predictions",

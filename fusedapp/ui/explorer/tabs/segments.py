@@ -5,7 +5,7 @@ import streamlit as st
 from fusedapp.analysis import findings
 from fusedapp.analysis.accuracy import accuracy
 from fusedapp.analysis.changes.evidence import Evidence
-from fusedapp.export.tables import segment_table, unpenalised_terms, window_table
+from fusedapp.export.tables import segment_table, terms_in_brief, window_table
 from fusedapp.model.estimator import TITLES
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.ui.explorer.tabs import parts
@@ -24,7 +24,7 @@ def show(view: View) -> None:
         _against_the_truth(view)
     fit = view.fits[parts.pick_estimator(view, TITLES)]
     parts.table(segment_table(data, fit))
-    terms = ", ".join(f"{term} {value:.4g}" for term, value in unpenalised_terms(data, fit))
+    terms = terms_in_brief(data, fit)
     said = (
         f"Each β is the change in {data.response} for one unit of the variable in one group. A "
         "fit must name exact boundaries, however unsure they are, and it shrinks its jumps."

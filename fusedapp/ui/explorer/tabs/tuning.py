@@ -18,7 +18,7 @@ _LABEL = "Choose λ for all four"
 def show(view: View) -> None:
     state, rule = view.state, view.state["rule"] or "cv"
     st.subheader("With λ chosen another way", anchor=False)
-    folds = "contiguous blocks" if view.data.time_ordered else "random folds"
+    folds = "blocks of time" if view.data.time_ordered else "random folds"
     st.caption(
         f"“Tuned” looks for segments. Cross-validation, over five {folds}, aims at prediction and "
         "tends to keep spare changes. One standard error and the BIC are stricter."

@@ -1,0 +1,25 @@
+"""Predictions for a table that lacks the response."""
+
+import pandas as pd
+
+from fusedapp.api.fitting import warn_of
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.reading.files import Source, open_table
+from fusedapp.data.shaping.new_data import arrange_like
+from fusedapp.errors import InputError
+from fusedapp.export.predictions import prediction_table
+from fusedapp.model.profile import Profile
+
+
+def predict(model: Profile, data: Dataset, new: Source) -> pd.DataFrame:
+    """Arrange `new`, a DataFrame or a file, by the steps that made `data`, and predict it.
+
+    `model` is a Fit or an Evidence of `data`. Each observation gets a row, with its label, the
+    "Prediction" in the response's own units, and what lies "Outside the fitted range". Those that
+    cannot be predicted come last, with their reasons.
+    """
+    if not isinstance(model, Profile) or not isinstance(data, Dataset):
+        raise InputError("predict takes a Fit or an Evidence, its Dataset, and then the new data.")
+    arranged = arrange_like(data, lambda options: open_table(new, options))
+    warn_of(arranged.warnings)
+    return prediction_table(data, arranged, {"Prediction": model})

@@ -1,0 +1,142 @@
+"""What `fusedapp fit` prints: text, JSON, or predictions as CSV."""
+
+import json
+import sys
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fusedapp.analysis import findings
+from fusedapp.analysis.answer import Answer, headline, shown_windows
+from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.validation import Validation
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.shaping.new_data import NewData
+from fusedapp.export import predictions, tables
+from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.model.fit import Fit
+from fusedapp.model.profile import Profile
+
+
+@dataclass(kw_only=True)
+class Results:
+    """None where it was not asked for."""
+
+    data: Dataset
+    fits: dict[str, Fit]
+    warnings: list[str] = field(default_factory=list)
+    detected: Fit | None = None
+    answer: Answer | None = None
+    held_out: Validation | None = None
+    new: NewData | None = None
+
+    @property
+    def all_fits(self) -> dict[str, Fit]:
+        return self.fits | ({"detect": self.detected} if self.detected else {})
+
+    @property
+    def models(self) -> dict[str, Profile]:
+        return {**({"evidence": self.answer.evidence} if self.answer else {}), **self.all_fits}
+
+
+def print_text(results: Results, with_evidence: bool, at_papers_lam: bool) -> None:
+    data, answer = results.data, results.answer
+    if answer:
+        print(*filter(None, headline(data, answer)), sep="\n", end="\n\n")
+    _print_data(data)
+    if answer and with_evidence:
+        _print_evidence(data, answer.evidence)
+    if at_papers_lam:
+        print("\nThese fits use the paper's λ, which ignores units. --lam tuned finds segments.")
+    _print_fits(data, results.all_fits)
+    if results.held_out:
+        print("\nOn held-out data, by five folds (± one standard error):")
+        print(tables.held_out_table(results.held_out).to_string(index=False))
+
+
+def print_predictions(results: Results) -> None:
+    assert results.new is not None
+    table = predictions.titled(results.data, results.new, results.models)
+    print(predictions.summary(results.data, results.new), file=sys.stderr)
+    sys.stdout.write(tables.spreadsheet_csv(table).decode("utf-8-sig").replace("\r\n", "\n"))
+
+
+def print_json(results: Results) -> None:
+    content = _as_json(results.data, results.fits) | {"warnings": results.warnings}
+    if results.detected:
+        content["detect"] = _fit_as_json(results.detected)
+    if results.answer:
+        content["evidence"] = _evidence_as_json(results.answer.evidence)
+    if results.held_out:
+        content["validation"] = {
+            name: {key: value for key, value in vars(score).items() if key != "residuals"}
+            for name, score in results.held_out.scores.items()
+        }
+    if results.new:
+        table = predictions.prediction_table(results.data, results.new, results.models)
+        table.columns = pd.Index(["what", *results.models, "outside", "left_out"])
+        content["predictions"] = table.astype(object).where(table.notna(), None).to_dict("records")
+    print(json.dumps(content))
+
+
+def _as_json(data: Dataset, fits: dict[str, Fit]) -> dict[str, Any]:
+    return {
+        "n": data.n,
+        "g": data.g,
+        "p": data.p,
+        "groups": data.groups,
+        "variables": data.variables,
+        "response": data.response,
+        "covariates": data.covariate_names,
+        "source": data.source,
+        "left_out": [{"what": what, "reason": reason} for what, reason in data.left_out],
+        "notes": data.notes,
+        "estimators": {name: _fit_as_json(fit) for name, fit in fits.items()},
+    }
+
+
+def _fit_as_json(fit: Fit) -> dict[str, Any]:
+    return {
+        "lam": fit.lam,
+        "intercept": fit.intercept,
+        "coef": fit.coef.tolist(),
+        "covariate_coef": fit.covariate_coef.tolist(),
+        "change_points": fit.change_points,
+        "objective": fit.objective,
+        "gap": fit.gap,
+        "certified": fit.certified,
+        "solver": fit.solver,
+    }
+
+
+def _evidence_as_json(found: Evidence) -> dict[str, Any]:
+    """Under the names that it has in Python."""
+    names = [field.name for field in fields(found) if not field.name.startswith("_")]
+    values = {name: getattr(found, name) for name in (*names, "settled")}
+    return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in values.items()}
+
+
+def _print_data(data: Dataset) -> None:
+    print(f"{data.source}: {', '.join(data.variables)} against {data.response}")
+    print(f"n = {data.n}, g = {data.g}, p = {data.p} ({findings.kept(data)})")
+    for line in findings.left_out_briefly(data):
+        print(f"  left out, {line}")
+    for note in data.notes:
+        print(f"  {note}")
+
+
+def _print_evidence(data: Dataset, found: Evidence) -> None:
+    print(f"\nEvidence at τ = {found.tau:g}: some change, {findings.chance(found.any_change)}")
+    for window in shown_windows(found):
+        print(f"  a change {findings.where(data, window)}, {findings.chance(window.probability)}")
+    print(tables.evidence_table(data, found).to_string(index=False, float_format="{:.3g}".format))
+
+
+def _print_fits(data: Dataset, fits: dict[str, Fit]) -> None:
+    for name, fit in fits.items():
+        print(f"\n{ALL_TITLES[name]} ({name}): {findings.changes(data, fit)}")
+        terms = tables.terms_in_brief(data, fit)
+        print(f"λ {fit.lam:.4g}, objective {fit.objective:.8g}, gap {fit.gap:.1g}, {terms}")
+        print(tables.segment_table(data, fit).to_string(index=False, float_format="{:.4g}".format))

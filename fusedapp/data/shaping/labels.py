@@ -1,0 +1,91 @@
+"""Columns that label rows, such as a site or a species."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fusedapp.arrays import Ints
+from fusedapp.data.names import bare
+from fusedapp.data.reading.table import Table
+
+_BOOKKEEPING = re.compile(
+    r"nr|(?:sample|station|site)?id|index|row|unnamed\d+|column[a-z]|year|month|day|hour|minute|"
+    r"week(?:day|ofyear)?|doy|dayofyear"
+)
+_MOST_COLUMNS = 3  # that together tell rows apart
+_STILL_REPEATED = 0.02
+
+
+class Levels(NamedTuple):
+    codes: Ints  # each row's position in `names`; −1 where it has none
+    names: tuple[str, ...]  # in order
+
+
+def levels(table: Table, column: str, any_case: bool = True) -> Levels:
+    """Spellings that differ only in case are one level, unless they may be CO and Co."""
+
+    def find() -> Levels:
+        codes, distinct = pd.factorize(table.frame[column], sort=True)
+        words = pd.Series([f"{v:.15g}" if isinstance(v, float) else str(v) for v in distinct])
+        if distinct.dtype.kind in "fM" or not any_case or words.empty:
+            return Levels(codes, tuple(words.str.removesuffix(" 00:00:00") if len(words) else ()))
+        merged = np.r_[pd.factorize(words.str.lower(), sort=True)[0], -1][codes]
+        rows = pd.Series(np.arange(len(codes))).groupby(merged).first().drop(-1, errors="ignore")
+        return Levels(merged, tuple(words[codes[rows]]))
+
+    return table.memory.recall(("levels", column, any_case), find)
+
+
+def combined(*codes: Ints) -> Ints:
+    """One code from 0 for each combination, in the order of their first rows."""
+    result = np.zeros(len(codes[0]), dtype=np.int64)
+    for part in codes:
+        part = pd.factorize(part)[0]
+        result = pd.factorize(result * (part.max(initial=0) + 1) + part)[0]
+    return result
+
+
+def could_label(table: Table, column: str) -> bool:
+    """Text, dates or whole numbers."""
+    values = table.frame[column]
+    return values.dtype.kind != "f" or not np.nansum(values.to_numpy()[:2000] % 1)
+
+
+def is_measurement(table: Table, column: str) -> bool:
+    """Not a constant, a row number or a part of the date."""
+    values = table.frame[column].to_numpy()
+    counter = len(values) > 2 and (np.diff(values[:1000]) == 1).all()
+    varies = np.fmin.reduce(values) < np.fmax.reduce(values)
+    return bool(varies and not counter and not _BOOKKEEPING.fullmatch(bare(column)))
+
+
+def telling_apart(table: Table, rows: Ints, keys: Ints, taken: Collection[str]) -> tuple[str, ...]:
+    """The columns in which rows that share a key differ; none if few do, or no label explains it.
+
+    A measurement differs too, but has many more values than a key has rows.
+    """
+    keys = combined(keys)
+    repeats = len(keys) - keys.max() - 1
+    if repeats <= max(4, len(keys) / 500):  # the end of daylight saving repeats 1 hour in 8760
+        return ()
+    most = 3 * np.bincount(keys).max()
+    candidates = {
+        name: found.codes[rows]
+        for name in sorted(table.columns, key=lambda name: table.frame[name].dtype.kind == "f")
+        if name not in taken
+        and could_label(table, name)
+        and table.frame[name].iloc[:2000].nunique() <= most
+        and 1 < len((found := levels(table, name)).names) <= most
+    }
+    chosen: list[str] = []
+    while candidates and len(chosen) < _MOST_COLUMNS:
+        finer = {name: combined(keys, codes) for name, codes in candidates.items()}
+        chosen.append(best := max(finer, key=lambda name: finer[name].max()))
+        keys = finer[best]
+        del candidates[best]
+        if len(keys) - keys.max() - 1 <= _STILL_REPEATED * repeats:
+            return tuple(chosen)
+    return ()

@@ -1,0 +1,174 @@
+"""What the three builders give, and how that becomes a Dataset."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fusedapp.arrays import Floats, Ints, Mask
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.names import count, quote
+from fusedapp.data.reading.read_options import ReadOptions
+from fusedapp.data.shaping import curves
+from fusedapp.data.shaping.covariates import Covariate, Term, design, read_covariates, terms_of
+from fusedapp.data.shaping.labels import combined
+from fusedapp.data.shaping.recipe import PREPROCESSING, Recipe
+from fusedapp.data.shaping.selection import Selection
+from fusedapp.data.shaping.unadjusted import unadjusted
+from fusedapp.data.shaping.values import ValueReader
+from fusedapp.data.times.times import Times
+from fusedapp.errors import InputError
+
+
+class Axis(NamedTuple):
+    title: str
+    groups: tuple[str, ...]
+    ticks: tuple[str, ...]
+    positions: Floats  # in the file's own numbers
+
+
+@dataclass(kw_only=True)
+class Observations:
+    """Arrays have an entry for every observation, used or not, unless they say otherwise."""
+
+    X: Floats  # (kept, g, p), for those that the selection has kept
+    y: Floats
+    selection: Selection
+    axis: Axis
+    variables: tuple[str, ...]
+    response: str
+    reader: ValueReader
+    owners: Ints  # the observation of each of the reader's rows
+    times: Times | None = None
+    moments: Ints | None = None  # put the sites' observations in one order of time
+    days: Ints | None = None  # of the responses
+    sites: Ints | None = None
+    clusters: Ints | None = None
+    left_out: list[tuple[str, str]] = field(default_factory=list)  # that the file lacks
+    strays: list[tuple[str, str]] = field(default_factory=list)  # rows in no observation
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    cure: str  # for too few observations
+
+    def drop(self, unusable: Mask, reason: str) -> None:
+        self.X = self.X[~unusable[self.selection.kept]] if unusable.any() else self.X
+        self.selection.drop(unusable, reason)
+
+    @property
+    def parts(self) -> list[Any]:
+        """All that have notes and warnings, from the file onward."""
+        return [self.reader.table, *([self.times] if self.times else []), self.reader, self]
+
+    @property
+    def order(self) -> Ints:
+        """Of the kept observations: by time, and by site within a time."""
+        if self.moments is None or self.sites is None:
+            return np.arange(len(self.X))
+        return np.argsort(self.moments[self.selection.kept], kind="stable")
+
+
+class Origin(NamedTuple):
+    """What it takes to arrange new data as these were."""
+
+    recipe: Recipe  # with the groups that were found
+    read_as: ReadOptions
+    day_first: bool | None
+    terms: tuple[Term, ...]
+
+
+def refine(found: Observations, recipe: Recipe) -> list[Covariate]:
+    """Preprocess the curves and read the covariates, dropping what lacks either."""
+    if recipe.preprocess:
+        if recipe.preprocess == "snv":
+            flat = np.zeros(len(found.y), dtype=bool)
+            flat[found.selection.kept] = (np.ptp(found.X, axis=1) == 0).any(axis=1)
+            found.drop(flat, "a flat curve, which SNV cannot scale")
+        found.X, note = curves.preprocessed(found.X, found.axis.positions, recipe.preprocess)
+        found.variables = tuple(
+            f"{v} ({PREPROCESSING[recipe.preprocess]})" for v in found.variables
+        )
+        found.notes.append(note)
+    size = len(found.y)
+    covariates = read_covariates(recipe.covariates, found.reader, found.owners, found.days, size)
+    for covariate in covariates:
+        found.drop(np.isnan(covariate.values), f"{covariate.name} is missing")
+    return covariates
+
+
+def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
+    covariates = refine(found, recipe)
+    if recipe.log_response:
+        _take_logs(found)
+    selection, table, times = found.selection, found.reader.table, found.times
+    try:
+        selection.require(2, found.cure)
+    except InputError as error:  # the repeats may be the cause
+        raise InputError(" ".join([str(error), *found.reader.warnings[-1:]])) from None
+    kept = np.flatnonzero(selection.kept)[found.order]
+    terms, notes = terms_of(covariates, kept)
+    matrix, names = design(terms, covariates, kept)
+    X, y = found.X if found.sites is None else found.X[found.order], found.y[kept]
+    sites = None if found.sites is None else found.sites[kept]
+    days = None if found.days is None else found.days[kept]
+    clusters, is_ordered = _dependence(found, kept)
+    positions = found.axis.positions
+    return Dataset(
+        X=X,
+        y=y,
+        groups=found.axis.groups,
+        ticks=found.axis.ticks,
+        variables=found.variables,
+        response=found.response,
+        group_axis=found.axis.title,
+        observation=selection.observation,
+        index=tuple(selection.labels[i] for i in kept.tolist()),
+        source=table.name,
+        time_ordered=is_ordered,
+        clusters=clusters,
+        covariates=matrix,
+        covariate_names=names,
+        left_out=left_out(found),
+        notes=(*(note for part in found.parts for note in part.notes), *notes),
+        warnings=(
+            *(warning for part in found.parts for warning in part.warnings),
+            *unadjusted(X, y, days, sites, recipe),
+        ),
+        _origin=Origin(
+            recipe if recipe.lags else replace(recipe, groups=(positions[0], positions[-1])),
+            table.read_as,
+            times.day_first if times else None,
+            terms,
+        ),
+    )
+
+
+def left_out(found: Observations) -> tuple[tuple[str, str], ...]:
+    observations = found.selection.left_out + found.left_out
+    rows = (*found.reader.table.skipped, *(found.times.left_out if found.times else ()))
+    return (*(sorted(observations) if found.left_out else observations), *rows, *found.strays)
+
+
+def _take_logs(found: Observations) -> None:
+    unusable = (found.y <= 0) & found.selection.kept
+    if unusable.any():
+        found.warnings.append(
+            f"{quote(found.response)} is 0 or less in {count(unusable.sum(), 'observation')}, "
+            "which have no logarithm and were left out. That biases the fit if they are many: "
+            "the quantile fits need no logarithm."
+        )
+    found.drop(unusable, "the response is not positive, and has no logarithm")
+    found.y = np.log(np.where(found.y > 0, found.y, np.nan))
+    found.response = f"log of {found.response}"
+
+
+def _dependence(found: Observations, kept: Ints) -> tuple[Ints | None, bool]:
+    """The clusters, and whether neighbours are alike. Sites share the weather of a date."""
+    labels = found.clusters
+    if found.sites is not None and found.days is not None:
+        labels = found.days
+    if labels is None:
+        return None, found.times is not None
+    clusters = combined(labels[kept])
+    if clusters.max() == 0:  # what all share is in the intercept
+        return None, False
+    return clusters if clusters.max() + 1 < len(kept) else None, found.times is not None

@@ -1,0 +1,1 @@
+"""Each step takes a table and a recipe, and gives a table that is nearer to observations."""

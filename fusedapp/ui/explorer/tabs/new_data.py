@@ -1,0 +1,50 @@
+"""Predict the response for a file that lacks it."""
+
+from functools import partial
+
+import streamlit as st
+
+from fusedapp.data.reading.table import read_table
+from fusedapp.data.shaping.new_data import arrange_like
+from fusedapp.export import predictions, tables
+from fusedapp.plots.captioned import file_name
+from fusedapp.ui import work
+from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.view import View
+from fusedapp.ui.messages import plain, warn
+from fusedapp.ui.uploads import Upload, uploader
+
+_ROWS_SHOWN = 1000
+
+
+def show(view: View) -> None:
+    data, state = view.data, view.state
+    if view.made_by.recipe is None:
+        return
+    st.subheader("Predict new data", anchor=False)
+    st.caption("Bring a file laid out like these data. It needs no response.")
+    uploader(
+        "New data",
+        "new_data",
+        lambda upload: state.update({"new_data": upload}),
+        label_visibility="collapsed",
+    )
+    upload: Upload | None = state["new_data"]
+    if upload is None or not (found := parts.evidence(view)):
+        return
+    new = work.session_memory("new data", 1).recall(
+        (data, upload.identity),
+        lambda: arrange_like(data, partial(read_table, upload.content, upload.name)),
+    )
+    table = predictions.titled(data, new, {"evidence": found, **view.fits})
+    st.markdown(plain(f"{upload.name}. {predictions.summary(data, new)}"))
+    for words in new.warnings:
+        warn(words)
+    st.download_button(
+        "Predictions (CSV)",
+        lambda: tables.to_csv(table, data),
+        file_name("predictions.csv", data),
+        icon=":material/download:",
+        on_click="ignore",
+    )
+    parts.table(table.head(_ROWS_SHOWN))

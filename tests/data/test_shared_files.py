@@ -1,0 +1,183 @@
+"""Each layout in ../shared, from the command's flags, against plain pandas."""
+
+import argparse
+import shlex
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fusedapp import InputError
+from fusedapp.cli.data_options import add_data_options, load_dataset
+
+read, read_excel = pd.read_csv, partial(pd.read_excel, engine="openpyxl")
+
+
+def days(rows, x, y):
+    return rows[x].to_numpy().reshape(-1, 24, len(x)), rows[y].to_numpy().reshape(-1, 24).max(
+        axis=1
+    )
+
+
+def lags(rows, x, y, last, site=None):
+    series = rows.groupby(site)[x] if site else rows[x]
+    X = pd.concat([series.shift(j) for j in range(last + 1)], axis=1).dropna()
+    if site:
+        X = X.loc[rows.loc[X.index].sort_values(["week_start_date", site]).index]
+    return X, rows[y][X.index]
+
+
+def periods(rows, index, columns, x, y):
+    X = rows.pivot_table(x, index, columns).dropna()
+    whole = rows.pivot_table(y, index, columns).dropna().index.intersection(X.index)
+    return X.loc[whole], rows.groupby(index)[y].max()[whole]
+
+
+def shops():
+    rows = read("several_sites_weekly.csv", parse_dates=["date"])
+    rows = rows.assign(year=rows.date.dt.year, month=rows.date.dt.month)
+    return periods(rows, ["year", "shop"], "month", "warmth", "takings")
+
+
+def quantities():
+    months = read("row_per_variable_and_year.csv", index_col=[0, 1]).iloc[:, :12]
+    return np.dstack([months.loc["MIST"], months.loc["WARMTH"]]), months.loc["GLOW"].mean(axis=1)
+
+
+def hours_across():
+    hours = read("row_per_day_no_response.csv").iloc[:, 3:]
+    return hours[:-1], hours.max(axis=1)[1:]
+
+
+def towns():
+    X = read("transposed.csv", index_col=0).T
+    return X, read("transposed_response.csv", index_col=0).rain[X.index]
+
+
+def by_daylight():
+    X, y = days(read("predictor_only_by_day.csv"), ["clearness"], "yield")
+    return X[:, 7:18], y
+
+
+def dengue():
+    rows = read("../data/dengue_features.csv").merge(read("../data/dengue_cases.csv"))
+    return lags(rows, "station_avg_temp_c", "total_cases", 11, "city")
+
+
+def london():
+    rows = read("../data/london_air.csv").pivot(
+        index="ReadingDateTime", columns="Species", values="Value"
+    )
+    dates = pd.to_datetime(rows.index, dayfirst=True)
+    rows = rows.assign(week=dates.to_period("W"), day=dates.day_of_week)
+    return periods(rows, "week", "day", "NO2", "O3")
+
+
+def knmi():
+    rows = read("../data/knmi_hourly.zip", skiprows=31, skipinitialspace=True, low_memory=False)
+    return days(rows[rows.groupby("YYYYMMDD").HH.transform("size") == 24], ["Q", "U"], "T")
+
+
+def farms_by_date():
+    rows = read("several_sites.csv")
+    rows = rows.assign(date=rows.time.str[:10]).sort_values(["date", "farm", "time"])
+    return days(rows, ["warmth"], "draw")
+
+
+def hourly(name, x, y, flags="", reader=read):
+    return f"{name} -x {x} -y {y} {flags}", lambda: days(reader(name), [x], y)
+
+
+TIME = " ".join(f"--time 'column {letter}'" for letter in "ABCD")
+CASES = dict(
+    [
+        (
+            "daily_lags.csv -x warmth -y visits --lags 0-6",
+            lambda: lags(read("daily_lags.csv"), "warmth", "visits", 6),
+        ),
+        ("several_sites.csv -x warmth -y draw --site farm", farms_by_date),
+        hourly(
+            "several_sites.csv", "warmth", "draw", "--where farm=Ash", lambda name: read(name)[:480]
+        ),
+        ("several_sites_weekly.csv -x warmth -y takings --site shop", shops),
+        hourly(
+            "row_per_variable.csv",
+            "soot",
+            "haze",
+            "",
+            lambda name: read(name).pivot(index="time", columns="quantity", values="reading"),
+        ),
+        ("row_per_variable_and_year.csv -x MIST -x WARMTH -y GLOW --aggregate mean", quantities),
+        ("row_per_day_no_response.csv -x h -y h --next-period", hours_across),
+        (
+            "two_files_x.csv -x warmth -y cases --response-file two_files_y.csv",
+            lambda: (read("two_files_x.csv").warmth, read("two_files_y.csv").cases),
+        ),
+        ("transposed.csv -y rain --transpose --response-file transposed_response.csv", towns),
+        (
+            "predictor_only_by_day.csv -x clearness -y yield --missing -999 --groups 7-17",
+            by_daylight,
+        ),
+        (
+            f"no_column_names.csv --no-header -x 'column E' -y 'column F' {TIME}",
+            lambda: days(read("no_column_names.csv", skiprows=2, header=None), [4], 5),
+        ),
+        hourly("utc_before_local.csv", "soot", "haze"),
+        hourly("hour_ending_midnight_as_0000.csv", "soot", "haze", "--hour-ending"),
+        hourly(
+            "stamp_digits_colon_minutes.csv",
+            "glow",
+            "warmth",
+            "--hour-ending",
+            lambda name: read(name, sep=";"),
+        ),
+        hourly("date_named_yyyymmdd.csv", "glow", "warmth"),
+        (
+            "year_and_week.csv -x warmth -y cases --lags 0-3",
+            lambda: lags(read("year_and_week.csv"), "warmth", "cases", 3),
+        ),
+        hourly("typical_year_mixed_years.csv", "glow", "warmth"),
+        hourly("excel_hour_24.xlsx", "temp", "load", "", read_excel),
+        hourly("excel_hour_24_1904.xlsx", "temp", "load", "", read_excel),
+        hourly("delta_strings.parquet", "temp", "load", "", pd.read_parquet),
+        (
+            "../data/chicago_nmmaps.csv -x temp -y death --lags 0-21",
+            lambda: lags(read("../data/chicago_nmmaps.csv"), "temp", "death", 21),
+        ),
+        (
+            "../data/dengue_features.csv -x station_avg_temp_c -y total_cases --site city "
+            "--lags 0-11 --response-file ../data/dengue_cases.csv",
+            dengue,
+        ),
+        ("../data/london_air.csv -x NO2 -y O3", london),
+        ("../data/knmi_hourly.zip -x Q -x U -y T", knmi),
+        (
+            "../data/tecator.csv -y fat",
+            lambda: (
+                read("../data/tecator.csv").filter(like="ch"),
+                read("../data/tecator.csv").fat,
+            ),
+        ),
+    ]
+)
+
+
+@pytest.fixture
+def load(shared, monkeypatch):
+    monkeypatch.chdir(shared / "cases")
+    add_data_options(parser := argparse.ArgumentParser())
+    return lambda line: load_dataset(parser.parse_args(shlex.split(line)))[0]
+
+
+@pytest.mark.parametrize("line", CASES)
+def test_x_and_y(load, line):
+    data, (X, y) = load(line), CASES[line]()
+    np.testing.assert_allclose(data.y, y, rtol=1e-12)
+    np.testing.assert_allclose(data.X.ravel(), np.ravel(X), rtol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["far_corners.xls", "one_far_cell.xlsx"])
+def test_far_cells_are_refused(load, name):
+    with pytest.raises(InputError, match="stray cells"):
+        load(f"{name} -x a -y b")

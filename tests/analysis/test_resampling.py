@@ -55,7 +55,7 @@ def test_clusters_stop_copies_from_leaking_across_folds():
     names = [f"day {day}" for day in SITES]
 
     def gain(**options):
-        return fusedapp.validate(X, y, time_ordered=False, **options).scores["fused_ls"].gain
+        return fusedapp.validate(X, y, time_ordered=False, **options).scores["fused_quantile"].gain
 
     assert gain(clusters=names) < 0.1 < 0.5 < gain()
     assert fusedapp.tune(X, y, clusters=names).score.min() > 5 * fusedapp.tune(X, y).score.min()
@@ -78,8 +78,8 @@ def test_a_trend_is_not_held_out_whole():
     season = np.sin(np.arange(1500) / 58)
     frame["x"], frame["y"] = 3 * season + rng.normal(size=(2, 1500))
     data = fusedapp.from_frame(frame, "x", "y", lags=(0, 3), covariates="trend")
-    scores = validate(Sample.of(data), Settings(), ["fused_ls"]).scores
+    scores = validate(Sample.of(data), Settings(), ["fused_quantile"]).scores
     assert scores["covariates"].rmse < 1.1
-    assert abs(scores["fused_ls"].gain) < 0.01
+    assert abs(scores["fused_quantile"].gain) < 0.01
     order, weekend = Sample.of(data).order, (np.arange(data.n) % 7 < 2)[:, None] * 1.0
     assert all(np.ptp(held) == len(held) - 1 for _, held in folds_of(order, 5, 0, weekend))

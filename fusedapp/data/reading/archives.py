@@ -98,6 +98,7 @@ def _tables_in(archive: zipfile.ZipFile) -> tuple[str, ...]:
 
 
 def _extract(archive: zipfile.ZipFile, name: str) -> bytes:
+    limits.check_unpacked_size(archive.getinfo(name).file_size)
     return b"".join(chunks(archive, archive.getinfo(name)))
 
 
@@ -110,7 +111,6 @@ def chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Iterator[bytes]:
         raise InputError(
             "The zip uses an unusual compression method. Unpack it, and use the table inside."
         )
-    limits.check_unpacked_size(entry.file_size)
     with archive.open(entry) as stream:
         while chunk := stream.read(CHUNK):
             yield chunk

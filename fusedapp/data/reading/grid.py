@@ -38,9 +38,12 @@ class Grid:
 
 
 def cells_from_objects(values: Iterable[object]) -> Cells:
+    values = list(values)
+    if set(map(type, values)) == {float}:
+        return Cells(pa.nulls(len(values), pa.large_string()), np.array(values))
     text: list[str | None] = []
     found: list[float] = []
-    for value in with_late_hours(list(values)):
+    for value in with_late_hours(values):
         if type(value) is float or isinstance(value, numbers.Real | Decimal):
             text.append(None)
             found.append(np.inf if isinstance(value, int) and abs(value) > 1e308 else float(value))

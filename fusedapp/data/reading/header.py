@@ -1,6 +1,7 @@
 """Find the column names among titles, export details, group names and units."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -91,7 +92,7 @@ def _nameless(rows: Rows, lines: Sequence[int], word: str, kinds: list[_Kinds]) 
 
 
 def is_value(cell: str) -> bool:
-    return len(cell) < 60 and _VALUE.fullmatch(cell) is not None
+    return len(cell) < 60 and _VALUE.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
 
 
 def _profile(rows: Rows) -> tuple[list[int], int]:

@@ -17,16 +17,22 @@ _UNIT = re.compile(r"(?i)(?<![a-z])(nm|[µμu]m|cm\^?[-−⁻][1¹]|1/cm|[kmg]?h
 
 
 def transposed(grid: Grid, decimal: str | None) -> Grid:
-    """The first column names the new ones, unless it is an observation like the others."""
+    """The first or last column names the new ones, unless it is an observation like the others."""
     rows = len(grid.lines)
     limits.check_table_size(len(grid.columns), rows)
     if not rows:
         return grid
     columns = [_as_cells(column, rows) for column in grid.columns]
-    samples = [name or f"column {letters(j)}" for j, name in enumerate(grid.names)]
-    names = _row_names(columns[0], grid.names[0], decimal)
-    first = int(names is not None)
-    columns, samples = columns[first:], samples[first:]
+    # Some programs write the positions last.
+    found = (
+        (j, _row_names(columns[j], grid.names[j], decimal, j > 0)) for j in (0, len(columns) - 1)
+    )
+    at, names = next((pair for pair in found if pair[1]), (None, None))
+    kept = [j for j, name in enumerate(grid.names) if j != at and (name or _is_used(columns[j]))]
+    columns, samples = (
+        [columns[j] for j in kept],
+        [grid.names[j] or f"column {letters(j)}" for j in kept],
+    )
     text = pa.concat_arrays([cells.text for cells in columns] or [pa.nulls(0, pa.large_string())])
     numbers = np.array([cells.numbers for cells in columns]).reshape(-1, rows)
     starts = np.arange(len(columns)) * rows
@@ -37,9 +43,9 @@ def transposed(grid: Grid, decimal: str | None) -> Grid:
             Cells(pa.array(samples, pa.large_string())),
             *(Cells(text.take(starts + i), numbers[:, i]) for i in range(rows)),
         ],
-        lines=np.arange(len(columns)) + first + 1,
+        lines=np.array(kept, dtype=np.int64) + 1,
         row_word="column",
-        axis=grid.names[0] if first else "",
+        axis="" if at is None else grid.names[at],
         notes=[*grid.notes, "Each column of the file is an observation."],
     )
 
@@ -59,13 +65,21 @@ def _as_cells(column: Cells | pd.Series, rows: int) -> Cells:
     return Cells(pa.array(map(cell_text, column), pa.large_string()), nothing)
 
 
-def _row_names(first: Cells, title: str, decimal: str | None) -> list[str] | None:
+def _is_used(cells: Cells) -> bool:
+    has_numbers = cells.numbers is not None and not np.isnan(cells.numbers).all()
+    return has_numbers or bool(TextColumn(cells.text).present.any())
+
+
+def _row_names(first: Cells, title: str, decimal: str | None, only_even: bool) -> list[str] | None:
     assert first.numbers is not None
     column = TextColumn(first.text)
     written = column.numbers(decimal or column.evident_decimal() or ".")
     values = np.where(np.isnan(first.numbers), written, first.numbers)
     is_number = ~np.isnan(values)
     if is_number.sum() > (column.present & ~is_number).sum() and not runs_one_way(values):
+        return None
+    steps = np.diff(values[is_number])
+    if only_even and (len(steps) < 2 or np.ptp(steps) > 0.1 * np.abs(steps).max()):
         return None
     unit = found[1] if (found := _UNIT.search(title)) else ""
     return [

@@ -22,6 +22,7 @@ _UNPLACED_CELL = re.compile(rb"[<:]c(?:\s(?![^<>]*\br=)[^<>]*)?>")
 _ROW = re.compile(rb"""row\s(?:[^<>]{0,200}?\s)?r=["'](\d{1,12})""")
 _SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]{0,200}>\s*<(?:\w+:)?v>(\d{1,12})<""")
 _SHORT_TEXT = 100  # bytes with its markup; no more than a cell costs anyway
+_MARKUP = 2  # a sheet is streamed, and at least half of it is markup that is never held
 _PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".emf", ".wmf")
 # Empty cells that any workbook may have, and how many more for each filled one.
 _FREE_CELLS, _EMPTY_PER_FILLED = 3_000_000, 20
@@ -37,10 +38,11 @@ class _Box(NamedTuple):
 
 def check_xlsx(archive: zipfile.ZipFile) -> None:
     entries = archive.infolist()
-    limits.check_unpacked_size(sum(entry.file_size for entry in entries))
+    limits.check_unpacked_size(sum(entry.file_size for entry in entries) // _MARKUP)
     long_texts: dict[int, int] = {}
     for entry in entries:
         if entry.filename.lower().endswith("sharedstrings.xml"):
+            limits.check_unpacked_size(entry.file_size)
             texts = re.split(rb"</(?:\w+:)?si>", b"".join(archives.chunks(archive, entry)))
             long_texts = {i: len(text) for i, text in enumerate(texts) if len(text) > _SHORT_TEXT}
     copied, boxes = 0, []

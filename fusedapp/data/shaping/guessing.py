@@ -22,9 +22,7 @@ from fusedapp.data.times.local_time import local_time_columns
 from fusedapp.data.times.time_columns import year_column
 from fusedapp.errors import InputError
 
-_RESPONSE_NAME = re.compile(
-    r"^y$|target|response|outcome|load|demand|count|consum|traffic|^pm|death|cases"
-)
+_RESPONSE_NAME = re.compile(r"^y$|target|response|outcome|load|demand|count|consum|traffic|^pm")
 _VARIABLE_NAME = re.compile(
     r"variable|species|param|quantity|pollutant|element|component|measure|metric|indicator|"
     r"magnitud|datatype|wavelength|wavenumber"

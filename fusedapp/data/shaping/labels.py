@@ -13,9 +13,10 @@ from fusedapp.data.reading.table import Table
 
 _BOOKKEEPING = re.compile(
     r"nr|(?:sample|station|site)?id|index|row|unnamed\d+|column[a-z]|year|month|day|hour|minute|"
-    r"week(?:day|ofyear)?|doy|dayofyear"
+    r"week(?:day)?"
 )
 _MOST_COLUMNS = 3  # that together tell rows apart
+_SLIP = 0.1
 _STILL_REPEATED = 0.02
 
 
@@ -25,16 +26,23 @@ class Levels(NamedTuple):
 
 
 def levels(table: Table, column: str, any_case: bool = True) -> Levels:
-    """Spellings that differ only in case are one level, unless they may be CO and Co."""
+    """Spellings that differ only in case, or in a closing full stop, are one level.
+
+    Without `any_case` only a rare slip is, since CO and Co may be two.
+    """
 
     def find() -> Levels:
         codes, distinct = pd.factorize(table.frame[column], sort=True)
         words = pd.Series([f"{v:.15g}" if isinstance(v, float) else str(v) for v in distinct])
-        if distinct.dtype.kind in "fM" or not any_case or words.empty:
-            return Levels(codes, tuple(words.str.removesuffix(" 00:00:00") if len(words) else ()))
-        merged = np.r_[pd.factorize(words.str.lower(), sort=True)[0], -1][codes]
-        rows = pd.Series(np.arange(len(codes))).groupby(merged).first().drop(-1, errors="ignore")
-        return Levels(merged, tuple(words[codes[rows]]))
+        if words.empty or distinct.dtype.kind in "fM":
+            return Levels(codes, tuple(word.removesuffix(" 00:00:00") for word in words))
+        keys = words.str.lower().str.rstrip(".")
+        sizes = pd.Series(np.bincount(codes[codes >= 0]))
+        usual = sizes.groupby(keys).transform("idxmax").to_numpy()
+        if not any_case:
+            usual = np.where(sizes <= _SLIP * sizes[usual].to_numpy(), usual, words.index)
+        kept = keys[np.unique(usual)].sort_values(kind="stable").index
+        return Levels(np.r_[kept.get_indexer(usual), -1][codes], tuple(words[kept]))
 
     return table.memory.recall(("levels", column, any_case), find)
 

@@ -71,7 +71,7 @@ def repeated_text_workbook():
     [
         lambda: gzip.compress(b"1" * 2**21),
         lambda: zipped("a.csv", b"1" * 2**21),
-        lambda: zipped("xl/workbook.xml", b" " * 2**21),
+        lambda: zipped("xl/workbook.xml", b" " * 2**22),
         repeated_text_parquet,
         repeated_text_workbook,
     ],

@@ -30,6 +30,12 @@ def test_a_column_per_sample(load, saved):
     assert (data.index[1], data.groups[0]) == ("S1", "3020.5 cm-1")
 
 
+def test_positions_in_the_last_column(load):
+    frame = pd.DataFrame(np.c_[X, Y].T).add_prefix("S").assign(nm=[*WAVES, "fat"])
+    data = load(frame, {"transpose": True}, response="fat")
+    assert_array_equal(data.X[:, :, 0], X[:, ::-1])
+
+
 def test_a_transposed_frame_finds_its_responses_by_name():
     frame = pd.DataFrame(X.T, WAVES, [f"jar {k}" for k in "abcdefghijklmn"])
     lab = pd.DataFrame({"jar": frame.columns, "fat": Y})[::-1]

@@ -105,6 +105,12 @@ def test_a_row_per_variable(hourly, assert_is_hourly):
     assert_is_hourly(from_frame(tidy, ["temp", "wind"], "load", value_column="level"))
 
 
+def test_a_slip_in_a_name_is_mended_but_two_variables_may_differ_in_case(hourly, assert_is_hourly):
+    tidy = hourly.rename(columns={"temp": "CO", "wind": "Co"}).melt("time")
+    tidy.loc[[500, 600], "variable"] = ["Load", "load."]
+    assert_is_hourly(from_frame(tidy, ["CO", "Co"], "load"))
+
+
 def test_a_row_per_variable_and_site(farms):
     tidy = farms.melt(["farm", "time"])
     for options in ({"site": "farm"}, {"where": {"farm": "Birch"}}, {}):

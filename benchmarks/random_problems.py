@@ -1,6 +1,6 @@
 """Seeded awkward problems, on which the native solver is checked against plain cvxpy.
 
-python -m benchmarks.random_problems [--count 2000] [--first 0]
+python -m benchmarks.random_problems [--count 2000] [--wide 200] [--first 0]
 """
 
 import argparse
@@ -11,10 +11,12 @@ from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from benchmarks.plain_cvxpy import objective_at, plain_problem
 from fusedapp.solvers.design import Design
 from fusedapp.solvers.lambda_max import fusing_multiple
+from fusedapp.solvers.native import compiled
 from fusedapp.solvers.problem import CERTIFIED_GAP, Problem
 from fusedapp.solvers.solve import solve
 
@@ -26,11 +28,15 @@ class Outcome:
     excess: float | None  # over cvxpy's objective, relative; None where cvxpy failed
 
 
-def random_problem(seed: int) -> Problem:
+def random_problem(seed: int, wide: bool = False) -> Problem:
     rng = np.random.default_rng(seed)
     g, p = int(rng.choice([1, 2, 3, 5, 8, 15, 30])), int(rng.integers(1, 5))
     n = max(3, int(g * p * rng.choice([0.3, 0.7, 1, 2, 8])) + int(rng.integers(0, 10)))
+    if wide:
+        g, n = int(rng.choice([200, 400, 800])) // p, int(rng.choice([20, 50, 90]))
     X = rng.normal(size=(n, g, p))
+    if wide and rng.random() < 0.6:
+        X = gaussian_filter1d(X, g / 50, axis=1) * math.sqrt(g / 15) + 0.01 * X
     kind = rng.choice(["plain", "smooth", "integer", "binary", "duplicate", "constant", "offset"])
     if kind == "smooth":
         X = 0.1 * X + rng.normal(size=(n, 1, p))
@@ -45,7 +51,9 @@ def random_problem(seed: int) -> Problem:
         X[:, rng.integers(g)] = rng.choice([0.0, 1.0])
     elif kind == "offset":
         X += 100
-    beta = (rng.normal(size=(g, p)) * (rng.random((g, 1)) < 0.3)).cumsum(axis=0)
+    beta = (rng.normal(size=(g, p)) * (rng.random((g, 1)) < (5 / g if wide else 0.3))).cumsum(
+        axis=0
+    )
     noise = rng.standard_cauchy(n) if rng.random() < 0.4 else rng.normal(size=n)
     y = np.einsum("ngp,gp->n", X, beta) + noise
     if kind in ("integer", "binary") or rng.random() < 0.15:
@@ -67,8 +75,8 @@ def random_problem(seed: int) -> Problem:
     return Problem(problem.design, y, problem.tau, fusion, q, sparsity)
 
 
-def compare(seed: int) -> Outcome:
-    problem = random_problem(seed)
+def compare(seed: int, wide: bool = False) -> Outcome:
+    problem = random_problem(seed, wide)
     design, y, tau = problem.design, problem.y, problem.tau
     X = design.X.reshape(design.n, design.g, design.p)
 
@@ -106,9 +114,16 @@ def compare(seed: int) -> Outcome:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=2000)
+    parser.add_argument("--wide", type=int, default=200)
     parser.add_argument("--first", type=int, default=0)
     args = parser.parse_args()
-    outcomes = {seed: compare(seed) for seed in range(args.first, args.first + args.count)}
+    compiled()
+    for wide, count in ((False, args.count), (True, args.wide)):
+        if count:
+            _report({seed: compare(seed, wide) for seed in range(args.first, args.first + count)})
+
+
+def _report(outcomes: dict[int, Outcome]) -> None:
     excesses = [outcome.excess for outcome in outcomes.values() if outcome.excess is not None]
     print(f"problems: {len(outcomes)}, of which cvxpy solved {len(excesses)}")
     print("fell back:", [seed for seed, outcome in outcomes.items() if outcome.fell_back])

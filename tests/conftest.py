@@ -5,11 +5,20 @@ import numpy as np
 import pytest
 
 import fusedapp
+from fusedapp.analysis.changes.kernel import compiled_advance
+from fusedapp.solvers.native import compiled
 
 os.environ["FUSEDAPP_OFFLINE"] = "1"
 os.environ.pop("FUSEDAPP_AIR_QUALITY", None)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def machine_code():
+    """Or the first fits would be a stand-in's, and every server would compile for itself."""
+    compiled()
+    compiled_advance()
 
 
 @pytest.fixture(scope="session")

@@ -6,6 +6,7 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.stopping import interruptibly
 
 
 class Check(NamedTuple):
@@ -29,13 +30,14 @@ def _size(data: Dataset) -> Check:
 
 
 def _conditioning(data: Dataset) -> Check:
-    columns = data.X.reshape(data.n, -1)
-    columns = (columns - columns.mean(axis=0)).reshape(data.X.shape)
+    finding = "Some columns are combinations of others; only the penalty tells them apart."
+    if data.g * data.p >= data.n:
+        return Check("Conditioning", False, finding)
+    columns = data.X - data.X.mean(axis=0)
     spread = columns.std(axis=(0, 1))
     columns = (columns / np.where(spread > 0, spread, 1.0)).reshape(data.n, -1)
-    eigenvalues = np.linalg.eigvalsh(columns.T @ columns)
+    eigenvalues = interruptibly(lambda: np.linalg.eigvalsh(columns.T @ columns))
     if eigenvalues[0] <= 1e-13 * eigenvalues[-1]:
-        finding = "Some columns are combinations of others; only the penalty tells them apart."
         return Check("Conditioning", False, finding)
     number = float(np.sqrt(eigenvalues[-1] / eigenvalues[0]))
     finding = f"The standardised predictors have condition number {number:,.0f}."

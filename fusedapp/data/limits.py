@@ -5,10 +5,10 @@ from fusedapp.errors import InputError
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20  # what a zip, gzip, workbook or Parquet file may expand to
 MAX_ROWS = 2_000_000
-MAX_COLUMNS = 10_000
+MAX_COLUMNS = 25_000
 MAX_TABLE_CELLS = 50_000_000  # rows × columns of a file
 MAX_SHEET_CELLS = 12_000_000  # of a workbook, which takes ten times the memory of a CSV
-MAX_COEFFICIENTS = 2000  # g·p
+MAX_COEFFICIENTS = 20_000  # g·p
 MAX_CELLS = 20_000_000  # n·g·p
 MAX_COVARIATES = 300  # columns, a category counting as one for each level but the first
 

@@ -1,4 +1,4 @@
-"""Keep BLAS to one thread while any fit runs.
+"""Keep BLAS to one thread while any fit runs, and leave it as it was found.
 
 On matrices this small extra threads cost more than they give, and under concurrent users or
 workers they fight for the cores.
@@ -10,34 +10,66 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+
+class _Limit:
+    """The first fit in sets it, and the last out lifts it."""
+
+    def __init__(self) -> None:
+        self._running = 0
+        self._before: list[int] = []
+
+    def enter(self, libraries: list[Any]) -> None:
+        if not self._running:
+            self._before = [library.get_num_threads() for library in libraries]
+            _set(libraries, [1] * len(libraries))
+        self._running += 1
+
+    def leave(self, libraries: list[Any]) -> None:
+        self._running -= 1
+        if not self._running:
+            _set(libraries, self._before)
+
+
+class _OwnLimit(_Limit, threading.local):
+    pass
+
+
 _lock = threading.Lock()
-_running = 0
-_threads_before: list[int] = []
+_of_the_process, _of_this_thread = _Limit(), _OwnLimit()
+
+
+def _set(libraries: list[Any], threads: list[int]) -> None:
+    for library, count in zip(libraries, threads, strict=True):
+        if library.get_num_threads() != count:
+            library.set_num_threads(count)
+            # Or OpenBLAS would heed no other thread for as long as this one lives.
+            getattr(library, "clear_controlling_thread", lambda: None)()
 
 
 @cache
-def _libraries() -> list[Any]:
+def _libraries() -> tuple[list[Any], list[Any]]:
+    """Those with one limit for the process, and those with one for each thread."""
     import scipy.linalg  # noqa: F401  SciPy brings its own BLAS, which must be loaded to be found
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController().select(user_api="blas").lib_controllers
+    found = ThreadpoolController().select(user_api="blas").lib_controllers
+    own = [
+        library
+        for library in found
+        if library.internal_api == "mkl" or getattr(library, "threading_layer", "") == "openmp"
+    ]
+    return [library for library in found if library not in own], own
 
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
-    # The limit is the whole process's, so the first thread in sets it and the last out lifts it.
-    global _running, _threads_before
+    shared, own = _libraries()
     with _lock:
-        if not _running:
-            _threads_before = [library.get_num_threads() for library in _libraries()]
-            for library in _libraries():
-                library.set_num_threads(1)
-        _running += 1
+        _of_the_process.enter(shared)
+    _of_this_thread.enter(own)
     try:
         yield
     finally:
+        _of_this_thread.leave(own)
         with _lock:
-            _running -= 1
-            if not _running:
-                for library, threads in zip(_libraries(), _threads_before, strict=True):
-                    library.set_num_threads(threads)
+            _of_the_process.leave(shared)

@@ -42,10 +42,6 @@ class Jumps:
     free: Basis
     loadings: Floats  # (jump coordinates, rank of free): what was projected out
 
-    @cached_property
-    def gram(self) -> Floats:
-        return self.columns @ self.columns.T
-
 
 class Design:
     """X (n, g, p) and the unpenalised columns `extra` (n, k), an intercept among them.
@@ -75,10 +71,15 @@ class Design:
         return self._jumps(free_coordinates=0)
 
     def _jumps(self, free_coordinates: int) -> Jumps:
-        columns = self.X.T.copy()
+        columns = np.empty((self.g * self.p, self.n))
         by_group = columns.reshape(self.g, -1)
-        for j in range(self.g - 2, -1, -1):
-            by_group[j] += by_group[j + 1]
+        if self.g > self.n:
+            by_row = columns.T.reshape(self.n, self.g, self.p)
+            np.cumsum(self.X.reshape(by_row.shape)[:, ::-1], axis=1, out=by_row[:, ::-1])
+        else:  # NumPy is slow to add up along a short axis
+            columns[:] = self.X.T
+            for j in range(self.g - 2, -1, -1):
+                by_group[j] += by_group[j + 1]
         sizes = self.jump_sizes.ravel()
         free = Basis.spanning(
             np.concatenate([columns[:free_coordinates], self.extra.T]),

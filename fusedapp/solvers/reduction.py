@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fusedapp.arrays import Floats, Mask
-from fusedapp.solvers.design import ROUNDING, Basis
+from fusedapp.solvers.design import ROUNDING, Basis, suffix_sums
 from fusedapp.solvers.problem import Problem, dual_exponent, q_norms
 from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
 
@@ -25,17 +25,23 @@ class Blocks:
         fusion = np.concatenate([[0.0], problem.fusion]) if problem.sparsity else problem.fusion
         self.costs = fusion.repeat(design.p // self.size)
         self.norms = self.jumps.norms.reshape(-1, self.size)
+        self.sizes = self.norms.sum(axis=1)
+        units = self.norms.max(axis=1)
+        self.units = np.where(units > 0, units, units.max(initial=0.0) or 1.0)
 
-    def pull(self, u: Floats) -> Floats:
-        """How hard the multipliers u pull on each block. It stays fused below its cost."""
-        return q_norms((self.jumps.columns @ u).reshape(-1, self.size), self.power)
+    def pull(self, u: Floats, omega: Floats | None) -> Floats:
+        """How hard the multipliers pull on each block. It stays fused below its cost."""
+        pulls = self.jumps.columns @ u
+        if omega is not None:
+            pulls -= suffix_sums(omega).ravel()
+        return q_norms(pulls.reshape(-1, self.size), self.power)
 
 
 class Reduction:
     """The problem with every block outside `open_blocks` held fused."""
 
     def __init__(self, blocks: Blocks, open_blocks: Mask) -> None:
-        self.blocks = blocks
+        self.blocks, self.is_whole = blocks, bool(open_blocks.all())
         problem, jumps, size = blocks.problem, blocks.jumps, blocks.size
         self._y_free = jumps.free.rows @ problem.y
         y = problem.y - self._y_free @ jumps.free.rows
@@ -47,16 +53,14 @@ class Reduction:
         if not problem.sparsity:
             # No multipliers can pull harder than this, so dearer blocks are sure to fuse.
             longest_u = 2 * y_norm if problem.tau is None else math.sqrt(len(y))
-            open_blocks = open_blocks & (blocks.costs < longest_u * blocks.norms.sum(axis=1))
+            open_blocks = open_blocks & (blocks.costs < longest_u * blocks.sizes)
         self._penalised = open_blocks & (blocks.costs > 0) & (blocks.costs < math.inf)
         self._direct = self._penalised.repeat(size).nonzero()[0]
         self._costless = (open_blocks & (blocks.costs == 0)).repeat(size).nonzero()[0]
 
-        block_units = blocks.norms.max(axis=1)
-        block_units[block_units == 0] = block_units.max(initial=0.0) or 1.0
-        self._units = block_units.repeat(size)
+        self._units = blocks.units.repeat(size)
         self._basis = self._costless_basis()
-        self.form = self._standard_form(y / self._y_unit, block_units[self._penalised])
+        self.form = self._standard_form(y / self._y_unit, blocks.units[self._penalised])
 
     def _costless_basis(self) -> Basis:
         """Jumps that cost nothing may be collinear, so the solver gets a basis of them."""
@@ -81,14 +85,18 @@ class Reduction:
         costs = self.blocks.costs[self._penalised] / block_units
         mixed = np.empty((0, len(columns)))
         if problem.sparsity:
-            g, p = problem.design.g, problem.design.p
-            chosen = np.concatenate([direct, self._costless])
-            mixed = np.zeros((g * p, len(columns)))
-            mixed[chosen, np.arange(len(chosen))] = self._units.max() / self._units[chosen]
-            mixed = mixed.reshape(g, -1).cumsum(axis=0).reshape(g * p, -1)
-            starts = np.concatenate([starts, len(direct) + p * np.arange(1, g + 1)])
-            powers = np.concatenate([powers, np.full(g, 2.0 if p > 1 else math.inf)])
-            costs = np.concatenate([costs, np.full(g, problem.sparsity / self._units.max())])
+            # Groups between two open boundaries are equal, and pay the second penalty as one.
+            p, chosen = problem.design.p, np.concatenate([direct, self._costless])
+            firsts, runs = np.unique(chosen // p, return_inverse=True)
+            self._lengths = np.diff(firsts, append=problem.design.g)
+            mixed = np.zeros((len(firsts), p, len(columns)))
+            mixed[runs, chosen % p, np.arange(len(chosen))] = (
+                self._units.max() / self._units[chosen]
+            )
+            mixed = mixed.cumsum(axis=0).reshape(-1, len(columns))
+            starts = np.concatenate([starts, len(direct) + p * np.arange(1, len(firsts) + 1)])
+            powers = np.concatenate([powers, np.full(len(firsts), 2.0 if p > 1 else math.inf)])
+            costs = np.concatenate([costs, self._lengths * problem.sparsity / self._units.max()])
         gram = columns @ columns.T if problem.tau is None else np.empty((0, 0))
         tau = SQUARED if problem.tau is None else problem.tau
         return StandardForm(
@@ -101,7 +109,11 @@ class Reduction:
         u = self.blocks.jumps.free.remove_from(raw.u * self._u_unit)
         if not problem.sparsity:
             return self._basis.remove_from(u), None
-        return u, problem.sparsity * raw.v[len(self._direct) :].reshape(problem.design.g, -1)
+        return u, problem.sparsity * self._by_group(raw)
+
+    def _by_group(self, raw: RawSolution) -> Floats:
+        """(g, p) the second penalty's multipliers, in their unit ball."""
+        return raw.v[len(self._direct) :].reshape(len(self._lengths), -1).repeat(self._lengths, 0)
 
     def coefficients(self, raw: RawSolution, cap: float) -> tuple[Floats, Floats, Mask]:
         """(coef, extra_coef, the blocks that change), with fused jumps exactly zero.
@@ -140,6 +152,11 @@ class Reduction:
         coef = np.concatenate([free[None, : design.p], delta]).cumsum(axis=0)
         return coef, free[design.p :], changes
 
+    def objective(self, raw: RawSolution) -> float:
+        """Of the dual, on a scale that is the same for every set of open blocks."""
+        u = raw.u
+        return float(self.form.y @ u - (u @ u / 4 if self.form.tau == SQUARED else 0.0))
+
     def _noise(self, raw: RawSolution) -> float:
         """The norm of typical residuals, with the penalty's share so that it stays positive."""
         form = self.form
@@ -164,7 +181,7 @@ class Reduction:
     ) -> Floats:
         design = self.blocks.problem.design
         coef = delta.cumsum(axis=0)
-        slack = 1 - q_norms(raw.v[len(self._direct) :].reshape(coef.shape), 2.0)
+        slack = 1 - q_norms(self._by_group(raw), 2.0)
         effect = q_norms(coef * self._group_norms(), 2.0)
         vanishes = ~_stands_out(effect, noise, slack, cap)
         # A zero spreads to everything fused with it.

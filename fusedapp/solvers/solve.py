@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from fusedapp.solvers.certificate import lower_bound, relative_gap
 from fusedapp.solvers.problem import CERTIFIED_GAP, Problem, Solution
 from fusedapp.solvers.reduction import Blocks, Reduction
 from fusedapp.solvers.standard_form import SQUARED, Backend, RawSolution
+from fusedapp.solvers.working_set import grow
+from fusedapp.stopping import give_way, interruptibly
 
 SOLVERS = ("auto", "native", "cvxpy")
 
@@ -25,15 +28,28 @@ _WORKING_SET_FROM = 80
 # While the native solver compiles, cvxpy stands in for designs with up to this many entries.
 # Larger ones wait.
 _STAND_IN_UP_TO = 100_000
+# Arithmetic in one step, up to which even a dense fit ends before anyone would stop it.
+_BRIEF_WORK = 1e8
+# Coefficients up to which a working set that fails is followed by one try at the whole problem.
+_WHOLE_UP_TO = {"native": 2500, "cvxpy": 300}
 
 
 def solve(problem: Problem, solver: str = "auto", near: Solution | None = None) -> Solution:
     """The optimum, with its gap. `near` solves a similar problem and only saves time."""
+    give_way()
+    design = problem.design
+    columns = design.g * design.p + design.extra.shape[1]
+    work = partial(_solve, problem, solver, near)
+    return interruptibly(work) if columns**2 * (columns + design.n) > _BRIEF_WORK else work()
+
+
+def _solve(problem: Problem, solver: str, near: Solution | None) -> Solution:
     with single_threaded(), np.errstate(all="ignore"):
         if solver != "auto":
             return _solve_with(solver, problem, near)
         solutions, order = [], ["native", "cvxpy"]
-        if native.is_far_off() and problem.design.X.size <= _STAND_IN_UP_TO:
+        size = problem.design.X.size
+        if size <= _STAND_IN_UP_TO and native.needs_a_stand_in(size):
             order.reverse()
         for name in order:
             with contextlib.suppress(SolverError):
@@ -55,11 +71,11 @@ def _backend(name: str) -> Backend:
 
 def _solve_with(name: str, problem: Problem, near: Solution | None) -> Solution:
     blocks = Blocks(problem)
-    is_slow = name == "cvxpy" or blocks.norms.size >= _WORKING_SET_FROM
-    if near is not None and not problem.sparsity and is_slow:
-        reduction, raw = _grow_working_set(name, blocks, near)
+    size = blocks.norms.size
+    if size >= _WORKING_SET_FROM or (name == "cvxpy" and near is not None):
+        reduction, raw = grow(blocks, partial(_run, name), near)
         solution = _make_exact(name, reduction, raw)
-        if solution.gap <= CERTIFIED_GAP:
+        if solution.gap <= CERTIFIED_GAP or reduction.is_whole or size > _WHOLE_UP_TO[name]:
             return solution
     reduction = Reduction(blocks, np.ones(len(blocks.costs), dtype=bool))
     return _make_exact(name, reduction, _run(name, reduction))
@@ -76,19 +92,6 @@ def _run(name: str, reduction: Reduction) -> RawSolution:
     if not form.y.any():
         return RawSolution(theta, form.y, v)
     return _backend(name)(form)
-
-
-def _grow_working_set(name: str, blocks: Blocks, near: Solution) -> tuple[Reduction, RawSolution]:
-    """Solve on the blocks that `near` pulls at hardest, and add any that the optimum wants."""
-    changed = np.diff(near.coef, axis=0).reshape(-1, blocks.size).any(axis=1)
-    open_blocks = changed | (blocks.pull(near.dual) >= 0.9 * blocks.costs)
-    while True:
-        reduction = Reduction(blocks, open_blocks)
-        raw = _run(name, reduction)
-        pull = blocks.pull(reduction.dual(raw)[0])
-        if not np.any(~open_blocks & (pull > blocks.costs)):
-            return reduction, raw
-        open_blocks = open_blocks | (pull >= 0.9 * blocks.costs)
 
 
 def _make_exact(name: str, reduction: Reduction, raw: RawSolution) -> Solution:

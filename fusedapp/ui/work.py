@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from fusedapp.analysis.changes.chains import prepare_kernel
+from fusedapp.analysis.changes.kernel import compiled_advance
 from fusedapp.data.dataset import Dataset
 from fusedapp.memory import Memory
 from fusedapp.model.sample import Sample
@@ -82,7 +82,7 @@ def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
 
 
 def start_compiling() -> None:
-    native.compile_in_background(then=prepare_kernel)
+    native.compile_in_background(then=compiled_advance)
 
 
 def wait_for_solver() -> None:

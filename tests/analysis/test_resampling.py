@@ -55,7 +55,7 @@ def test_clusters_stop_copies_from_leaking_across_folds():
     names = [f"day {day}" for day in SITES]
 
     def gain(**options):
-        return fusedapp.validate(X, y, time_ordered=False, **options).scores["fused_quantile"].gain
+        return fusedapp.validate(X, y, time_ordered=False, **options).scores["fused_ls"].gain
 
     assert gain(clusters=names) < 0.1 < 0.5 < gain()
     assert fusedapp.tune(X, y, clusters=names).score.min() > 5 * fusedapp.tune(X, y).score.min()

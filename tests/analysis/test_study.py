@@ -134,7 +134,7 @@ def test_another_design_is_refused(reference, capsys):
     [
         (["--segments", "many"], "whole number or g/5"),
         (["--g", "5"], "do not fit in 5 groups"),
-        (["--g", "900"], "limit"),
+        (["--g", "9000"], "limit"),
         (["--estimators", "ridge"], "must be one of"),
         (["--replications", "0"], "at least 1"),
     ],

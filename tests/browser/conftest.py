@@ -4,7 +4,6 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.live_app import PROFILES, chromium, chromium_path, serve, settle
-from fusedapp.solvers.native import compiled
 
 expect.set_options(timeout=30_000)
 
@@ -108,7 +107,6 @@ class App:
 def browser():
     if chromium_path() is None:
         pytest.skip("needs Chromium or Chrome on the PATH, or named by CHROMIUM")
-    compiled()  # so that each server finds it cached
     with chromium() as browser:
         yield browser
 

@@ -27,7 +27,7 @@ def test_simulation_opens_on_figure_1_and_follows_its_controls(visit):
 @pytest.mark.parametrize(
     ("link", "words"),
     [
-        ("g=2000&p=20", "the limit is 2,000"),
+        ("g=2000&p=20", "the limit is 20,000"),
         ("n=99999999999", "past a limit"),
         ("segments=50", "do not fit in 20 groups"),
         ("n=2&g=1&p=1&segments=1&noise=0", "no sign of a change"),

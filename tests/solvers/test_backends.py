@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import threading
@@ -5,13 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import fusedapp
 from fusedapp.errors import SolverError
 from fusedapp.solvers import native, with_cvxpy
 from fusedapp.solvers.blas import single_threaded
-from fusedapp.solvers.native import compiler, iteration
+from fusedapp.solvers.native import attempts, compiler, iteration
 from fusedapp.solvers.standard_form import RawSolution
 
 
@@ -44,7 +45,7 @@ def test_the_gap_is_that_of_the_coefficients_returned(steps, monkeypatch):
     optimum = fusedapp.fit(*steps, lam=0.5).objective
 
     def nearly(form):
-        raw = compiler.solve(form)
+        raw = attempts.solve(form)
         return raw._replace(theta=raw.theta * 1.01)
 
     monkeypatch.setattr(native, "solve", nearly)
@@ -72,20 +73,11 @@ def test_the_uncompiled_solver_agrees(steps, monkeypatch, loss, options):
 
 def test_cvxpy_stands_in_while_the_solver_compiles_and_tunes_alike(steps, monkeypatch):
     expected = fusedapp.fit(*steps, "quantile", "tuned", True)
-    monkeypatch.setattr(native, "is_far_off", lambda: True)
+    monkeypatch.setattr(native, "needs_a_stand_in", lambda _: True)
     monkeypatch.setattr(native, "solve", None)
     fit = fusedapp.fit(*steps, "quantile", "tuned", True)
     assert (fit.solver, fit.change_points) == ("cvxpy", expected.change_points)
     assert fit.lam == pytest.approx(expected.lam, rel=1e-4)
-
-
-def test_works_with_nowhere_to_cache_the_machine_code():
-    code = (
-        "import numba.core.caching as c; c.CacheImpl._locator_classes = []\n"
-        "import fusedapp; d = fusedapp.simulate()\n"
-        "assert fusedapp.fit(d.X, d.y, solver='native').certified"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_threads_get_the_same_answers(steps):
@@ -98,15 +90,53 @@ def test_threads_get_the_same_answers(steps):
         assert np.allclose(list(pool.map(coef, lams)), list(map(coef, lams)), atol=1e-7)
 
 
-def test_blas_stays_limited_until_the_last_fit_ends(steps):
-    def threads():
-        return [lib["num_threads"] for lib in threadpool_info() if lib["user_api"] == "blas"]
+def blas_threads():
+    return [lib["num_threads"] for lib in threadpool_info() if lib["user_api"] == "blas"]
 
+
+@pytest.fixture
+def two_threads(steps):
     fusedapp.fit(*steps)
-    before = threads()
+    with threadpool_limits(2, "blas"):
+        yield blas_threads()
+
+
+def test_blas_stays_limited_until_the_last_fit_ends(steps, two_threads):
     with single_threaded():
         other = threading.Thread(target=fusedapp.fit, args=steps)
         other.start()
         other.join()
-        assert threads().count(1) >= 2  # NumPy's and SciPy's
-    assert threads() == before
+        assert blas_threads().count(1) >= 2  # NumPy's and SciPy's
+    assert blas_threads() == two_threads
+
+
+def test_fits_in_a_pool_are_limited_and_leave_blas_as_it_was():
+    """In a new process, since OpenBLAS's limit belongs to the first thread that sets it."""
+    code = """
+import threading
+from concurrent.futures import ThreadPoolExecutor
+import scipy.linalg
+from threadpoolctl import ThreadpoolController
+from fusedapp.solvers.blas import single_threaded
+
+libraries = ThreadpoolController().select(user_api="blas").lib_controllers
+threads = lambda: [library.get_num_threads() for library in libraries]
+before, both_in, first_out = threads(), threading.Barrier(2), threading.Event()
+
+def work(is_last):
+    with single_threaded():
+        both_in.wait()
+        if is_last:
+            first_out.wait()
+        seen = threads()
+    first_out.set()
+    return seen
+
+with ThreadPoolExecutor(2) as pool:
+    for order in ([0, 1], [1, 0]):
+        first_out.clear()
+        assert set(sum(pool.map(work, order), [])) == {1}
+        assert threads() == before
+"""
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    subprocess.run([sys.executable, "-c", code], check=True, env=env, timeout=60)

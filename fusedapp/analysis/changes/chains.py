@@ -8,11 +8,9 @@ from scipy import sparse
 from fusedapp.analysis.changes import kernel
 from fusedapp.analysis.changes.candidates import judge
 from fusedapp.analysis.changes.draws import Draws
-from fusedapp.analysis.changes.regression import JumpRegression
 from fusedapp.analysis.changes.search import Search
 from fusedapp.arrays import Floats, Ints
-from fusedapp.model.sample import Sample
-from fusedapp.progress import Progress, between, silent
+from fusedapp.progress import Progress, between
 
 CHAINS = 4
 SETTLED_ERROR = 0.05
@@ -152,10 +150,3 @@ class Chains:
             sparse.csr_array(jumps, shape=(len(counts), (g - 1) * p)),
             coef[:, :free],
         )
-
-
-def prepare_kernel() -> None:
-    """Compile the kernel, or load it, by using it once."""
-    X = np.random.default_rng(0).normal(size=(20, 3))
-    search = Search(JumpRegression(Sample(X, X[::-1, 0])), None)
-    Chains(search, np.random.default_rng(0)).run(1, False, silent)

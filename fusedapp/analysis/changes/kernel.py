@@ -16,7 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
-from fusedapp.solvers.native.jit import jit_loops
+from fusedapp.solvers.native.jit import cached_jit, inline, warn_of_no_compiler
+
+_WAIT = "compiling the sampler for the evidence. This takes a few seconds, once."
 
 
 class Factor(NamedTuple):
@@ -245,4 +247,12 @@ def _choose(
 @cache
 def compiled_advance() -> Callable[..., Any]:
     helpers = (_column, _weigh, _inner, _start, _append, _account, _move_to_end, _rotate, _choose)
-    return jit_loops(advance, helpers)
+    fastmath = {"contract", "reassoc", "arcp", "nsz", "afn"}
+    vector, matrix, places = np.empty(2), np.empty((2, 2)), np.empty(2, dtype=np.int64)
+    example = matrix, vector, 1.0, vector, places, 1, matrix, vector, vector, new_factor(*[2] * 5)
+    try:
+        inline(helpers, fastmath)
+        return cached_jit(advance, example, _WAIT, error_model="numpy", fastmath=fastmath)
+    except Exception as error:
+        warn_of_no_compiler(error, "The evidence is sampled in plain Python, far more slowly.")
+        return advance

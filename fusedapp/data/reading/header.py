@@ -26,6 +26,7 @@ _UNIT = re.compile(
     r"mbar|text|yyyy.*|hh:mm.*",
     re.IGNORECASE,
 )
+_SPOILT = re.compile(r"(?i)(?:^|\s)[-+]?(?:\d+[.,]\d+|inf(?:inity)?)$")  # a bad cell, and no name
 
 
 class Header(NamedTuple):
@@ -128,7 +129,9 @@ def _locate(rows: Rows, kinds: list[_Kinds], value_count: int, width: int) -> in
         block = [wordy[-1]]
         while block[-1] - 1 in wordy:
             block.append(block[-1] - 1)
-        best = max(block, key=lambda i: _name_count(rows[i]))
+        best = max(
+            block, key=lambda i: (_name_count(rows[i]), not any(map(_SPOILT.search, rows[i])))
+        )
         if 2 * len(set(rows[best]) - {""}) > value_count or best == block[0] != block[-1]:
             return best
     # The names may be numbers themselves, such as wavelengths or hours.

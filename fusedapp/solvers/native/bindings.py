@@ -14,9 +14,9 @@ from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic, overload
 
 from fusedapp.solvers.native import linalg
+from fusedapp.solvers.native.jit import counting
 
 _UPPER, _TRANSPOSED, _PLAIN = (np.uint8(ord(letter)) for letter in "UTN")
-_UNCOUNTED: Any = {"_nrt": False}  # no reference counting, as in the code that calls these
 
 
 def _routine(library: str, name: str) -> Any:
@@ -56,9 +56,8 @@ _dpotrf = _routine("lapack", "dpotrf")
 
 
 def _compiles(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    return lambda twin: overload(function, strict=False, jit_options=_UNCOUNTED)(
-        lambda *_types: twin
-    )
+    options: Any = counting(False)
+    return lambda twin: overload(function, strict=False, jit_options=options)(lambda *_types: twin)
 
 
 @_compiles(linalg.add_gram)

@@ -1,4 +1,4 @@
-"""Run the interior-point method as machine code, and make that code."""
+"""Make the interior-point method's machine code, without keeping anyone waiting for it."""
 
 import contextlib
 import hashlib
@@ -7,82 +7,88 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fusedapp.arrays import Floats
+from fusedapp.arrays import Mask
 from fusedapp.errors import SolverError
 from fusedapp.solvers import standard_form
 from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.native import direction, iteration, newton, state
-from fusedapp.solvers.native.jit import cached_jit
-from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
+from fusedapp.solvers.native.jit import (
+    Function,
+    NotCachedError,
+    cached_jit,
+    inline,
+    warn_of_no_compiler,
+)
+from fusedapp.solvers.standard_form import StandardForm
+from fusedapp.stopping import give_way
 
-_GOOD_ENOUGH = 1e-9
+_WAIT = "compiling the solver. This takes about 15 s, once after installing."
 
-_lock = threading.Lock()
-_cache_filled = threading.Event()
-_machine_code: Callable[..., Any] | None = None
+_lock = threading.RLock()
+_child_is_done = threading.Event()
+_machine_code: Function | None = None
+_is_broken = _is_serving = _has_said_why = False
 _background: threading.Thread | None = None
 
 
-def solve(form: StandardForm) -> RawSolution:
-    minimise = compiled()
-    theta, u, v, error, _ = minimise(form, True)
-    if error > _GOOD_ENOUGH:
-        boost = _interpolation_boost(form, u)
-        again = minimise(form._replace(costs=form.costs * boost), False)
-        if again[3] < error:
-            theta, u, v, error = again[0], again[1] / boost, again[2], again[3]
-    if not np.isfinite(error):
-        raise SolverError("The native solver broke down on these data. Try solver='auto'.")
-    return RawSolution(theta, u, v)
-
-
-def _interpolation_boost(form: StandardForm, u: Floats) -> float:
-    """A factor on the costs that leaves the optimum alone and makes it easier to reach.
-
-    A quantile fit through every point stays optimal as the costs grow, and u with them, until
-    u meets its box. At tiny costs the normal equations are too ill-conditioned to finish.
-    """
-    if form.tau == SQUARED or not u.any():
-        return 1.0
-    return max(1.0, 0.1 * min(form.tau, 1 - form.tau) / np.abs(u).max())
-
-
-def compiled() -> Callable[..., Any]:
+def compiled() -> Function:
     """The machine code, from Numba's cache if it is there."""
-    global _machine_code
-    with _lock:
-        if _machine_code is None:
-            _machine_code = _compile()
-        return _machine_code
+    global _has_said_why
+    if _machine_code is None and _background is not None and not _child_is_done.is_set():
+        if not _has_said_why:
+            _has_said_why = True
+            print(f"fusedapp: {_WAIT}", file=sys.stderr, flush=True)
+        while not _child_is_done.wait(0.05):
+            give_way()
+    _load("" if _has_said_why else _WAIT)
+    if _machine_code is None:
+        raise SolverError("The native solver cannot be compiled here. Use solver='auto'.")
+    return _machine_code
+
+
+def is_far_off() -> bool:
+    """Another process is still compiling. The first call finds out, and starts it if need be.
+
+    Loading does not count. It takes a second, but a room full of users who fitted meanwhile
+    would keep it from the interpreter lock for a minute.
+    """
+    if _machine_code is None and _background is None:
+        try:
+            _load(None)
+        except NotCachedError:
+            _start(_fill_cache)
+    return is_compiling() and not _child_is_done.is_set()
 
 
 def compile_in_background(then: Callable[[], object]) -> None:
-    """Start compiling, once. Until it ends, small problems go to cvxpy.
+    """For a server: compile or load the solver, and `then` other code, before they are wanted."""
+    global _is_serving
+    _is_serving = True
 
-    `then` is a module's function that compiles other code. The solver does not wait for it.
-    """
-    global _background
-    if _background is None:
-        _background = threading.Thread(target=_fill_cache_then_load, args=(then,), daemon=True)
-        _background.start()
+    def load() -> None:
+        _child_is_done.set()
+        with single_threaded():  # finds the BLAS libraries now, and not in someone's first fit
+            _load("")
+
+    def prepare() -> None:
+        _fill_cache(load)
+        then()
+
+    _start(prepare)
+
+
+def is_serving() -> bool:
+    return _is_serving
 
 
 def is_compiling() -> bool:
     return _machine_code is None and is_preparing()
-
-
-def is_far_off() -> bool:
-    """Still compiling, and not yet loading.
-
-    Loading takes a second, but a room full of users who fitted meanwhile would keep it from the
-    interpreter lock for a minute.
-    """
-    return is_compiling() and not _cache_filled.is_set()
 
 
 def is_preparing() -> bool:
@@ -90,33 +96,50 @@ def is_preparing() -> bool:
     return _background is not None and _background.is_alive()
 
 
-def _fill_cache_then_load(then: Callable[[], object]) -> None:
-    # In a process of its own, because compiling holds the interpreter lock that pages need.
-    script = (
-        f"from {__name__} import compiled; compiled(); print(flush=True);"
-        f"from {then.__module__} import {then.__name__} as then; then()"
-    )
+def _start(work: Callable[[], None]) -> None:
+    global _background
+    if _background is None:
+        _background = threading.Thread(target=work, daemon=True)
+        _background.start()
+
+
+def _fill_cache(when_solver_is_there: Callable[[], None] = _child_is_done.set) -> None:
+    """In a process that can outlive a short script, and that holds no lock which pages need."""
     with contextlib.ExitStack() as until_it_ends:
         with contextlib.suppress(OSError):
             child = subprocess.Popen(
-                [sys.executable, "-c", script],
+                [sys.executable, "-m", "fusedapp.precompile"],
                 cwd=Path(__file__).parents[3],
+                stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
+                start_new_session=True,
             )
             until_it_ends.enter_context(child)
             assert child.stdout
             child.stdout.readline()
-        _cache_filled.set()
-        with single_threaded():  # finds the BLAS libraries now, and not in someone's first fit
-            compiled()
-    then()
+        when_solver_is_there()
 
 
-def _compile() -> Callable[..., Any]:
-    import numba
-    from numba.extending import register_jitable
+def _load(wait: str | None) -> None:
+    global _machine_code, _is_broken
+    with _lock:
+        if _machine_code is not None or _is_broken:
+            return
+        vector, matrix = np.empty(0), np.empty((0, 0))
+        starts, halt = np.empty(0, np.int64), np.zeros(1, dtype=bool)
+        form = StandardForm(matrix, matrix, vector, 0.5, 0, matrix, starts, vector, vector)
+        try:
+            _machine_code = cached_jit(_entry(), (form, True, 1.0, halt), wait)
+        except NotCachedError:
+            raise
+        except Exception as error:
+            _is_broken = True
+            warn_of_no_compiler(error, "cvxpy does the fits instead, far more slowly.")
 
+
+@cache
+def _entry() -> Function:
     from fusedapp.solvers.native import bindings
 
     allocating = (state.new_point, state.starting_point, newton.new_system, iteration.minimise)
@@ -125,19 +148,14 @@ def _compile() -> Callable[..., Any]:
         fastmath = {"contract", "reassoc"} if module is iteration else {"contract"}
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__:
-                # Counting references to forty arrays at every call would take a third of the time.
-                counted = function in allocating
-                register_jitable(error_model="numpy", fastmath=fastmath, _nrt=counted)(function)
+                inline([function], fastmath, allocate=function in allocating)
 
     # Numba only notices edits to this file, but it keys its cache on closure values too.
     sources = (standard_form, state, newton, direction, iteration, bindings)
     version = hashlib.sha256("".join(map(inspect.getsource, sources)).encode()).hexdigest()
 
-    def minimise(form: StandardForm, bold: bool) -> Any:
+    def minimise(form: StandardForm, bold: bool, softening: float, halt: Mask) -> Any:
         version  # noqa: B018
-        return iteration.minimise(form, bold)
+        return iteration.minimise(form, bold, softening, halt)
 
-    vector, matrix = np.empty(0), np.empty((0, 0))
-    starts = np.empty(0, np.int64)
-    example = StandardForm(matrix, matrix, vector, 0.5, 0, matrix, starts, vector, vector)
-    return cached_jit(minimise, (numba.typeof(example), numba.boolean))
+    return minimise

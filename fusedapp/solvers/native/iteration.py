@@ -2,7 +2,7 @@
 
 import math
 
-from fusedapp.arrays import Floats
+from fusedapp.arrays import Floats, Mask
 from fusedapp.solvers.native.direction import find_direction, imbalance
 from fusedapp.solvers.native.newton import System, factorise, linearise, new_system
 from fusedapp.solvers.native.state import BOX_POWER, Point, new_point, starting_point
@@ -13,23 +13,33 @@ TOLERANCE = 1e-11
 MAX_ITERATIONS = 100
 
 
-def minimise(form: StandardForm, bold: bool) -> tuple[Floats, Floats, Floats, float, int]:
+def minimise(
+    form: StandardForm, bold: bool, softening: float, halt: Mask
+) -> tuple[Floats, Floats, Floats, float, int]:
     """(θ, u, v) of the best iterate, its relative error, and the number of iterations.
 
     Bold steps go almost to the boundary, and ever closer. The others are slower and surer.
+    Another thread may set `halt[0]`.
     """
     x, d, best = starting_point(form), new_point(form), new_point(form)
-    error, iterations = iterate(form, x, new_system(form, x), d, best, bold)
+    error, iterations = iterate(form, x, new_system(form, x), d, best, bold, softening, halt)
     return best.theta, best.u, best.v, error, iterations
 
 
 def iterate(
-    form: StandardForm, x: Point, system: System, d: Point, best: Point, bold: bool
+    form: StandardForm,
+    x: Point,
+    system: System,
+    d: Point,
+    best: Point,
+    bold: bool,
+    softening: float,
+    halt: Mask,
 ) -> tuple[float, int]:
     best_error, stalled, iterations = math.inf, 0, 0
-    while iterations < MAX_ITERATIONS:
+    while iterations < MAX_ITERATIONS and not halt[0]:
         objective = typical_objective(form, x)
-        linearise(form, x, system, objective / len(x.u))
+        linearise(form, x, system, softening * objective / len(x.u))
         d.everything.fill(0.0)
         gap, products = complementarity(form, x, d, 0.0)
         error = (gap + misfit(form, x, system)) / objective + infeasibility(form, x, system, d)

@@ -15,9 +15,6 @@ from fusedapp.solvers.standard_form import SQUARED, StandardForm
 
 # Observations weighted at a time, so that the copy stays in the processor's cache.
 CHUNK = 1024
-# An observation that the fit passes through gains weight without bound, until the factor
-# fails. This caps it; the next step takes up what the cap leaves in `excess`.
-SOFTENING = 1e-8
 
 
 class System(NamedTuple):
@@ -87,12 +84,15 @@ def new_system(form: StandardForm, x: Point) -> System:
     )
 
 
-def linearise(form: StandardForm, x: Point, system: System, noise: float) -> None:
+def linearise(form: StandardForm, x: Point, system: System, softening: float) -> None:
+    """An observation that the fit passes through gains weight without bound, until the factor
+    fails. `softening` caps it; the next step takes up what the cap leaves in `excess`.
+    """
     up, down, weight, first_row = system.up, system.down, system.weight, len(x.v)
     for k in range(len(weight)):
         up[k] = x.plus[k] / x.above[k]
         down[k] = x.minus[k] / x.below[k]
-        weight[k] = 1 / (up[k] + down[k] + (0.0 if k < first_row else SOFTENING * noise))
+        weight[k] = 1 / (up[k] + down[k] + (0.0 if k < first_row else softening))
     if form.tau != SQUARED:
         multiply_transposed(form.columns, x.theta, system.excess)
         plus, minus = x.plus[first_row:], x.minus[first_row:]

@@ -19,15 +19,15 @@ from fusedapp.errors import InputError
 
 def test_problem_size():
     limits.check_size(10_000, 1000, 2)
-    with pytest.raises(InputError, match="2,001 coefficients"):
-        limits.check_size(10, 667, 3)
+    with pytest.raises(InputError, match="20,001 coefficients"):
+        limits.check_size(10, 6667, 3)
     with pytest.raises(InputError, match="20,002,000 values"):
         limits.check_size(10_001, 1000, 2)
 
 
 def test_too_many_ordered_columns():
-    frame = pd.DataFrame(np.eye(3, 2002)).rename(columns={0: "y"})
-    with pytest.raises(InputError, match="2,001 coefficients"):
+    frame = pd.DataFrame(np.eye(3, 20_002)).rename(columns={0: "y"})
+    with pytest.raises(InputError, match="20,001 coefficients"):
         from_frame(frame, y="y")
 
 

@@ -3,7 +3,7 @@
 python -m benchmarks.latency
 
 Set FUSEDAPP_AIR_QUALITY to the UCI file. Times are taken in the page, from the input event to
-the end of the first frame painted after Plotly has drawn.
+the end of the first frame painted with the new chart. Drags take turns with the baseline commit.
 """
 
 import statistics
@@ -14,6 +14,7 @@ from functools import partial
 from playwright.sync_api import Browser, Page
 
 from benchmarks.live_app import chromium, serve, settle
+from benchmarks.release import checkout
 
 _IDLE = (
     *(sys.executable, "-m", "streamlit", "run", "benchmarks/idle_page.py"),
@@ -25,11 +26,14 @@ _STOPWATCH = """() => {
   for (const type of ['input', 'click'])
     addEventListener(type, (event) => (started ??= event.timeStamp), true);
   window.restart = () => (started = null);
-  document.querySelector('.js-plotly-plot').on('plotly_afterplot', () => {
+  function drawn() {
     const from = started;
     started = null;
     if (from) requestAnimationFrame(() => setTimeout(() => times.push(performance.now() - from)));
-  });
+  }
+  document.querySelector('.js-plotly-plot').on('plotly_afterplot', drawn);
+  const canvas = document.querySelector('.fused-figure canvas');
+  if (canvas) Object.defineProperty(canvas, 'figure', { set: drawn });
 }"""
 
 
@@ -38,8 +42,12 @@ def opened(browser: Browser, url: str) -> Page:
     page.goto(url)
     page.wait_for_selector(".js-plotly-plot")
     settle(page)
-    page.evaluate(_STOPWATCH)
+    watch(page)
     return page
+
+
+def watch(page: Page) -> None:
+    page.evaluate(_STOPWATCH)
 
 
 def timed(page: Page, action: Callable[[], object]) -> float:
@@ -50,6 +58,7 @@ def timed(page: Page, action: Callable[[], object]) -> float:
 
 
 def dragging(page: Page, label: str) -> list[float]:
+    page.bring_to_front()
     slider = page.get_by_role("slider", name=label, exact=True)
     slider.hover()
     page.wait_for_function("s => s.dataset.ready === 'true'", arg=slider.element_handle())
@@ -71,14 +80,21 @@ def dragging(page: Page, label: str) -> list[float]:
 
 
 def main() -> None:
-    with chromium() as browser, serve() as server, serve(_IDLE) as idle_server:
-        app, idle = opened(browser, server.url), opened(browser, idle_server.url)
+    with chromium() as browser, serve() as server:
+        app = opened(browser, server.url)
         app.wait_for_selector(".fused-headline[aria-busy=false]")
-        for label in ("λ", "Adaptive λ", "γ", "τ", "q"):
-            times = dragging(app, label)
-            slow = statistics.quantiles(times, n=20)[-1]
-            print(f"Dragging {label}: median {statistics.median(times):.0f} ms, 95th {slow:.0f}")
-        _other_controls(app, idle)
+        with serve(env={"PYTHONPATH": str(checkout())}, cwd=checkout()) as baseline:
+            _drags(app, opened(browser, baseline.url))
+        with serve(_IDLE) as idle_server:
+            _other_controls(app, opened(browser, idle_server.url))
+
+
+def _drags(app: Page, baseline: Page) -> None:
+    for label in ("λ", "Adaptive λ", "γ", "τ", "q"):
+        before, times = statistics.median(dragging(baseline, label)), dragging(app, label)
+        now, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+        print(f"Dragging {label}: {before:.0f} → {now:.1f} ms ({now / before:.2f}×), 95th {slow:.0f}")
+    baseline.close()
 
 
 def _other_controls(app: Page, idle: Page) -> None:

@@ -16,6 +16,7 @@ from fusedapp.model.path import Path
 
 if TYPE_CHECKING:
     from fusedapp.api.loading import air_quality, read, simulate
+    from fusedapp.api.plotting import plot
     from fusedapp.api.predicting import predict
     from fusedapp.api.regressor import FusedGroupRegressor
     from fusedapp.data.shaping.frames import from_frame
@@ -39,6 +40,7 @@ __all__ = [
     "fit",
     "from_frame",
     "path",
+    "plot",
     "predict",
     "read",
     "simulate",
@@ -47,11 +49,12 @@ __all__ = [
     "validate",
 ]
 
-# These need pandas or scikit-learn, so they load when first used.
+# These need pandas, Plotly or scikit-learn, so they load when first used.
 _LAZY = {
     "FusedGroupRegressor": "api.regressor",
     "air_quality": "api.loading",
     "from_frame": "data.shaping.frames",
+    "plot": "api.plotting",
     "predict": "api.predicting",
     "read": "api.loading",
     "simulate": "api.loading",

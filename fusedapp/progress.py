@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 
+from fusedapp.stopping import give_way
+
 # Called with the share done, from 0 to 1. An exception that it raises abandons the work.
 Progress = Callable[[float], object]
 
 
 def silent(_share: float) -> None:
-    pass
+    give_way()
 
 
 def between(progress: Progress, start: float, end: float) -> Progress:

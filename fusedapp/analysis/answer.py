@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.changes.evidence import Evidence, evidence
+from fusedapp.analysis.changes.evidence import SIGN_FROM, Evidence, evidence, shown_windows
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.validation import Validation, saving, validate
 from fusedapp.data.dataset import Dataset
@@ -14,8 +14,7 @@ from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, between, silent
 
-# Before any data, some change has a probability of 0.7. So less than 0.8 is no sign of one.
-_SIGN_FROM, _SURE_FROM = 0.8, 0.95
+_SURE_FROM = 0.95
 _WINDOWS_NAMED = 3
 _CHECKED_FROM = 10  # observations, or clusters
 
@@ -54,20 +53,9 @@ def headline(data: Dataset, result: Answer) -> Headline:
     said = [_direction(data, found)] if shown_windows(found) else []
     if result.held_out:
         said.append(f"{findings.verdict(data, result.held_out, 'evidence', 'the model')}.")
-    if result.changes_save and found.any_change >= _SIGN_FROM and result.changes_save[0] <= 0:
+    if result.changes_save and found.any_change >= SIGN_FROM and result.changes_save[0] <= 0:
         said.append("It does no better than one segment there, so treat the change with care.")
     return Headline(_capital(lead), " ".join(map(_capital, said)))
-
-
-def shown_windows(found: Evidence) -> list[Window]:
-    """None where they would mislead.
-
-    With no sign of a change, a window is little more than the prior. Many windows along a curve
-    only cut it into lengths.
-    """
-    tile_a_curve = not found.stepwise and len(found.windows) > 2 * _WINDOWS_NAMED
-    is_sound = found.any_change >= _SIGN_FROM and found.settled and not tile_a_curve
-    return found.windows if is_sound else []
 
 
 def stretches(found: Evidence, window: Window) -> tuple[range, range]:
@@ -98,7 +86,7 @@ def _lead(data: Dataset, found: Evidence) -> str:
     chance = findings.chance(found.any_change)
     if found.any_change < 0.5:
         return f"there is no sign of a change (probability {chance})."
-    if found.any_change < _SIGN_FROM:
+    if found.any_change < SIGN_FROM:
         return f"there is no sign of a change, but too little data to rule one out ({chance})."
     verb = "changes" if found.any_change >= _SURE_FROM else "may change"
     lead = f"the effect {verb} (probability {chance})"

@@ -14,6 +14,7 @@ _TIED_FROM, _NEAR_TIES = 0.2, 0.1
 _FEW_IN_TAIL = 10
 _UNLIKE_FROM = 50
 _CROSSED_FROM = 0.01
+_FEW_DIGITS = 1e-12
 
 
 def about_changes(sample: Sample, tau: float | None) -> list[str]:
@@ -37,6 +38,22 @@ def unlike_scales(sample: Sample, names: Sequence[str] = ()) -> list[str]:
         f"In these units {names[large]} varies {spreads[large] / spreads[small]:,.0f} times as "
         f"much as {names[small]}. No one λ suits both, and a penalised fit can miss a change in "
         f"{names[small]}. Standardise them."
+    ]
+
+
+def few_digits(sample: Sample, names: Sequence[str] = (), response: str = "y") -> list[str]:
+    """An offset changes nothing, until it leaves the variation too few of a float's digits."""
+    names = names or [f"variable {k} of X" for k in range(sample.p)]
+    parts = [*zip(names, np.moveaxis(sample.X, 2, 0), strict=True), (response, sample.y)]
+    parts += [("a covariate", column) for column in sample.covariates.T]
+    return [
+        f"The values of {name} lie near {level:.3g} and vary by only {spread:.2g}, so rounding has "
+        "left few digits of their differences. Subtract a constant from them at the source."
+        for name, values in parts
+        for level in [float(np.abs(values[0]).min())]
+        # The first rows settle it for nearly all data.
+        if np.abs(values[1] - values[0]).max() <= _FEW_DIGITS * level
+        and 0 < (spread := np.ptp(values, axis=0).max()) <= _FEW_DIGITS * level
     ]
 
 

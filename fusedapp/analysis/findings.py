@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fusedapp.analysis.cautions import about_changes, unlike_scales
+from fusedapp.analysis.cautions import about_changes, few_digits, unlike_scales
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.methods import warnings_of_tuning
 from fusedapp.analysis.validation import Validation, judged_at
@@ -71,10 +71,12 @@ def where(data: Dataset, window: Window) -> str:
     return f"at {first}" if window.first == window.last else f"at {first} or {last}"
 
 
-def changes(data: Dataset, fit: Fit) -> str:
+def changes(data: Dataset, fit: Fit, most: int = 8) -> str:
     """ "3 changes, at 10:00, 14:00 and 21:00" """
     found = fit.change_points
-    return f"{count(len(found), 'change')}, at {places(data, found)}" if found else "no change"
+    return (
+        f"{count(len(found), 'change')}, at {places(data, found, most)}" if found else "no change"
+    )
 
 
 def verdict(data: Dataset, validation: Validation, name: str, subject: str = "it") -> str:
@@ -106,7 +108,7 @@ def cautions(
             "but may not be unique."
         )
     said += about_changes(sample, settings.tau) + unlike_scales(sample, data.variables)
-    said += warnings_of_tuning(sample, settings)
+    said += few_digits(sample, data.variables, data.response) + warnings_of_tuning(sample, settings)
     for name, fit in fits.items():
         if not fit.certified:
             said.append(

@@ -49,7 +49,7 @@ def tuning_warnings(sample: Sample, estimators: Iterable[Estimator]) -> list[str
 
 
 def _tuned(sample: Sample, estimator: Estimator) -> _Tuned:
-    key = ("tuned", replace(estimator, lam=0.0).resolved(sample.n))
+    key = ("tuned", replace(estimator, lam=0.0).resolved(sample.size))
     return sample.memory.recall(key, lambda: _search(sample, estimator))
 
 
@@ -60,14 +60,14 @@ def extended_bic(sample: Sample, fit: Fit, tempering: float = 1.0) -> float:
     """
     levels = np.diff(fit.coef, axis=0, prepend=0.0) != 0
     coefficients, changes = int(np.count_nonzero(levels & (fit.coef != 0))), len(fit.change_points)
-    if changes and coefficients > sample.n / 2:
+    if changes and coefficients > sample.size / 2:
         return math.inf  # near interpolation the likelihood grows without bound
     # Below what a solver resolves, two perfect fits must tie.
-    floor = float(losses(1e-7 * (sample.y - np.median(sample.y)), fit.tau).mean())
-    loss = max(float(losses(sample.residuals(fit), fit.tau).mean()), floor, np.finfo(float).tiny)
-    deviance = (1 if fit.tau is None else 2) * sample.n * math.log(loss)
+    floor = sample.mean(losses(1e-7 * (sample.y - np.median(sample.y)), fit.tau))
+    loss = max(sample.mean(losses(sample.residuals(fit), fit.tau)), floor, np.finfo(float).tiny)
+    deviance = (1 if fit.tau is None else 2) * sample.size * math.log(loss)
     places = math.log(math.comb(sample.g - 1, changes))
-    return tempering * deviance + coefficients * math.log(sample.n) + 2 * places
+    return tempering * deviance + coefficients * math.log(sample.size) + 2 * places
 
 
 def _search(sample: Sample, estimator: Estimator) -> _Tuned:
@@ -90,9 +90,9 @@ def _search(sample: Sample, estimator: Estimator) -> _Tuned:
 
 
 def _neighbours_are_alike(sample: Sample) -> bool:
-    X = sample.X - sample.X.mean(axis=0)
-    sizes = np.sqrt(np.sum(X**2, axis=0))
-    products, bounds = np.sum(X[:, 1:] * X[:, :-1], axis=0), sizes[1:] * sizes[:-1]
+    X = sample.X - sample.mean(sample.X)
+    sizes = np.sqrt(sample.mean(X**2))
+    products, bounds = sample.mean(X[:, 1:] * X[:, :-1]), sizes[1:] * sizes[:-1]
     return bool(np.mean((products > _ALIKE_FROM * bounds)[bounds > 0]) > 0.5)
 
 

@@ -30,6 +30,11 @@ class Stability:
     block: int
     uncertified: int  # refits that could not be proved optimal
 
+    def __repr__(self) -> str:
+        commonest = [j for j in np.argsort(-self.frequency)[:5] if self.frequency[j]]
+        changes = ", ".join(f"{j} ({self.frequency[j]:.0%})" for j in commonest) or "none"
+        return f"<Stability over {self.resamples} resamples; commonest changes: {changes}>"
+
 
 def stability(
     sample: Sample,

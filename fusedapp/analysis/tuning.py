@@ -8,6 +8,7 @@ import numpy as np
 from fusedapp.analysis.resampling import folds_of, losses
 from fusedapp.analysis.segment_tuning import extended_bic
 from fusedapp.arrays import Floats, Ints
+from fusedapp.data.names import count
 from fusedapp.model import checks
 from fusedapp.model.estimator import TITLES, Estimator
 from fusedapp.model.fit import Fit
@@ -34,6 +35,10 @@ class Tuning:
     standard_error: Floats | None  # over the folds
     changes: Ints  # in the fit to all the data
     uncertified: int  # fits behind the curve that could not be proved optimal
+
+    def __repr__(self) -> str:
+        changes = count(int(self.changes[self.lams == self.lam][0]), "change")
+        return f"<Tuning by {self.rule}: lam={self.lam:.4g} of {len(self.lams)} tried, {changes}>"
 
     @property
     def lam_min(self) -> float:
@@ -122,4 +127,4 @@ def tuned_four(
 
 
 def _mean_loss(sample: Sample, fit: Fit, rows: Ints) -> float:
-    return float(losses(sample.residuals(fit, rows), fit.tau).mean())
+    return float(sample.mean(losses(sample.residuals(fit, rows), fit.tau), rows))

@@ -1,7 +1,7 @@
 """Does it predict? Errors on rows that the fit has not seen."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -36,7 +36,7 @@ _RIVALS = {"pls": pls, "ridge": ridge}
 class Score:
     """One model's held-out errors. Standard errors allow for time order, not for refitting."""
 
-    residuals: Floats  # (n,) y − ŷ, each from the fold that held its row out
+    residuals: Floats = field(repr=False)  # (n,) y − ŷ, from the fold that held each row out
     mae: float
     mae_se: float
     rmse: float
@@ -56,6 +56,15 @@ class Validation:
     baseline: str  # "constant", the τ-quantile; or "covariates" if there are any
     tau: float
     uncertified: int  # fits that could not be proved optimal
+
+    def __repr__(self) -> str:
+        lines = [
+            f"  {name:18} mae {score.mae:<10.4g} gain {score.gain:z.1%} (se {score.gain_se:.1%})"
+            for name, score in self.scores.items()
+        ]
+        return (
+            "\n".join([f"<Validation at tau={self.tau:g}, against {self.baseline}:", *lines]) + ">"
+        )
 
 
 def judged_at(name: str, tau: float) -> float:

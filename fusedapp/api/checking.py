@@ -13,7 +13,8 @@ from fusedapp.analysis import stability as resampled
 from fusedapp.analysis import tuning, validation
 from fusedapp.analysis.cautions import about_changes, crossing, unlike_scales
 from fusedapp.analysis.changes.detection import detect
-from fusedapp.api.fitting import prepare, warn_if_uncertified, warn_of
+from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
+from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import DECILES
 from fusedapp.model.fit import Fit
@@ -58,6 +59,8 @@ def stability(
     """Refit `fit(X, y, **options)` on resamples, or `detect` on halves, in blocks of n^⅓ rows."""
     if use_detect:
         options.setdefault("loss", "quantile")
+        if options.get("sample_weight") is not None:
+            raise InputError("detect takes no sample_weight. Drop that, or use_detect.")
     sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
 
     def method(rows: Sample) -> Fit:
@@ -87,7 +90,7 @@ def validate(
     `settings` are lam, adaptive_lam, gamma, tau, q, sparse_lam, intercept and standardize.
     """
     chosen = Settings(**settings)
-    sample = Sample(X, y, covariates, chosen.intercept, chosen.standardize, time_ordered, clusters)
+    sample = checked(X, y, covariates, chosen.intercept, chosen.standardize, time_ordered, clusters)
     names = validation.MODEL_TITLES
     return validation.validate(sample, chosen, names, folds, seed, progress)
 

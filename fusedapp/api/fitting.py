@@ -1,16 +1,15 @@
 """Fit one estimator, its λ path, the best segmentation, or the evidence for them all."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from fusedapp.analysis.cautions import about_changes, unlike_scales
+from fusedapp.analysis.cautions import about_changes, few_digits, unlike_scales
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.segment_tuning import tuned_lam, tuning_warnings
 from fusedapp.analysis.tuning import tuned
-from fusedapp.errors import InputError, ReliabilityWarning, UncertifiedWarning
+from fusedapp.errors import InputError, UncertifiedWarning, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
@@ -37,6 +36,7 @@ def fit(
     standardize: bool = False,
     sparse_lam: float = 0.0,
     weights: Any = None,
+    sample_weight: Any = None,
 ) -> Fit:
     """Minimise  Σ_i loss(y_i − ŷ_i) + n·lam·Σ_j w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ_j ‖β_j‖₂.
 
@@ -56,6 +56,8 @@ def fit(
             `coef` stays in the units of X.
         sparse_lam: sets whole groups exactly to zero.
         weights: (g − 1,) your own w_j, from 0 (a free change) to inf (no change).
+        sample_weight: (n,) how many times each row counts, so that n above is their sum. Weights
+            that average less than 1 are scaled up to average 1.
     """
     sample, estimator = prepare(
         X,
@@ -73,6 +75,7 @@ def fit(
         standardize=standardize,
         sparse_lam=sparse_lam,
         weights=weights,
+        sample_weight=sample_weight,
     )
     result = sample.fit(estimator)
     warn_if_uncertified([result])
@@ -112,7 +115,7 @@ def detect(
     change and inf elsewhere. Its gap certifies that fit; the search for segments is local. Even
     the most probable set is often not the true one: `evidence` says how sure each change is.
     """
-    sample = Sample(X, y, covariates, intercept, False, time_ordered, clusters)
+    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters)
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
     warn_of(about_changes(sample, result.tau))
@@ -145,10 +148,15 @@ def evidence(
         level: of the bands and intervals, and the probability at which a window stops growing.
         progress: called with the share done; an exception from it abandons the work.
     """
-    sample = Sample(X, y, covariates, intercept, False, time_ordered, clusters)
+    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters)
     result = posterior.evidence(sample, loss, tau, level, seed, progress)
     warn_of(result.warnings)
     return result
+
+
+def checked(*arguments: Any) -> Sample:
+    warn_of(few_digits(sample := Sample(*arguments)))
+    return sample
 
 
 def prepare(
@@ -161,12 +169,15 @@ def prepare(
     covariates: Any = None,
     standardize: bool = False,
     weights: Any = None,
+    sample_weight: Any = None,
     time_ordered: bool = True,
     clusters: Any = None,
     **options: Any,
 ) -> tuple[Sample, Estimator]:
     """Check the arguments of `fit`, and settle any λ that is "auto" or "tuned"."""
-    sample = Sample(X, y, covariates, intercept, standardize, time_ordered, clusters)
+    sample = checked(
+        X, y, covariates, intercept, standardize, time_ordered, clusters, sample_weight
+    )
     rule, pilot_rule = (
         value if isinstance(value, str) and value in ("auto", TUNED) else None
         for value in (lam, pilot_lam)
@@ -190,21 +201,15 @@ def _chosen(sample: Sample, estimator: Estimator, rule: str) -> float:
     else:
         tuning = tuned(sample, estimator)
         lam, doubts = tuning.lam, tuning.warnings
-    warn_of(unlike_scales(sample) + doubts, stacklevel=5)
+    warn_of(unlike_scales(sample) + doubts)
     return lam
 
 
 def warn_if_uncertified(fits: Iterable[Fit]) -> None:
     gaps = [max(f.gap, f.pilot.gap if f.pilot else 0.0) for f in fits if not f.certified]
     if gaps:
-        warnings.warn(
+        words = (
             f"A fit could not be proved optimal: its duality gap is {max(gaps):.1e}, above 1e-7. "
-            "Standardising, a larger λ or solver='auto' may help.",
-            UncertifiedWarning,
-            stacklevel=3,
+            "Standardising, a larger λ or solver='auto' may help."
         )
-
-
-def warn_of(doubts: Iterable[str], stacklevel: int = 3) -> None:
-    for words in doubts:
-        warnings.warn(words, ReliabilityWarning, stacklevel=stacklevel)
+        warn_of([words], UncertifiedWarning)

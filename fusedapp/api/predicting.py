@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-from fusedapp.api.fitting import warn_of
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.files import Source, open_table
 from fusedapp.data.shaping.new_data import arrange_like
-from fusedapp.errors import InputError
+from fusedapp.errors import InputError, warn_of
 from fusedapp.export.predictions import prediction_table
 from fusedapp.model.profile import Profile
 

@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from fusedapp.api.fitting import fit
 from fusedapp.arrays import Floats
 from fusedapp.errors import InputError
 from fusedapp.model import checks
+from fusedapp.model.labels import Columns, by_name, warn_if_misaligned
+
+_AS_GIVEN: dict[str, Any] = {"ensure_all_finite": False, "dtype": float}
 
 
 class FusedGroupRegressor(RegressorMixin, BaseEstimator):
@@ -54,16 +57,20 @@ class FusedGroupRegressor(RegressorMixin, BaseEstimator):
         self.p = p
         self.order = order
 
-    def fit(self, X: Any, y: Any) -> "FusedGroupRegressor":
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "FusedGroupRegressor":
         checks.choice("order", self.order, ("group", "variable"))
+        warn_if_misaligned(X=X, y=y, sample_weight=sample_weight)
+        columns, X, y = Columns.of(X, None), _marked("X", X), _marked("y", y)
         p = X.shape[2] if getattr(X, "ndim", 2) == 3 else checks.count("p", self.p, 1)
-        X, y = validate_data(self, self._flat(X), y, y_numeric=True, ensure_min_samples=2)
+        # scikit-learn sees only to its own conventions. The values are for `fit` to judge.
+        each = _AS_GIVEN | {"ensure_min_samples": 2}, _AS_GIVEN | {"ensure_2d": False}
+        X, y = validate_data(self, self._flat(X), y, validate_separately=each)
         if X.shape[1] % p:
             raise InputError(f"X has {X.shape[1]} columns, which is no multiple of p = {p}.")
-        by_group = self.order == "group"
-        X = X.reshape(len(X), -1, p) if by_group else X.reshape(len(X), p, -1).swapaxes(1, 2)
         options = {k: v for k, v in self.get_params().items() if k not in ("p", "order")}
-        self.fit_ = fit(X, y, **options)
+        y = column_or_1d(y, warn=True)
+        self.fit_ = fit(self._grouped(X, p), y, sample_weight=sample_weight, **options)
+        self._names = columns.X
         self.coef_ = self._flat(self.fit_.coef[None])[0]
         self.intercept_ = self.fit_.intercept
         self.change_points_ = self.fit_.change_points
@@ -71,9 +78,27 @@ class FusedGroupRegressor(RegressorMixin, BaseEstimator):
 
     def predict(self, X: Any) -> Floats:
         check_is_fitted(self)
-        return validate_data(self, self._flat(X), reset=False) @ self.coef_ + self.intercept_
+        X, p = _marked("X", X), self.fit_.coef.shape[1]
+        if p > 1 and getattr(X, "ndim", 2) == 3:
+            return self.fit_.predict(X)
+        fitted = getattr(self, "_names", None)  # one that an earlier release pickled has none
+        if fitted and set(fitted) <= set(getattr(X, "columns", ())):  # or scikit-learn says which
+            X = by_name("X", X, fitted)
+        X = validate_data(self, self._flat(X), reset=False, **_AS_GIVEN)
+        return self.fit_.predict(self._grouped(X, p))
+
+    def _grouped(self, X: Floats, p: int) -> Floats:
+        return np.reshape(X, (len(X), -1, p), order="C" if self.order == "group" else "F")
 
     def _flat(self, X: Any) -> Any:
         if getattr(X, "ndim", 2) != 3:
             return X
         return np.reshape(X, (len(X), -1), order="C" if self.order == "group" else "F")
+
+
+def _marked(name: str, values: Any) -> Any:
+    """With no missing value that scikit-learn's conversion would hide, or stumble on."""
+    checks.unmasked(name, values)
+    if hasattr(values, "iloc"):
+        return values.infer_objects().fillna(np.nan) if values.isna().any(axis=None) else values
+    return checks.with_nan(values) if isinstance(values, list | tuple | np.ndarray) else values

@@ -22,8 +22,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(metavar="COMMAND")
     fit.configure(commands.add_parser("fit", help="fit a file and print its segments"))
     study.configure(commands.add_parser("study", help="run the Monte Carlo study"))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a legacy code page has no λ
+    for stream in (sys.stdout, sys.stderr):  # on Windows a pipe's code page has no λ
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     args = parser.parse_args(arguments)
     try:
         return args.run(args)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.errors import InputError
 
 if TYPE_CHECKING:
@@ -120,13 +121,12 @@ def load_dataset(
     args: argparse.Namespace,
     saved: Mapping[str, Any] | None = None,
     saved_reading: Mapping[str, Any] | None = None,
-) -> tuple[Dataset, Recipe]:
+) -> tuple[Dataset, Recipe, ReadOptions]:
     """The flags overrule the Recipe and ReadOptions fields from a settings file."""
     from dataclasses import fields
 
     from fusedapp.data.ambiguity import AmbiguousInputError
     from fusedapp.data.reading.files import open_table, with_responses
-    from fusedapp.data.reading.table import ReadOptions
     from fusedapp.data.shaping.build import build_dataset, guess_recipe
     from fusedapp.data.shaping.recipe import Recipe
 
@@ -142,10 +142,10 @@ def load_dataset(
     if responses is None and given.get("response_file"):  # settings hold only its name
         responses = path.parent / Path(given["response_file"]).name
     try:
-        table = open_table(path, ReadOptions(**overruled(saved_reading, ReadOptions)))
-        table = with_responses(table, responses)
+        reading = ReadOptions(**overruled(saved_reading, ReadOptions))
+        table = with_responses(open_table(path, reading), responses)
         recipe = guess_recipe(table, **_with_shape(table, given))
-        return build_dataset(table, recipe), recipe
+        return build_dataset(table, recipe), recipe, reading
     except AmbiguousInputError as error:
         message = f"{error} {_SETTLED_BY.get(error.option, '')}".strip()
         raise AmbiguousInputError(message, error.option, error.choices) from None

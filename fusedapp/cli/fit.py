@@ -5,6 +5,7 @@ import sys
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fusedapp.analysis import findings
 from fusedapp.analysis.answer import Answer, answer
@@ -13,12 +14,18 @@ from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.methods import estimator_on
 from fusedapp.analysis.segment_tuning import tuned_lam
 from fusedapp.analysis.tuning import RULES, tuned
-from fusedapp.analysis.validation import MODEL_TITLES, Validation, validate
+from fusedapp.analysis.validation import MODEL_TITLES, validate
 from fusedapp.cli.data_options import add_data_options, load_dataset
+from fusedapp.cli.terminal import Status
+from fusedapp.errors import InputError
 from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
-from fusedapp.model.settings import FACTORS, TUNED, Settings
+from fusedapp.model.settings import FACTORS, TUNED, Settings, exact_lams
+from fusedapp.progress import Progress, part
+
+if TYPE_CHECKING:
+    from fusedapp.cli.fit_output import Results
 
 _AUTO = "auto"
 
@@ -46,6 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--predict", type=Path, metavar="FILE", help="print predictions for this file, as CSV"
     )
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write the app's report")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the evidence (0)")
     parser.add_argument(
         "--settings", type=Path, metavar="JSON", help="saved by the app; flags overrule it"
@@ -68,57 +76,76 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # These load pandas, which --help can do without.
-    from fusedapp.cli import fit_output
-    from fusedapp.data.reading.files import open_table, read_bytes
-    from fusedapp.data.shaping.new_data import arrange_like
-    from fusedapp.export.saved import Saved, given
+    from fusedapp.cli import fit_output  # loads pandas, which --help can do without
 
-    saved = Saved()
-    if args.settings:
-        saved = Saved.from_json(read_bytes(args.settings, f"“{args.settings}”"))
-    settings = _overruled(saved.settings, args)
-    data, _ = load_dataset(
-        args, saved.recipe.to_dict() if saved.recipe else None, given(saved.reading)
-    )
-    new = arrange_like(data, partial(open_table, args.predict)) if args.predict else None
-    sample = Sample.of(data, settings.intercept, settings.standardize)
-    fits, doubts = _fit_four(sample, settings, args)
-    results = fit_output.Results(data=data, fits=fits, new=new)
-    results.warnings = findings.cautions(data, sample, settings, fits) + doubts
-    if args.detect:
-        results.detected = detect(sample, tau=settings.tau)
-    if args.evidence or (args.evidence is None and not args.json):
-        if args.json or new:
-            results.answer = Answer(evidence(sample, tau=settings.tau, seed=args.seed), None, None)
-        else:
-            results.answer = answer(sample, settings.tau, args.seed)
-        results.warnings += results.answer.evidence.warnings
-    if args.validate:
-        results.held_out = _held_out(sample, settings, fits, args)
-    results.warnings = list(dict.fromkeys(results.warnings + (new.warnings if new else [])))
+    if args.report:
+        _check_report(args)
+    status = Status()
+    results = status.during(lambda: _analyse(args, status))
     for warning in results.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if args.json:
         fit_output.print_json(results)
-    elif new:
+    elif results.new:
         fit_output.print_predictions(results)
     else:
-        lams = (settings.lam, settings.adaptive_lam, args.lam, args.adaptive_lam)
-        fit_output.print_text(results, bool(args.evidence), all(lam is None for lam in lams))
+        fit_output.print_text(results, bool(args.evidence))
+    if args.report:
+        fit_output.write_report(results, args.report, args.file)
     return 0
 
 
-def _held_out(
-    sample: Sample, settings: Settings, fits: dict[str, Fit], args: argparse.Namespace
-) -> Validation:
-    if _AUTO in (args.lam, args.adaptive_lam):  # that λ is kept through the folds
-        lams = [fit.lam for name in ("fused", "adaptive") for k, fit in fits.items() if name in k]
-        settings = replace(settings, lam=(lams[0], lams[1]), adaptive_lam=(lams[2], lams[3]))
-        settings = replace(settings, lam_factor=1.0, adaptive_factor=1.0)
-    unwanted = {"detect": not args.detect, "evidence": args.evidence is False}
-    names = [name for name in MODEL_TITLES if not unwanted.get(name)]
-    return validate(sample, settings, names, seed=args.seed)
+def _check_report(args: argparse.Namespace) -> None:
+    """Before the work, and so that a slip cannot overwrite the data."""
+    if args.evidence is False:
+        raise InputError("The report holds the evidence. Drop --no-evidence or --report.")
+    if args.report.suffix.lower() not in (".html", ".htm") or not args.report.parent.is_dir():
+        raise InputError(
+            f"--report takes a name ending in .html, in a folder that exists, not “{args.report}”."
+        )
+
+
+def _analyse(args: argparse.Namespace, status: Status) -> "Results":
+    from fusedapp.cli.fit_output import Results
+    from fusedapp.data.reading.files import open_table, read_bytes
+    from fusedapp.data.shaping.new_data import arrange_like
+    from fusedapp.export.saved import Saved, given
+
+    status.stage("Reading")
+    saved = Saved()
+    if args.settings:
+        saved = Saved.from_json(read_bytes(args.settings, f"“{args.settings}”"))
+    settings = _overruled(saved.settings, args)
+    data, recipe, reading = load_dataset(
+        args, saved.recipe.to_dict() if saved.recipe else None, given(saved.reading)
+    )
+    new = arrange_like(data, partial(open_table, args.predict)) if args.predict else None
+    sample = Sample.of(data, settings.intercept, settings.standardize)
+    fits, doubts = _fit_four(sample, settings, args, status.stage("Fitting"))
+    doubts = findings.cautions(data, sample, settings, fits) + doubts
+    if _AUTO in (args.lam, args.adaptive_lam):  # that λ is kept through folds, and in the report
+        settings = replace(settings, **exact_lams({name: fit.lam for name, fit in fits.items()}))
+    saved = Saved(settings=settings, recipe=recipe, reading=reading)
+    results = Results(data=data, saved=saved, scales=sample.scales, fits=fits, new=new)
+    if args.detect:
+        results.detected = detect(sample, tau=settings.tau, progress=status.stage("Detecting"))
+    is_text = not args.json and not new
+    results.shows_evidence = args.evidence or (args.evidence is None and not args.json)
+    if results.shows_evidence or args.report:
+        progress = status.stage("Weighing the evidence")
+        if is_text or args.report:
+            results.answer = answer(sample, settings.tau, args.seed, progress)
+        else:
+            found = evidence(sample, tau=settings.tau, seed=args.seed, progress=progress)
+            results.answer = Answer(found, None, None)
+        doubts += results.answer.evidence.warnings
+    if args.validate:
+        unwanted = {"detect": not args.detect, "evidence": args.evidence is False}
+        names = [name for name in MODEL_TITLES if not unwanted.get(name)]
+        progress = status.stage("Predicting held-out data")
+        results.held_out = validate(sample, settings, names, seed=args.seed, progress=progress)
+    results.warnings = list(dict.fromkeys(doubts + (new.warnings if new else [])))
+    return results
 
 
 def _overruled(settings: Settings, args: argparse.Namespace) -> Settings:
@@ -130,21 +157,22 @@ def _overruled(settings: Settings, args: argparse.Namespace) -> Settings:
 
 
 def _fit_four(
-    sample: Sample, settings: Settings, args: argparse.Namespace
+    sample: Sample, settings: Settings, args: argparse.Namespace, progress: Progress
 ) -> tuple[dict[str, Fit], list[str]]:
     """The fits, and any doubts about a λ that was "auto"."""
     tune_adaptive = (args.lam if args.adaptive_lam is None else args.adaptive_lam) == _AUTO
     fits: dict[str, Fit] = {}
     doubts = []
-    for name, title in TITLES.items():
+    for done, (name, title) in enumerate(TITLES.items()):
         estimator = estimator_on(sample, settings, name)
         if estimator.adaptive:
             estimator = replace(estimator, pilot_lam=fits[estimator.pilot.name].lam)
             if args.lam == _AUTO and settings.adaptive_lam == TUNED:
                 estimator = replace(estimator, lam=tuned_lam(sample, estimator))
         if tune_adaptive if estimator.adaptive else args.lam == _AUTO:
-            tuning = tuned(sample, estimator, args.rule)
+            tuning = tuned(sample, estimator, args.rule, part(progress, done, len(TITLES)))
             estimator = replace(estimator, lam=tuning.lam)
             doubts += [f"{title}: {words}" for words in tuning.warnings]
         fits[name] = sample.fit(estimator)
+        progress((done + 1) / len(TITLES))
     return fits, doubts

@@ -1,20 +1,24 @@
-"""What `fusedapp fit` prints: text, JSON, or predictions as CSV."""
+"""What `fusedapp fit` prints: text, JSON or predictions as CSV; and its report."""
 
 import json
 import sys
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.answer import Answer, headline, shown_windows
-from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.answer import Answer, headline
+from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.validation import Validation
+from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.new_data import NewData
+from fusedapp.errors import InputError
 from fusedapp.export import predictions, tables
+from fusedapp.export.saved import Saved
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
@@ -25,10 +29,13 @@ class Results:
     """None where it was not asked for."""
 
     data: Dataset
+    saved: Saved
+    scales: Floats
     fits: dict[str, Fit]
     warnings: list[str] = field(default_factory=list)
     detected: Fit | None = None
     answer: Answer | None = None
+    shows_evidence: bool = False  # and does not only hold it for the report
     held_out: Validation | None = None
     new: NewData | None = None
 
@@ -38,17 +45,18 @@ class Results:
 
     @property
     def models(self) -> dict[str, Profile]:
-        return {**({"evidence": self.answer.evidence} if self.answer else {}), **self.all_fits}
+        averaged = {"evidence": self.answer.evidence} if self.answer and self.shows_evidence else {}
+        return {**averaged, **self.all_fits}
 
 
-def print_text(results: Results, with_evidence: bool, at_papers_lam: bool) -> None:
+def print_text(results: Results, with_evidence: bool) -> None:
     data, answer = results.data, results.answer
     if answer:
         print(*filter(None, headline(data, answer)), sep="\n", end="\n\n")
     _print_data(data)
     if answer and with_evidence:
         _print_evidence(data, answer.evidence)
-    if at_papers_lam:
+    if results.saved.settings.lam is results.saved.settings.adaptive_lam is None:
         print("\nThese fits use the paper's λ, which ignores units. --lam tuned finds segments.")
     _print_fits(data, results.all_fits)
     if results.held_out:
@@ -67,7 +75,7 @@ def print_json(results: Results) -> None:
     content = _as_json(results.data, results.fits) | {"warnings": results.warnings}
     if results.detected:
         content["detect"] = _fit_as_json(results.detected)
-    if results.answer:
+    if results.answer and results.shows_evidence:
         content["evidence"] = _evidence_as_json(results.answer.evidence)
     if results.held_out:
         content["validation"] = {
@@ -79,6 +87,24 @@ def print_json(results: Results) -> None:
         table.columns = pd.Index(["what", *results.models, "outside", "left_out"])
         content["predictions"] = table.astype(object).where(table.notna(), None).to_dict("records")
     print(json.dumps(content))
+
+
+def write_report(results: Results, path: Path, file: str) -> None:
+    from fusedapp.export.checks import of_prediction  # these load Plotly and Jinja
+    from fusedapp.export.report import report
+    from fusedapp.export.snippet import snippet
+    from fusedapp.plots.evidence import overview
+
+    data, saved, fits, answer = results.data, results.saved, results.fits, results.answer
+    assert answer is not None
+    figure = overview(data, fits, results.scales, answer)
+    checks = [of_prediction(data, results.held_out, "evidence")] if results.held_out else []
+    code = snippet(data, saved, Path(file).name, fits)
+    try:
+        html = report(data, saved, fits, answer, results.warnings, figure, checks, code)
+        path.write_text(html, "utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write “{path}”: {error.strerror}. Choose another.") from None
 
 
 def _as_json(data: Dataset, fits: dict[str, Fit]) -> dict[str, Any]:

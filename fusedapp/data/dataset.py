@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
+from fusedapp.data.names import count
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,6 +38,13 @@ class Dataset:
     synthetic: bool = False
     truth: Floats | None = None  # (g, p) true coefficients, where they are known
     _origin: Any = field(default=None, repr=False)  # how to arrange new data alike
+
+    def __repr__(self) -> str:
+        return (
+            f"<Dataset{' (synthetic)' * self.synthetic}: {count(self.n, self.observation)}, "
+            f"{len(self.left_out):,} left out; {self.g:,} groups, {self.groups[0]} to "
+            f"{self.groups[-1]}, of {', '.join(self.variables)}; response {self.response}>"
+        )
 
     @property
     def n(self) -> int:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import reprlib
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -42,6 +43,12 @@ def require(name: str, known: Sequence[str], what: str) -> str:
 def quote(text: object) -> str:
     line = " ".join(str(text).split())
     return f"“{line if len(line) <= 60 else line[:59] + '…'}”"
+
+
+def brief(value: object) -> str:
+    """As Python writes it, but never long."""
+    is_huge = isinstance(value, int) and value.bit_length() > 1000
+    return "a number of over 300 digits" if is_huge else reprlib.repr(value)
 
 
 def listing(names: Iterable[object], most: int = 16) -> str:

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.answer import shown_windows, stretches
-from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.answer import stretches
+from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.validation import MODEL_TITLES, Validation, judged_at
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.covariates import TREND_PART
@@ -16,14 +16,8 @@ from fusedapp.model.fit import Fit
 
 
 def segment_table(data: Dataset, fit: Fit) -> pd.DataFrame:
-    """A row for each segment. Coefficients are response per unit of each variable."""
-    segments = fit.segments
-    table = pd.DataFrame(
-        fit.coef[[start for start, _ in segments]], columns=[f"β {v}" for v in data.variables]
-    )
-    table.insert(0, "Segment", [data.span(*segment) for segment in segments])
-    table.insert(1, "Length", [stop - start for start, stop in segments])
-    return table
+    """For readers, who know the groups by their labels."""
+    return fit.segment_table(data).drop(columns=["start", "stop"])
 
 
 def unpenalised_terms(data: Dataset, fit: Fit) -> list[tuple[str, float]]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
+from fusedapp.data.names import brief
 from fusedapp.errors import InputError
 
 # Squares and their sums stay within floating point between these sizes.
@@ -17,7 +18,7 @@ _SMALLEST, _LARGEST = 1e-100, 1e100
 def number(name: str, value: Any, low: float, high: float = math.inf, *, ends: str = "[)") -> float:
     """`value` as a float in the interval from low to high; `ends` says which ends are in it."""
     if isinstance(value, (float, Real)) and not isinstance(value, bool):
-        x = float(value)
+        x = float(value) if not isinstance(value, int) or value.bit_length() < 1000 else math.nan
         if (low < x or (x == low and ends[0] == "[")) and (
             x < high or (x == high and ends[1] == "]")
         ):
@@ -26,37 +27,55 @@ def number(name: str, value: Any, low: float, high: float = math.inf, *, ends: s
     if high < math.inf:
         wanted += f" and {'at most' if ends[1] == ']' else 'below'} {high:g}"
     kind = "finite number" if high == math.inf and ends[1] == ")" else "number"
-    raise InputError(f"{name} must be a {kind} {wanted}, but it is {value!r}.")
+    raise InputError(f"{name} must be a {kind} {wanted}, but it is {brief(value)}.")
 
 
 def count(name: str, value: Any, least: int) -> int:
     if isinstance(value, int | np.integer) and not isinstance(value, bool) and value >= least:
         return int(value)
-    raise InputError(f"{name} must be a whole number of at least {least}, but it is {value!r}.")
+    raise InputError(
+        f"{name} must be a whole number of at least {least}, but it is {brief(value)}."
+    )
 
 
 def choice(name: str, value: Any, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))
-        raise InputError(f"{name} must be one of {listed}, but it is {value!r}.")
+        raise InputError(f"{name} must be one of {listed}, but it is {brief(value)}.")
     return value
 
 
 def switch(name: str, value: Any) -> bool:
     if isinstance(value, bool | np.bool_ | int) and value in (0, 1):
         return bool(value)
-    raise InputError(f"{name} must be True or False, but it is {value!r}.")
+    raise InputError(f"{name} must be True or False, but it is {brief(value)}.")
+
+
+def unmasked(name: str, values: Any) -> Any:
+    """A conversion would drop the mask, and keep whatever lies behind it."""
+    parts = values if isinstance(values, list | tuple) else [values]
+    if type(values) is not np.ndarray and any(map(np.ma.is_masked, parts)):
+        raise InputError(f"{name} has masked values. Remove or fill those observations.")
+    return values
+
+
+def with_nan(values: Any) -> Any:
+    """pandas' own marks of a missing value as NaN, which NumPy knows."""
+    if (array := np.asarray(values)).dtype != object:
+        return array
+    import pandas as pd  # slow to import
+
+    return np.where(pd.isna(array), np.nan, array)
 
 
 def floats(name: str, values: Any) -> Floats:
-    if type(values) is not np.ndarray and np.ma.is_masked(values):
-        raise InputError(f"{name} has masked values. Remove or fill those observations.")
+    unmasked(name, values)
     try:
-        array = np.asarray(values)
+        array = with_nan(values)
         if array.dtype.kind in "cmM":
             raise TypeError(f"it holds {array.dtype}")
         return np.asarray(array, dtype=np.float64, order="C")
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be a regular array of real numbers: {error}.") from None
 
 
@@ -110,6 +129,20 @@ def covariates(values: Any, n: int) -> Floats:
             f"covariates must have shape ({n}, k) or ({n},), but their shape is {array.shape}."
         )
     return array if array.ndim == 2 else array[:, None]
+
+
+def sample_weight(values: Any, n: int) -> Floats:
+    """Each counts as so many rows. Weights that average less than 1 are scaled up to average 1."""
+    array = floats("sample_weight", values)
+    array = np.full(n, array) if not array.ndim else array
+    if array.shape != (n,):
+        raise InputError(
+            f"sample_weight must have shape ({n},), one weight for each row of X, but its shape "
+            f"is {array.shape}."
+        )
+    if finite("sample_weight", array).min() < 0 or np.count_nonzero(array) < 2:
+        raise InputError("No sample_weight may be negative, and at least two must be above zero.")
+    return array / min(1.0, array[array > 0].mean())
 
 
 def clusters(labels: Any, n: int) -> Ints | None:

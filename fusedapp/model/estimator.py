@@ -20,7 +20,7 @@ TITLES = {
 ALL_TITLES = TITLES | {"detect": "Recommended"}
 
 
-def paper_lam(n: int, adaptive: bool) -> float:
+def paper_lam(n: float, adaptive: bool) -> float:
     return math.log(n) ** (2.5 if adaptive else 0.5) / n
 
 
@@ -70,7 +70,7 @@ class Estimator:
     def pilot(self) -> "Estimator":
         return replace(self, adaptive=False, lam=self.pilot_lam, pilot_lam=None)
 
-    def resolved(self, n: int) -> "Estimator":
+    def resolved(self, n: float) -> "Estimator":
         """With defaults filled in and idle settings reset, so that equal fits compare equal."""
         pilot_lam = paper_lam(n, False) if self.pilot_lam is None else float(self.pilot_lam)
         return replace(

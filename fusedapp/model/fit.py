@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.names import brief, count
 from fusedapp.model.profile import Profile
 from fusedapp.solvers.problem import CERTIFIED_GAP
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Segment(NamedTuple):
@@ -34,6 +39,18 @@ class Fit(Profile):
     seconds: float = field(repr=False)  # without the pilot's
     pilot: "Fit | None" = field(default=None, repr=False)
 
+    def __repr__(self) -> str:
+        changes = f", changes at {brief(self.change_points)}" * bool(self.change_points)
+        return (
+            f"<Fit: {self._kind}, lam={self.lam:.4g}; {count(len(self.segments), 'segment')}"
+            f"{changes}; {'NOT ' * (not self.certified)}certified, gap {self.gap:.0e}>"
+        )
+
+    @property
+    def _kind(self) -> str:
+        loss = "least squares" if self.tau is None else f"quantile, tau={self.tau:g}"
+        return f"adaptive {loss}" if self.pilot else loss
+
     @property
     def certified(self) -> bool:
         """The gap proves this fit optimal to 1e-7, and its pilot too."""
@@ -47,6 +64,11 @@ class Fit(Profile):
     @property
     def segments(self) -> list[Segment]:
         return segments(self.coef)
+
+    def segment_table(self, data: Dataset | None = None) -> "pd.DataFrame":
+        """A row for each segment, in the labels of `data`. Each β is response per unit."""
+        starts = [0, *self.change_points]
+        return self._table(data, starts, self.coef[starts])
 
     def effect_of_shift(self, variable: int, start: int, stop: int, amount: float) -> float:
         """How ŷ moves when one variable rises by `amount` in groups start … stop − 1."""

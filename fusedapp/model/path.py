@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def lam_grid(lam_max: float, count: int, depth: float = 1e-4) -> Floats:
@@ -36,6 +40,13 @@ class Path:
         self.lams = np.array(sorted(lams, reverse=True), dtype=float)
         self.fits = list(sample.sweep(estimator, self.lams.tolist(), progress))
 
+    def __repr__(self) -> str:
+        first, last = self.fits[0], self.fits[-1]
+        return (
+            f"<Path: {first._kind}; {len(self.fits)} fits from lam={first.lam:.4g} to "
+            f"{last.lam:.4g}, with {len(first.segments)} to {len(last.segments)} segments>"
+        )
+
     @property
     def coef(self) -> Floats:
         """(L, g, p)"""
@@ -48,6 +59,14 @@ class Path:
     def predict(self, X: Any, covariates: Any = None) -> Floats:
         """(L, n)"""
         return np.stack([fit.predict(X, covariates) for fit in self.fits])
+
+    def segment_table(self, data: Dataset | None = None) -> "pd.DataFrame":
+        """A row for each segment at each `lam`."""
+        import pandas as pd  # slow to import
+
+        tables = [fit.segment_table(data) for fit in self.fits]
+        table = pd.concat(tables, keys=self.lams, names=["lam"])
+        return table.reset_index(level=0).reset_index(drop=True)
 
     def at(self, lam: float) -> Fit:
         """The exact fit at any λ, on the grid or off it."""

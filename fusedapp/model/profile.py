@@ -1,13 +1,20 @@
 """Coefficients along the groups, and what they predict."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError
 from fusedapp.model import checks
+from fusedapp.model.labels import Columns, by_name, warn_if_misaligned
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -17,10 +24,16 @@ class Profile:
     coef: Floats = field(repr=False)  # (g, p)
     intercept: float
     covariate_coef: Floats = field(repr=False)  # (k,)
+    _columns: Columns = field(default=Columns(), repr=False)
 
     def predict(self, X: Any, covariates: Any = None) -> Floats:
-        """ŷ (n,) for X (n, g, p), with covariates (n, k) if the fit had them."""
-        X = checks.predictors(X)
+        """ŷ (n,) for X (n, g, p), with covariates (n, k) if the fit had them.
+
+        DataFrames are matched to those that were fitted by their column names.
+        """
+        warn_if_misaligned(X=X, covariates=covariates)
+        X = checks.predictors(by_name("X", X, self._columns.X))
+        covariates = by_name("covariates", covariates, self._columns.covariates)
         extra = checks.covariates(covariates, len(X))
         if X.shape[1:] != self.coef.shape:
             g, p = self.coef.shape
@@ -40,3 +53,37 @@ class Profile:
                 f"start {start}, stop {stop} and variable {variable}."
             )
         return float(amount * self.coef[start:stop, variable].sum())
+
+    def _labels(self, data: Dataset | None) -> Dataset:
+        """`data` if it fits these coefficients. Without it, an empty one with plain labels."""
+        g, p = self.coef.shape
+        if data is not None:
+            if not isinstance(data, Dataset) or (data.g, data.p) != (g, p):
+                raise InputError(
+                    f"data must be the Dataset that was fitted, with g = {g} and p = {p}, or None."
+                )
+            return data
+        groups = tuple(map(str, self._columns.X or range(g)))
+        return Dataset(
+            X=np.empty((0, g, p)),
+            y=np.empty(0),
+            groups=groups,
+            ticks=groups,
+            variables=("x",) if p == 1 else tuple(f"x{k}" for k in range(p)),
+            response="y",
+            group_axis="Group",
+            observation="row",
+            index=(),
+            source="",
+        )
+
+    def _table(self, data: Dataset | None, starts: Sequence[int], coef: Floats) -> "pd.DataFrame":
+        """`coef` is (segments, p)."""
+        import pandas as pd  # slow to import
+
+        data, spans = self._labels(data), list(pairwise([*starts, len(self.coef)]))
+        table = pd.DataFrame(spans, columns=["start", "stop"])
+        table.insert(0, "Segment", [data.span(*span) for span in spans])
+        table["Length"] = table.stop - table.start
+        values = pd.DataFrame(coef, columns=[f"β {name}" for name in data.variables])
+        return pd.concat([table, values], axis=1)

@@ -14,10 +14,12 @@ from fusedapp.memory import Memory
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
+from fusedapp.model.labels import Columns, warn_if_misaligned
+from fusedapp.model.offsets import without_offsets
 from fusedapp.model.profile import Profile
 from fusedapp.model.rows import Rows
 from fusedapp.progress import Progress, silent
-from fusedapp.solvers.design import ROUNDING, Design
+from fusedapp.solvers.design import LAST_DIGITS, Design
 from fusedapp.solvers.lambda_max import fully_fused, fusing_multiple
 from fusedapp.solvers.problem import Problem, Solution
 from fusedapp.solvers.solve import solve
@@ -42,27 +44,41 @@ class Sample:
         standardize: bool = False,
         time_ordered: bool = True,
         clusters: Any = None,
+        sample_weight: Any = None,
     ) -> None:
         self.X = checks.predictors(X)
-        self.n, self.g, self.p = self.X.shape
-        self.y = checks.response(y, self.n)
-        self.covariates = checks.covariates(covariates, self.n)
+        n = len(self.X)
+        self.y, self.covariates = checks.response(y, n), checks.covariates(covariates, n)
         self.intercept = checks.switch("intercept", intercept)
         self.standardize = checks.switch("standardize", standardize)
-        self.order = Rows(
-            self.n, checks.switch("time_ordered", time_ordered), checks.clusters(clusters, self.n)
+        self.columns = Columns.of(X, covariates)
+        warn_if_misaligned(
+            X=X, y=y, covariates=covariates, clusters=clusters, sample_weight=sample_weight
         )
-        self.scales = _pooled_scales(self.X) if standardize else np.ones(self.p)
-        # What never varies is the intercept over again, and must be given no effect of its own.
-        self.varies = np.ptp(self.X, axis=0).any(axis=0) | (not intercept)
-        covariates = self.covariates * (
-            np.ptp(self.covariates, axis=0).astype(bool) | (not intercept)
-        )
+        clusters = checks.clusters(clusters, n)
+        self.sample_weight: Floats | None = None
+        if sample_weight is not None:
+            kept = (weights := checks.sample_weight(sample_weight, n)) > 0
+            self.X, self.y, self.covariates = self.X[kept], self.y[kept], self.covariates[kept]
+            self.sample_weight = weights[kept]
+            clusters = None if clusters is None else checks.clusters(clusters[kept], len(self.y))
+        self.n, self.g, self.p = self.X.shape
+        # The n of the formulae: how many observations the rows stand for.
+        self.size = self.n if self.sample_weight is None else float(self.sample_weight.sum())
+        self.order = Rows(self.n, checks.switch("time_ordered", time_ordered), clusters)
+        self.scales = self._pooled_scales() if standardize else np.ones(self.p)
+
+        # The intercept takes up any offset exactly, so the solver need not round it. What never
+        # varies is then 0, and is given no effect of its own.
+        X, covariates, self._level = self.X, self.covariates, 0.0
+        self.varies = np.ones(self.p, dtype=bool)
+        if intercept:
+            X, self._x_offsets = without_offsets(X, ranges := np.ptp(X, axis=0))
+            covariates, self._offsets = without_offsets(covariates, np.ptp(covariates, axis=0))
+            self.varies = ranges.any(axis=0)
+            self._level = float(np.partition(self.y, self.n // 2)[self.n // 2])
         extra = np.concatenate([np.ones((self.n, int(intercept))), covariates], axis=1)
-        X = self.X / self.scales if standardize else self.X
-        self.design = Design(X if self.varies.all() else X * self.varies, extra)
-        # The intercept takes up any level of y exactly, so the solver need not round it.
-        self._level = float(np.partition(self.y, self.n // 2)[self.n // 2]) if intercept else 0.0
+        self.design = Design(X / self.scales if standardize else X, extra)
         self._centred = self.y - self._level
         self.memory = Memory(_REMEMBERED_FITS)
         self.scores = Memory(_REMEMBERED_FITS)  # of sets of changes; too many to share that room
@@ -82,11 +98,17 @@ class Sample:
         X, y, covariates = self.X[index], self.y[index], self.covariates[index]
         clusters = None if self.order.clusters is None else self.order.clusters[index]
         dependence = self.order.time_ordered, clusters
-        return Sample(X, y, covariates, self.intercept, self.standardize, *dependence)
+        weights = None if self.sample_weight is None else self.sample_weight[index]
+        return Sample(X, y, covariates, self.intercept, self.standardize, *dependence, weights)
+
+    def mean(self, values: Floats, rows: Any = slice(None)) -> Any:
+        """Over these observations, which lie along the first axis, by their weights."""
+        weights = None if self.sample_weight is None else self.sample_weight[rows]
+        return values.mean(axis=0) if weights is None else np.average(values, 0, weights)
 
     def fit(self, estimator: Estimator) -> Fit:
         """The estimator's fit, remembered for as long as there is room."""
-        estimator = estimator.resolved(self.n)
+        estimator = estimator.resolved(self.size)
         return self.memory.recall(estimator, lambda: self._solve(estimator)[0])
 
     def residuals(self, fit: Profile, rows: Any = slice(None)) -> Floats:
@@ -98,7 +120,7 @@ class Sample:
         """A fit at each λ in turn, each helped by the one before. Falling λ is quickest."""
         near = self._fully_fused(estimator)
         for done, lam in enumerate(lams, 1):
-            fit, near = self._solve(replace(estimator, lam=lam).resolved(self.n), near)
+            fit, near = self._solve(replace(estimator, lam=lam).resolved(self.size), near)
             progress(done / len(lams))
             yield fit
 
@@ -109,7 +131,7 @@ class Sample:
         unpenalised = replace(
             estimator, adaptive=False, lam=0.0, sparse_lam=0.0, weights=tuple(weights.tolist())
         )
-        return self._solve(unpenalised.resolved(self.n))[0]
+        return self._solve(unpenalised.resolved(self.size))[0]
 
     def lam_max(self, estimator: Estimator) -> float:
         """The smallest λ that fuses everything; an adaptive estimator's pilot stays as it is."""
@@ -118,7 +140,7 @@ class Sample:
             problem = self._problem(estimator, 1.0, self._weights(estimator)[0])
             return fusing_multiple(problem, estimator.solver, self._fully_fused(estimator))
 
-        return self.memory.recall(("λ_max", replace(estimator, lam=0).resolved(self.n)), compute)
+        return self.memory.recall(("λ_max", replace(estimator, lam=0).resolved(self.size)), compute)
 
     def _fully_fused(self, estimator: Estimator) -> Solution:
         problem = self._problem(estimator, 1.0, np.ones(self.g - 1))
@@ -134,15 +156,26 @@ class Sample:
         jumps = np.abs(np.diff(pilot.coef, axis=0)) * self.scales
         with np.errstate(over="ignore"):
             sizes = (jumps**estimator.gamma).sum(axis=1)
-        return 1 / np.maximum(self.n**-0.5, sizes), pilot
+        return 1 / np.maximum(self.size**-0.5, sizes), pilot
 
     def _problem(self, estimator: Estimator, lam: float, weights: Floats) -> Problem:
         # An infinite weight forbids its change even at λ = 0.
-        fusion = self.n * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
-        sparsity = self.n * estimator.sparse_lam
-        return Problem(
-            self.design, self._centred, estimator.quantile, fusion, estimator.q, sparsity
-        )
+        fusion = self.size * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
+        sparsity = self.size * estimator.sparse_lam
+        design, y = self._weighted(estimator.loss)
+        return Problem(design, y, estimator.quantile, fusion, estimator.q, sparsity)
+
+    def _weighted(self, loss: str) -> tuple[Design, Floats]:
+        """w·loss(r) is the loss of √w·r if that is squared, and of w·r if it is a quantile's."""
+        if (weights := self.sample_weight) is None:
+            return self.design, self._centred
+
+        def scaled() -> tuple[Design, Floats]:
+            factors = np.sqrt(weights) if loss == "squared" else weights
+            X, extra = (part * factors[:, None] for part in (self.design.X, self.design.extra))
+            return Design(X.reshape(self.X.shape), extra), self._centred * factors
+
+        return self.memory.recall(("weighted", loss), scaled)
 
     def _solve(self, estimator: Estimator, near: Solution | None = None) -> tuple[Fit, Solution]:
         assert estimator.lam is not None  # resolved
@@ -150,10 +183,16 @@ class Sample:
         problem = self._problem(estimator, estimator.lam, weights)
         started = time.perf_counter()
         solution = solve(problem, estimator.solver, near)
+        coef = np.where(self.varies, solution.coef / self.scales, 0.0)
+        covariate_coef, intercept = solution.extra_coef[int(self.intercept) :], 0.0
+        if self.intercept:
+            taken_up = np.vdot(self._x_offsets, coef) + self._offsets @ covariate_coef
+            intercept = self._level + float(solution.extra_coef[0] - taken_up)
         fit = Fit(
-            coef=np.where(self.varies, solution.coef / self.scales, 0.0),
-            intercept=self._level + float(solution.extra_coef[0]) if self.intercept else 0.0,
-            covariate_coef=solution.extra_coef[int(self.intercept) :],
+            coef=coef,
+            intercept=intercept,
+            covariate_coef=covariate_coef,
+            _columns=self.columns,
             loss=estimator.loss,
             tau=problem.tau,
             q=estimator.q,
@@ -168,7 +207,7 @@ class Sample:
         )
         return fit, solution
 
-
-def _pooled_scales(X: Floats) -> Floats:
-    scales = X.std(axis=(0, 1))
-    return np.where(scales > ROUNDING * np.abs(X).max(axis=(0, 1)), scales, 1.0)
+    def _pooled_scales(self) -> Floats:
+        moved = self.X - self.X[0, 0]
+        scales = np.sqrt(self.mean((moved - self.mean(moved).mean(axis=0)) ** 2).mean(axis=0))
+        return np.where(scales > LAST_DIGITS * np.abs(self.X).max(axis=(0, 1)), scales, 1.0)

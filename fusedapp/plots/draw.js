@@ -7,13 +7,14 @@ function paint(element) {
     font: style.fontFamily,
     page: style.getPropertyValue("--st-background-color").trim() || "#fff",
     line: "rgba(138,143,152,0.25)",
+    zero: "rgba(138,143,152,0.7)",
   };
 }
 
 function themed(figure, colours) {
   const axis = {
     gridcolor: colours.line,
-    zerolinecolor: "rgba(138,143,152,0.7)",
+    zerolinecolor: colours.zero,
     linecolor: colours.line,
     exponentformat: "e",
     ticklabeloverflow: "allow", // measuring every label takes a quarter of a redraw
@@ -39,10 +40,14 @@ function themed(figure, colours) {
 }
 
 // `source` is a Plotly figure, or step profiles, which are laid out for the width at hand.
+function laidOut(source, width) {
+  return source.panels ? profileFigure(source, width, source.room?.() ?? 600) : source;
+}
+
 function draw(Plotly, element, source) {
   const width = element.clientWidth;
   if (!width) return;
-  const figure = source.panels ? profileFigure(source, width, source.room?.() ?? 600) : source;
+  const figure = laidOut(source, width);
   const { data, layout } = themed(figure, paint(element));
   if (source.watermark) {
     const mark = { text: source.watermark, showarrow: false, opacity: 0.75, font: { size: 11 } };
@@ -69,13 +74,14 @@ function saveButtons(Plotly, element, filename) {
 function mountFigure(Plotly, parent) {
   const plot = document.createElement("div");
   const tools = document.createElement("div");
+  const canvas = Object.assign(document.createElement("canvas"), { hidden: true, ariaHidden: "true" });
   let source;
   let width = 0;
   parent.classList.add("fused-figure");
   plot.setAttribute("role", "img");
   tools.className = "fused-tools";
   tools.append(...saveButtons(Plotly, plot, () => source.filename));
-  parent.append(plot, tools);
+  parent.append(plot, canvas, tools);
   const observer = new ResizeObserver(() => {
     if (source && plot.clientWidth !== width) update(source);
   });
@@ -84,7 +90,17 @@ function mountFigure(Plotly, parent) {
     width = plot.clientWidth;
     plot.setAttribute("aria-label", source.alt);
     draw(Plotly, plot, source);
+    canvas.hidden = true;
   }
+  // For other panels of the profiles that Plotly last drew, in a fraction of its time.
+  update.quickly = (next) => {
+    const figure = width && next.spec === source?.spec && laidOut(next, width);
+    const frameOf = (layout) => String([layout.height, layout.xaxis.range, layout.xaxis2?.range]);
+    if (!figure || frameOf(figure.layout) !== frameOf(plot.layout)) return update(next); // zoomed
+    source = next;
+    sketch(canvas, figure, width, paint(plot));
+    Object.assign(canvas, { hidden: false, figure });
+  };
   update.remove = () => {
     observer.disconnect();
     Plotly.purge(plot);

@@ -1,8 +1,9 @@
 // Step profiles → a Plotly figure. This runs in the browser, so that a frame of a dragged slider
 // is only its segments, and so that labels can be fitted to the width. See profiles.py.
 
-const MARGIN = { l: 52, r: 4, t: 52, b: 38 };
+const MARGIN = { l: 58, r: 4, t: 52, b: 38 };
 const GAP = { x: 44, y: 34 };
+const TICK_WIDTH = 42; // of the values along a y axis
 const STRIP = { height: 44, gap: 24 };
 const GREEN = "#009E73";
 const LETTER_WIDTH = 6;
@@ -130,7 +131,9 @@ function valueTicks([bottom, top]) {
   const step = power * [1, 2, 5, 10].find((factor) => (ceiling - bottom) / (factor * power) <= 6);
   const ticks = [];
   for (let k = Math.ceil(bottom / step); k * step <= ceiling; k++) ticks.push(+(k * step).toPrecision(6));
-  return ticks;
+  const isPlain = step >= 1e-3 && ticks.every((tick) => Math.abs(tick) < 1e4);
+  const label = (tick) => (isPlain || !tick ? `${tick}` : tick.toExponential().replace("+", ""));
+  return { tickvals: ticks, ticktext: ticks.map((tick) => label(tick).replaceAll("-", "−")) };
 }
 
 // Plotly's own legend would double the time of a redraw.
@@ -150,7 +153,7 @@ function groupTicks(spec, panelWidth) {
   const g = spec.groups.length;
   const labelWidth = Math.max(...spec.ticks.map((tick) => tick.length)) * LETTER_WIDTH;
   const wanted = (g * (labelWidth + 3 * LETTER_WIDTH)) / panelWidth;
-  const every = [1, 2, 3, 4, 6, 10, 20, 25, 50, 100, 200, 500].find((step) => step >= wanted) ?? g;
+  const every = [1, 2, 3, 4, 6, 10, 20, 25, 50, 100, 200, 500, 1000, 2000, 5000].find((step) => step >= wanted) ?? g;
   // A label too near the right edge would lose its last digit.
   const fits = (j) => ((g - 0.5 - j) * panelWidth) / g + MARGIN.r > 0.6 * labelWidth;
   const tickvals = [...spec.ticks.keys()].filter((j) => j % every === 0 && fits(j));
@@ -167,7 +170,7 @@ function panelContents(spec, panels, panelWidth) {
     const range = valueRange(spec.sharedAxis ? everything : traces, marked ? 0.16 : 0.06);
     if (lines[i]) traces.unshift(segmentTrace(spec, panel, range, panelWidth / spec.groups.length));
     if (marked) traces.push(...markTraces(spec, panel, range[0] + 0.05 * (range[1] - range[0])));
-    return { traces, axis: { range, tickvals: valueTicks(range) } };
+    return { traces, axis: { range, ...valueTicks(range) } };
   });
 }
 
@@ -215,11 +218,16 @@ function profileFigure({ spec, panels, strip }, width, room) {
       anchor: `x${id(column)}`,
       domain: [Math.max(0, top - panelHeight / inner.y), top],
       ...contents[i].axis,
-      title: { text: column || !panel.starts ? "" : spec.unit },
       fixedrange: true,
     };
     const text = `<b>${panel.title}</b>  ${panel.note}`;
-    if (!isStrip || !column) layout.annotations.push({ ...note, text, x: left, y: top, yanchor: "bottom", font: { size: 13 } });
+    // On whole pixels, or Plotly's rounding would shift it with the length of its text.
+    const box = { x: Math.round(left * inner.x) / inner.x, xshift: -0.25, width: 2 * Math.floor(panelWidth / 2) - 4 };
+    const title = { ...note, ...box, name: "title", text, y: top, yanchor: "bottom", font: { size: 13 } };
+    if (!isStrip || !column) layout.annotations.push(title);
+    // An axis's own title would move with the width of its values.
+    const unit = { text: spec.unit, textangle: -90, x: 0, xshift: -margin.l - 2, yanchor: "middle" };
+    if (!column && panel.starts) layout.annotations.push({ ...note, ...unit, y: top - panelHeight / inner.y / 2 });
     return contents[i].traces.map((trace) => ({ ...trace, xaxis: `x${id(column)}`, yaxis: `y${id(i)}` }));
   });
   return { data, layout };

@@ -1,6 +1,7 @@
 """Segments side by side, and along the λ path."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -51,21 +52,24 @@ def strip(data: Dataset, rows: Mapping[str, Floats], colours: list[str]) -> Figu
     )
 
 
-def path_figure(data: Dataset, title: str, path: Path, variable: int, lam: float) -> Figure:
-    """λ against group, coloured by β, with the change points and the present λ drawn in."""
-    values = path.coef[:, :, variable]
-    half_step = (path.lams[0] / path.lams[1]) ** 0.5
+def path_traces(data: Dataset, path: Path, variable: int) -> list[dict[str, Any]]:
+    """λ against group, coloured by β, and lines at the change points. λ = 0 has no place."""
+    lams, shown = np.unique(path.lams, return_index=True)
+    lams, shown = lams[lams > 0], shown[lams > 0]
+    values = path.coef[shown, :, variable]
+    middles = np.sqrt(lams[1:] * lams[:-1])
+    edges = [lams[0] ** 2 / middles[0], *middles, lams[-1] ** 2 / middles[-1]]
     marks = [
         (j - 0.5, edge)
-        for level, changes in zip(path.lams.tolist(), path.change_points, strict=True)
-        for j in changes
-        for edge in (level / half_step, level * half_step, None)
+        for row, at in enumerate(shown)
+        for j in path.fits[at].change_points
+        for edge in (float(edges[row]), float(edges[row + 1]), None)
     ]
     # The noisiest fits would wash out the rest, so they are left to saturate.
     limit = float(np.quantile(np.abs(values), 0.8)) or float(np.abs(values).max()) or 1.0
     heatmap = {
         "type": "heatmap",
-        "y": np.append(path.lams * half_step, path.lams[-1] / half_step).tolist(),
+        "y": list(map(float, edges)),
         "z": style.rounded(values),
         "zmin": -limit,
         "zmax": limit,
@@ -73,10 +77,13 @@ def path_figure(data: Dataset, title: str, path: Path, variable: int, lam: float
         "colorbar": {"thickness": 10, "outlinewidth": 0, "title": {"text": "β"}},
         "hovertemplate": "λ %{y:.3g}: β %{z:.4g}<extra></extra>",
     }
-    traces = [
-        heatmap,
-        style.guide([x for x, _ in marks], [y for _, y in marks], width=1 if data.g < 100 else 0.4),
-    ]
+    width = 1 if data.g < 100 else 0.4
+    return [heatmap, style.guide([x for x, _ in marks], [y for _, y in marks], width=width)]
+
+
+def path_figure(data: Dataset, title: str, path: Path, variable: int, lam: float) -> Figure:
+    """With the present λ drawn in."""
+    traces = path_traces(data, path, variable)
     if lam > 0:
         traces.append(style.guide([-0.5, data.g - 0.5], [lam, lam], dash="dash", width=2.5))
     return style.figure(

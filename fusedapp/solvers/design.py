@@ -9,6 +9,8 @@ from fusedapp.arrays import Floats
 
 # Relative size below which a number is indistinguishable from rounding error.
 ROUNDING = 1e-13
+# The same for numbers as they were given, which have been through no long sum.
+LAST_DIGITS = 4e-15
 
 
 @dataclass(frozen=True)

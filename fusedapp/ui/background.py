@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from fusedapp.errors import InputError, SolverError
 from fusedapp.progress import Progress
 from fusedapp.solvers import native
+from fusedapp.stopping import heeding
 
 T = TypeVar("T")
 
@@ -69,7 +70,7 @@ class Job(Generic[T]):
         try:
             while native.is_preparing():
                 time.sleep(0.05)
-            with self._lane:
+            with self._lane, heeding(lambda: self._progress(self.share)):
                 self._progress(0.0)
                 assert self._compute
                 self.result = self._compute(self._progress)

@@ -9,12 +9,11 @@ import time
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
+from plotly.offline import get_plotlyjs
 
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, SolverError
@@ -22,7 +21,8 @@ from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import Panel, lam_text
 from fusedapp.plots.style import Figure, browser_code
 from fusedapp.solvers import native
-from fusedapp.ui import work
+from fusedapp.stopping import heeding
+from fusedapp.ui import internals, work
 from fusedapp.ui.background import Job, solving_ahead
 from fusedapp.ui.state import has_unshown_change
 
@@ -73,19 +73,21 @@ def _sources(name: str) -> dict[str, str]:
 
     if name in ("courier", "reveal"):
         return {"js": web("hub.js", f"{name}.js")}
+    sketch = ["sketch.js"] * (name == "live")
     return {
-        "js": browser_code("profiles.js", "draw.js") + web("hub.js", *_SCRIPTS[name]),
+        "js": browser_code("profiles.js", "draw.js", *sketch) + web("hub.js", *_SCRIPTS[name]),
         "css": browser_code("draw.css") + (web("live.css") if name == "live" else ""),
     }
 
 
 def _mount(name: str, key: str, data: dict[str, Any], **callbacks: Any) -> Any:
-    # Declaring a folder is how Streamlit is told to serve it; plotly.py ships plotly.js there.
-    folder = declare_component("plotly", path=str(files("plotly") / "package_data"))
-    root = st.get_option("server.baseUrlPath").strip("/")
-    url = "/".join(filter(None, [root, "component", folder.name, "plotly.min.js"]))
     renderer = st.components.v2.component(f"fused_{name}", isolate_styles=False, **_sources(name))
-    return renderer(key=key, data=data | {"plotly": f"/{url}"}, **callbacks)
+    if name in _SCRIPTS:
+        # A browser that could not fetch plotly.js is sent it, once, with the next chart.
+        source = get_plotlyjs() if st.session_state.pop("stranded", False) else None
+        data = data | {"plotly": {"address": internals.plotly_address(), "source": source}}
+        callbacks["on_stranded_change"] = lambda: st.session_state.update(stranded=True)
+    return renderer(key=key, data=data, **callbacks)
 
 
 def chart(figure: Figure, name: str, alt: str, data: Dataset | None) -> None:
@@ -174,7 +176,8 @@ def _courier(
             st.rerun()
     offered = {} if native.is_compiling() else offers.get(request.get("context", ""), {})
     wanted = [value for value in request.get("values", ()) if value in offered]
-    frames = _instalment({value: offered[value] for value in wanted})
+    with heeding(internals.end_if_unwanted):
+        frames = _instalment({value: offered[value] for value in wanted})
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
     data |= {"share": job and job.share, "preparing": native.is_preparing()}
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)

@@ -5,14 +5,14 @@ from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 
 from fusedapp.data.limits import MAX_FILE_BYTES
-from fusedapp.ui import components, work
+from fusedapp.stopping import heeding
+from fusedapp.ui import components, internals, work
 from fusedapp.ui.messages import explained
 
-# The web server would spill any upload above 1 MB to a temporary file.
-MultiPartParser.spool_max_size = 2 * MAX_FILE_BYTES
+internals.keep_uploads_in_memory(2 * MAX_FILE_BYTES)
+internals.forgo_address_lookups()
 
 # No icons: Streamlit would fetch a page's icon from Google for the browser tab.
 _PAGES = {
@@ -53,5 +53,5 @@ def page(script: str, show: Callable[[], None]) -> None:
         navigate(Path(script).parents[1] / "app.py")
         return
     work.start_compiling()
-    with explained():
+    with explained(), heeding(internals.end_if_unwanted):
         show()

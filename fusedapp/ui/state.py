@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fusedapp.model import checks
 from fusedapp.model.settings import FACTORS, TUNED, Settings
+from fusedapp.ui import internals
 
 LINK_VERSION = "1"
 _PAPERS = "paper"  # a λ of None, in a link
@@ -96,7 +96,7 @@ class PageState:
         self.page, self._parameters = page, parameters
         self._values: dict[str, Any] = st.session_state.setdefault(f"values.{page}", {})
         st.session_state["unshown"] = False
-        went_back = getattr(get_script_run_ctx(), "is_history_navigation", False)
+        went_back = internals.went_back()
         self._named_by_link: Collection[str] = ()
         if went_back:
             self._follow_link()

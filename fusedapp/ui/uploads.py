@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from fusedapp.data.limits import MAX_FILE_BYTES
+from fusedapp.ui import internals
+
 
 class Upload(NamedTuple):
     name: str
@@ -12,7 +15,18 @@ class Upload(NamedTuple):
     identity: str
 
 
-def uploader(label: str, name: str, received: Callable[[Upload], None], **options: Any) -> None:
+def limit_in_megabytes() -> int:
+    """The readers' limit, or the host's if that is lower."""
+    return min(MAX_FILE_BYTES // 2**20, st.get_option("server.maxUploadSize"))
+
+
+def uploader(
+    label: str,
+    name: str,
+    received: Callable[[Upload], None],
+    megabytes: int = MAX_FILE_BYTES,
+    **options: Any,
+) -> None:
     """The widget is emptied at once: the caller keeps the file, so no change of page loses it."""
     last = st.session_state.setdefault("uploads", {})
     key = f"upload.{name}.{last.get(name)}"
@@ -23,5 +37,7 @@ def uploader(label: str, name: str, received: Callable[[Upload], None], **option
         if file is not None and file.file_id != last.get(name):
             last[name] = file.file_id
             received(Upload(file.name, file.getvalue(), file.file_id))
+            internals.release_upload(file.file_id)
 
-    st.file_uploader(label, key=key, on_change=changed, **options)
+    limit = min(megabytes, limit_in_megabytes())
+    st.file_uploader(label, key=key, on_change=changed, max_upload_size=limit, **options)

@@ -2,7 +2,8 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -14,6 +15,7 @@ from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, silent
 from fusedapp.solvers import native
+from fusedapp.stopping import give_way
 from fusedapp.ui.background import Job
 
 T = TypeVar("T")
@@ -25,6 +27,8 @@ _RESULTS_KEPT = 16
 _ACTIVITY: deque[tuple[float, object]] = deque(maxlen=100)
 # Arithmetic in one solver step up to which a fit takes some hundredths of a second.
 _QUICK_STEP = 4e7
+# Few observations keep even the densest fit of a wide problem small: n·p, and then n·g·p.
+_FEW_ROWS, _FEW_VALUES = 300, 1_000_000
 
 
 def session_memory(name: str, size: int) -> Memory:
@@ -46,6 +50,12 @@ def is_quick(data: Dataset) -> bool:
     return data.n * (columns + 30) ** 2 + columns**3 / 3 <= _QUICK_STEP
 
 
+def can_solve_ahead(data: Dataset, settings: Settings) -> bool:
+    """Frames would come at about the pace of a drag."""
+    is_light = data.n * data.p <= _FEW_ROWS and data.X.size <= _FEW_VALUES
+    return is_quick(data) or (is_light and not settings.sparse_lam)
+
+
 def visitor() -> object:
     """Stands for this session."""
     return st.session_state.setdefault("visitor", object())
@@ -62,13 +72,31 @@ def jobs(data: Dataset, private: bool) -> Memory:
     return _SHARED_JOBS if is_quick(data) and not private else session_memory("jobs", 8)
 
 
-def await_job(job: Job[Any] | None) -> None:
+def await_job(job: Job[Any] | None, start: bool = True) -> None:
     """Have this job done, and no longer the one that the session waited for before."""
     if (before := st.session_state.get("job")) and before is not job:
         before.give_up(visitor())
     st.session_state["job"] = job
-    if job:
+    if job and start:
         job.want(visitor())
+
+
+@contextmanager
+def solving() -> Iterator[None]:
+    """A spinner for long work. A stopped run can send no more, so page.css shows how it ended."""
+    slot = st.empty()
+    with slot.container(key="solving"):
+        with st.container(key="stopped", horizontal=True, vertical_alignment="center"):
+            st.markdown("Stopped. Change a setting, or go on with these.", width="content")
+            st.button("Go on")
+        spinning = st.container()
+    with spinning.spinner("Solving…", show_time=True):
+        try:
+            yield
+        except Exception:  # Stop itself is not an Exception
+            slot.empty()
+            raise
+    slot.empty()
 
 
 def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
@@ -89,6 +117,7 @@ def wait_for_solver() -> None:
     if native.is_preparing():
         with st.spinner("Preparing the fast solver. This takes long only on the first start."):
             while native.is_preparing():
+                give_way()
                 time.sleep(0.05)
 
 

@@ -19,7 +19,7 @@ from fusedapp.errors import InputError
 def run(path, *flags, saved=None):
     parser = argparse.ArgumentParser()
     add_data_options(parser)
-    return load_dataset(parser.parse_args([str(path), *flags]), saved)
+    return load_dataset(parser.parse_args([str(path), *flags]), saved)[:2]
 
 
 @pytest.fixture

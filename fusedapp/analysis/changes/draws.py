@@ -43,7 +43,9 @@ class ProfileDraws:
         covariate_coef = free[:, p + sample.intercept :].mean(axis=0) * regression.y_unit
         left = sample.y - np.tensordot(sample.X, coef, 2) - sample.covariates @ covariate_coef
         intercept = _centre(left, search.tau) if sample.intercept else 0.0
-        mean = Profile(coef=coef, intercept=intercept, covariate_coef=covariate_coef)
+        mean = Profile(
+            coef=coef, intercept=intercept, covariate_coef=covariate_coef, _columns=sample.columns
+        )
         return cls(levels, jumps, mean)
 
     def sums(self, variable: int, start: int, stop: int) -> Floats:

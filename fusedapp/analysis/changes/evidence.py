@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +16,7 @@ from fusedapp.analysis.changes.regression import JumpRegression
 from fusedapp.analysis.changes.search import Search
 from fusedapp.analysis.changes.windows import Window, find_windows
 from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.profile import Profile
@@ -22,6 +24,12 @@ from fusedapp.model.sample import Sample
 from fusedapp.progress import Progress, between, silent
 from fusedapp.solvers.blas import single_threaded
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Before any data, some change has a probability of 0.7. So less than 0.8 is no sign of one.
+SIGN_FROM = 0.8
+_MOST_ALONG_A_CURVE = 6  # windows
 # The Bayes factor from which a curve is preferred to steps.
 _CURVE_FROM = 5.0
 NOT_STEPS = (
@@ -54,15 +62,50 @@ class Evidence(Profile):
     warnings: tuple[str, ...]
     _draws: ProfileDraws = field(repr=False)
 
+    def __repr__(self) -> str:
+        windows = [
+            f"at {first} ({chance:.2f})" if first == last else f"in {first}..{last} ({chance:.2f})"
+            for first, last, chance in shown_windows(self)
+        ]
+        parts = [
+            "of the mean" if self.tau is None else f"at tau={self.tau:g}",
+            f"some change {self.any_change:.2f}",
+            ", ".join(windows[:6] + ["..."] * (len(windows) > 6)),
+            "see .warnings" * bool(self.warnings),
+        ]
+        return f"<Evidence {'; '.join(filter(None, parts))}>"
+
     @property
     def settled(self) -> bool:
         return self.sampling_error <= SETTLED_ERROR
+
+    def segment_table(self, data: Dataset | None = None) -> "pd.DataFrame":
+        """The mean β of each segment, when each sound window is cut at its likeliest boundary.
+
+        "Probability" is that of a change in the window where the segment starts.
+        """
+        windows = shown_windows(self)
+        cuts = [w.first + int(self.probability[w.first : w.last + 1].argmax()) for w in windows]
+        means = [self.coef[a:b].mean(axis=0) for a, b in pairwise([0, *cuts, len(self.coef)])]
+        table = self._table(data, [0, *cuts], np.array(means))
+        return table.assign(Probability=[math.nan, *(w.probability for w in windows)])
 
     def effect_of_shift(self, variable: int, start: int, stop: int, amount: float) -> Effect:
         """How ŷ moves when one variable rises by `amount` in groups start … stop − 1."""
         estimate = self._shift(variable, start, stop, amount)
         ends = interval(amount * self._draws.sums(variable, start, stop), self.level)
         return Effect(estimate, *ends.tolist())
+
+
+def shown_windows(found: Evidence) -> list[Window]:
+    """None where they would mislead.
+
+    With no sign of a change, a window is little more than the prior. Many windows along a curve
+    only cut it into lengths.
+    """
+    tile_a_curve = not found.stepwise and len(found.windows) > _MOST_ALONG_A_CURVE
+    is_sound = found.any_change >= SIGN_FROM and found.settled and not tile_a_curve
+    return found.windows if is_sound else []
 
 
 def evidence(

@@ -7,7 +7,7 @@ import numpy as np
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.model.sample import Sample
-from fusedapp.solvers.design import ROUNDING, Design
+from fusedapp.solvers.design import LAST_DIGITS, ROUNDING, Design
 
 Changes = tuple[int, ...]
 
@@ -29,7 +29,7 @@ class JumpRegression:
         X, y = sample.X - self.x_centre, sample.y - self.y_centre
         spread = X.std(axis=0) if sample.intercept else np.sqrt(np.mean(X**2, axis=0))
         spread = np.sqrt(np.mean(spread**2, axis=0))
-        self.varies = spread > ROUNDING * np.abs(sample.X).max(axis=(0, 1))
+        self.varies = spread > LAST_DIGITS * np.abs(sample.X).max(axis=(0, 1))
         self.x_units = np.where(self.varies, spread, np.inf)
         covariates = sample.covariates - self.covariate_centre
         extra = np.column_stack([np.ones((self.n, int(sample.intercept))), covariates])
@@ -38,7 +38,7 @@ class JumpRegression:
 
         # Least squares takes the level out of y, but spreads a wild value over every residual.
         rough = min(self.without_free(y), y, key=lambda values: np.median(np.abs(values)))
-        rounding = ROUNDING * (np.median(np.abs(sample.y)) + np.median(np.abs(y)))
+        rounding = LAST_DIGITS * np.median(np.abs(sample.y)) + ROUNDING * np.median(np.abs(y))
         self.is_flat = bool(np.abs(self.without_free(y)).max() <= rounding + ROUNDING * np.ptp(y))
         sizes = (np.median(np.abs(rough)), np.abs(rough).max())
         self.y_unit = next((float(size) for size in sizes if size > rounding), 1.0)

@@ -34,7 +34,8 @@ class Store:
             version, stored = self._db.execute("SELECT version, design FROM study").fetchone()
         except (OSError, sqlite3.Error) as error:
             raise InputError(
-                f"Cannot keep a study in {folder}: {error}. Choose another folder."
+                f"Cannot keep a study in {folder}: {error}. Free some space, or choose another "
+                "folder."
             ) from None
         if version not in (1, FORMAT_VERSION):
             raise InputError(f"The study in {folder} is from a newer fusedapp. Upgrade to resume.")
@@ -46,7 +47,7 @@ class Store:
                 f"{folder} holds a different design ({'; '.join(differences)}). "
                 "Repeat its options to resume it, or choose another folder."
             )
-        self._estimators = design.estimators
+        self._folder, self._estimators = folder, design.estimators
         # How many results of the earlier `detect` were set apart just now.
         self.set_apart = self._upgrade(folder) if version == 1 else 0
 
@@ -72,8 +73,14 @@ class Store:
     def add(self, rows: list[Row]) -> None:
         """All or none, and never twice."""
         places = ", ".join(f":{name}" for name in COLUMNS)
-        with self._db:
-            self._db.executemany(f"INSERT OR IGNORE INTO fits VALUES ({places})", rows)
+        try:
+            with self._db:
+                self._db.executemany(f"INSERT OR IGNORE INTO fits VALUES ({places})", rows)
+        except sqlite3.Error as error:
+            raise InputError(
+                f"Cannot add to the study in {self._folder}: {error}. What is done is kept; free "
+                "some space, and repeat the command to resume."
+            ) from None
 
     def rows(self) -> pd.DataFrame:
         return pd.read_sql(f"SELECT * FROM fits ORDER BY {_JOB}, estimator", self._db)

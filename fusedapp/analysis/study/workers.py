@@ -3,11 +3,20 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from contextlib import contextmanager, suppress
 from itertools import islice
+from multiprocessing.connection import Connection
 
 from fusedapp.analysis.study.design import StudyDesign
 from fusedapp.analysis.study.replication import Job, Row, replicate
@@ -16,6 +25,7 @@ from fusedapp.solvers.native import compiled
 
 # Coefficients per task: about half a second, which is all that a kill can cost a worker.
 _TASK_SIZE = 600
+_MOST_ON_WINDOWS = 61  # that a process pool takes
 
 
 def jobs_of(design: StudyDesign) -> list[Job]:
@@ -60,22 +70,21 @@ def available_cores() -> int:
 def local_workers(count: int) -> Iterator[tuple[Executor, int]]:
     """(an executor, how many tasks keep it busy)"""
     compiled()  # once here, so that the workers find it cached
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
-    try:
+    count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
+    context = multiprocessing.get_context("spawn")
+    theirs, lifeline = context.Pipe(duplex=False)
+    with ProcessPoolExecutor(count, context, _follow_parent, (theirs,)) as pool, theirs, lifeline:
         yield pool, 2 * count
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+def _follow_parent(lifeline: Connection) -> None:
+    """Leave Ctrl-C to the parent, and end in mid-fit when it lets go of its end, or is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent is not None
-        parent.join()
-        os._exit(1)
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(0)
 
     threading.Thread(target=watch, daemon=True).start()
 
@@ -84,7 +93,7 @@ def _follow_parent() -> None:
 def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
     """The scheduler itself runs again whatever a lost worker held."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
             "--scheduler needs Dask. Install it with: pip install distributed"
@@ -97,4 +106,10 @@ def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
         ) from None
     with client:
         # Enough tasks to feed workers that join later, too.
-        yield client.get_executor(pure=False), max(256, 4 * sum(client.nthreads().values()))
+        in_flight = max(256, 4 * sum(client.nthreads().values()))
+        try:
+            yield client.get_executor(pure=False), in_flight
+        except KilledWorker:
+            raise BrokenExecutor(
+                "one task outlived too many of them; they may lack memory"
+            ) from None

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -57,7 +58,8 @@ def explore(
     with row:
         lam_controls.switch(view.state)
     if not work.is_quick(view.data):
-        with st.spinner("Solving…", show_time=True), top:
+        work.await_job(view.answering, start=False)
+        with top:
             _profiles(view)
     with row:
         lam_controls.typed(view)
@@ -74,7 +76,9 @@ def explore(
 
 
 def _profiles(view: View) -> None:
-    sliders = model_sliders(view.sample, view.settings, view.data.fingerprint)
+    with nullcontext() if work.is_quick(view.data) else work.solving():
+        sliders = model_sliders(view.sample, view.settings, view.data.fingerprint)
+        _ = view.fits, view.cautions
 
     def frame(name: str, value: float) -> list[profiles.Panel]:
         moved: dict[str, Any] = {name: value}
@@ -90,7 +94,7 @@ def _profiles(view: View) -> None:
         other = view.imagine(values)
         return other.profile_figure(other.answer, pinning.ghosts(other))
 
-    clicks = one_click_changes(view).items()
+    clicks = one_click_changes(view).items() if work.is_quick(view.data) else ()
     figures = {view.state.widget_key(name): partial(preview, values) for name, values in clicks}
     previews_of = view.key("previews", id(view.state["pin"]), view.state["shared_axis"])
     components.live_chart(
@@ -98,7 +102,7 @@ def _profiles(view: View) -> None:
         view.profile_figure(view.answer, pinning.ghosts(view)),
         sliders,
         move,
-        frame if work.is_quick(view.data) else None,
+        frame if work.can_solve_ahead(view.data, view.settings) else None,
         f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
         components.Previews(figures, previews_of),
         components.Awaited(view.answering, view.is_answered, "tau"),

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.answer import Answer, answer, headline, shown_windows
+from fusedapp.analysis.answer import Answer, answer
 from fusedapp.analysis.methods import four_fits
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.dataset import Dataset
@@ -14,9 +14,7 @@ from fusedapp.export.saved import Saved
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.plots import profiles
-from fusedapp.plots.captioned import captioned
-from fusedapp.plots.evidence import chances_panel
+from fusedapp.plots.evidence import overview
 from fusedapp.plots.style import Figure
 from fusedapp.solvers import native
 from fusedapp.ui import work
@@ -90,19 +88,5 @@ class View:
         return (self.data.fingerprint, self.settings, *more)
 
     def profile_figure(self, result: Answer | None, ghosts: list[Floats] | None = None) -> Figure:
-        scales = self.sample.scales
-        panels = profiles.panels(self.fits, scales)
-        figure = profiles.profile_figure(
-            self.data, panels, scales, ghosts, shared_axis=self.state["shared_axis"]
-        )
-        figure["strip"] = figure["headline"] = None
-        if result:
-            figure["strip"] = chances_panel(
-                result.evidence.probability, shown_windows(result.evidence)
-            )
-            figure["headline"] = headline(self.data, result)._asdict()
-        alt = (
-            "Step profiles of the four estimators' coefficients, with their segments shaded, over "
-            "the probability of a change at each boundary."
-        )
-        return captioned(figure, "profiles", alt, self.data)
+        scales, shared_axis = self.sample.scales, self.state["shared_axis"]
+        return overview(self.data, self.fits, scales, result, ghosts, shared_axis)

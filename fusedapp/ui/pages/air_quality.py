@@ -14,12 +14,14 @@ from fusedapp.data.sources.air_source import (
     keep_upload,
     load_air_quality,
 )
+from fusedapp.errors import InputError
 from fusedapp.export.saved import Saved
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.controls import selection_controls
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.messages import explained, plain
+from fusedapp.ui.messages import explained, plain, refuse
 from fusedapp.ui.state import OPENS_TUNED, PageState, Parameter, one_of, some_of
+from fusedapp.ui.uploads import Upload, uploader
 
 _SELECTION = ("covariates", "start", "end", "weekdays")
 _NAMES = {"T": "Temperature (°C)", "RH": "Relative humidity (%)", "AH": "Absolute humidity"}
@@ -125,15 +127,20 @@ def _stand_in_notice(source: AirSource) -> None:
             st.rerun()
         with st.popover("Upload the UCI file"):
             st.caption("AirQualityUCI.csv, its workbook or their zip.")
-            upload = st.file_uploader("The UCI file", label_visibility="collapsed")
-            with explained():
-                if upload is not None:
-                    content = upload.getvalue()
-                    st.session_state["air.upload"] = air_source_from_upload(content, upload.name)
-                    st.session_state["air.file"] = content, upload.name
-                    st.rerun()
+            uploader("The UCI file", "air", _received, label_visibility="collapsed")
+            if problem := st.session_state.get("air.problem"):
+                refuse(problem)
     if source.pending:
         _watch_download()
+
+
+def _received(upload: Upload) -> None:
+    try:
+        st.session_state["air.upload"] = air_source_from_upload(upload.content, upload.name)
+    except InputError as error:
+        st.session_state["air.problem"] = str(error)
+    else:
+        st.session_state["air.file"] = upload.content, upload.name
 
 
 @st.fragment(run_every=2)

@@ -18,6 +18,7 @@ from fusedapp.ui import work
 from fusedapp.ui.messages import heading
 from fusedapp.ui.pages import study_results
 from fusedapp.ui.state import PageState, number, some_of
+from fusedapp.ui.uploads import Upload, uploader
 
 _LISTS = {
     "p": ("Variables, p", (1,), (1, 2, 3, 5)),
@@ -122,9 +123,8 @@ def _run_buttons(state: PageState, run: _Run | None) -> None:
         assert run is not None
         run.going = going
 
-    def opened() -> None:
-        upload = st.session_state["monte_carlo.file"]
-        state.update({"opened": upload and upload.getvalue(), "run": None if upload else run})
+    def opened(upload: Upload) -> None:
+        state.update({"opened": upload.content, "run": None})
 
     if run and run.going:
         st.button("Stop", icon=":material/stop:", on_click=set_going, args=(False,))
@@ -141,8 +141,6 @@ def _run_buttons(state: PageState, run: _Run | None) -> None:
     if run and run.done < len(run.jobs):
         st.button("Continue", on_click=set_going, args=(True,))
     with st.popover("Open results"):
-        st.file_uploader(
-            "The summary.csv of `fusedapp study`", key="monte_carlo.file", on_change=opened
-        )
+        uploader("The summary.csv of `fusedapp study`", "summary", opened)
     if run and run.design != design:
         st.caption("The results below are for an earlier design.")

@@ -27,7 +27,7 @@ from fusedapp.ui.messages import plain
 from fusedapp.ui.pages import file_controls, questions
 from fusedapp.ui.pages.recipe_controls import recipe_controls
 from fusedapp.ui.state import OPENS_TUNED, PageState
-from fusedapp.ui.uploads import Upload, uploader
+from fusedapp.ui.uploads import Upload, limit_in_megabytes, uploader
 
 _RECIPE = [field.name for field in fields(Recipe)]
 _READING = [field.name for field in fields(ReadOptions)]
@@ -45,7 +45,7 @@ Bring a CSV, TSV, Excel or Parquet file, plain or zipped. Its layout is guessed.
 The response may be in a second file.
 
 The file stays in this browser session and is never written to disk. The limits are
-{limits.MAX_FILE_BYTES // 2**20} MB ({limits.MAX_UNPACKED_BYTES // 2**20} MB unpacked),
+{{megabytes}} MB ({limits.MAX_UNPACKED_BYTES // 2**20} MB unpacked),
 {limits.MAX_ROWS:,} rows, and {limits.MAX_COEFFICIENTS:,} coefficients (groups × variables).
 """
 
@@ -55,7 +55,7 @@ def show() -> None:
     row = layout.title_row("Where does the effect change in your data?")
     if state["upload"] is None:
         _uploader(state, "Your file")
-        st.markdown(_INVITATION)
+        st.markdown(_INVITATION.format(megabytes=limit_in_megabytes()))
         return
     about = row.container(width="content")
     table = data = None

@@ -1,8 +1,8 @@
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setStateValue }) {
   const own = (parentElement.fused ??= {});
   own.figure = data.figure;
   parentElement.style.minHeight = `${data.figure.layout?.height ?? 0}px`;
-  loadPlotly(data.plotly).then((Plotly) => {
+  withPlotly(data.plotly, parentElement, () => setStateValue("stranded", Date.now()), (Plotly) => {
     own.update ??= mountFigure(Plotly, parentElement.appendChild(document.createElement("div")));
     own.update(own.figure);
   });

@@ -2,15 +2,29 @@
 // its courier.
 const hub = (window.fusedapp ??= { charts: {}, couriers: {} });
 
-function loadPlotly(url) {
-  return (hub.plotly ??= new Promise((resolve, reject) => {
-    const script = document.createElement("script");
-    script.src = url;
-    script.onload = () => resolve(window.Plotly);
-    script.onerror = () => {
-      hub.plotly = null;
-      reject(new Error("plotly.js did not load"));
-    };
+function loadScript(url) {
+  return new Promise((resolve) => {
+    const script = Object.assign(document.createElement("script"), { src: url });
+    script.onload = script.onerror = () => resolve(window.Plotly);
     document.head.append(script);
-  }));
+  });
+}
+
+// Calls `use(Plotly)`, or says in `place` that it cannot. Where the server does not serve
+// plotly.js, `stranded()` asks for it to be sent with the page.
+async function withPlotly({ address, source }, place, stranded, use) {
+  if (source && !hub.wasSent) {
+    hub.wasSent = true;
+    hub.plotly = loadScript(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+  }
+  // Against the address that the page was loaded from, as Streamlit finds its own files.
+  const base = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
+  const Plotly = await (hub.plotly ??= address && loadScript(new URL(address, base)));
+  place.querySelector(".fused-failure")?.remove();
+  if (Plotly) return use(Plotly);
+  const textContent = "The chart's script, plotly.js, has not loaded. Reload the page. If that does not help, a proxy or a content blocker may be holding it back.";
+  place.append(Object.assign(document.createElement("p"), { className: "fused-failure", role: "alert", textContent }));
+  if (hub.wasSent || performance.now() < hub.askAgainAt) return;
+  hub.askAgainAt = performance.now() + 5000;
+  stranded();
 }

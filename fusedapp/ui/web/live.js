@@ -36,8 +36,8 @@ class LiveChart {
     this.unwatch = watchWidgets(() => this.data.previews.values, (key) => this.preview(key));
   }
 
-  update(data, send) {
-    [this.data, this.send] = [data, send];
+  update(data, tell) {
+    [this.data, this.tell] = [data, tell];
     if (!this.sent || data.seen === this.sent) {
       const held = this.playing ? data.sliders[0].name : this.held;
       this.moved = held in this.moved ? { [held]: this.moved[held] } : {};
@@ -54,7 +54,7 @@ class LiveChart {
     this.render();
     clearTimeout(this.fetchTimer);
     this.fetchTimer = setTimeout(() => this.fetch(), IDLE_MS);
-    loadPlotly(data.plotly).then((Plotly) => {
+    withPlotly(data.plotly, this.plot, () => tell("stranded", Date.now()), (Plotly) => {
       if (this.draw) return;
       this.draw = mountFigure(Plotly, this.plot);
       this.render();
@@ -121,10 +121,11 @@ class LiveChart {
   commit() {
     if (this.dragging) return;
     this.held = null;
-    if (!this.unsent) return;
-    this.unsent = false;
-    this.sent = Date.now() + Math.random();
-    this.send({ values: this.moved, number: this.sent });
+    if (this.unsent) {
+      this.unsent = false;
+      this.sent = Date.now() + Math.random();
+      this.tell("move", { values: this.moved, number: this.sent });
+    }
     this.render();
   }
 
@@ -173,11 +174,14 @@ class LiveChart {
     const figure = this.previewed || this.data.figure;
     const answered = this.renderHeadline(figure);
     const shown = panels || this.drawn; // greyed, if it is the last that we had
-    if (shown && (shown !== this.drawn || answered !== this.drewAnswer) && this.draw) {
-      [this.drawn, this.drewAnswer] = [shown, answered];
+    // While a slider is in hand its frames are only sketched. Plotly draws when it is let go.
+    const inHand = Boolean(this.unsent && this.drawn);
+    const isNew = shown !== this.drawn || answered !== this.drewAnswer || (this.sketched && !inHand);
+    if (shown && isNew && this.draw) {
+      [this.drawn, this.drewAnswer, this.sketched] = [shown, answered, inHand];
       const empty = { title: "Probability of a change", note: "", chances: [], windows: [] };
       const strip = this.data.awaited && (answered ? figure.strip : empty);
-      this.draw({ ...figure, panels: shown, strip, room: () => this.room() });
+      (inHand ? this.draw.quickly : this.draw)({ ...figure, panels: shown, strip, room: () => this.room() });
     }
   }
 
@@ -293,6 +297,6 @@ class LiveChart {
 
 export default function ({ data, parentElement, setStateValue }) {
   const chart = (hub.charts[data.id] = parentElement.fused ??= new LiveChart(parentElement));
-  chart.update(data, (move) => setStateValue("move", move));
+  chart.update(data, setStateValue);
   return () => chart.remove();
 }

@@ -13,6 +13,7 @@ from fusedapp.plots.captioned import file_name
 from fusedapp.ui.explorer import history
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import refuse
+from fusedapp.ui.uploads import Upload, uploader
 
 
 def show(view: View) -> None:
@@ -68,31 +69,21 @@ def show(view: View) -> None:
 
 
 def _load(view: View) -> None:
-    key = f"{view.state.page}.settings_file"
-
-    def received() -> None:
-        view.state.update({"settings_problem": None})
-        if (upload := st.session_state[key]) is None:
-            return
+    def received(upload: Upload) -> None:
         try:
-            saved = Saved.from_json(upload.getvalue())
+            saved = Saved.from_json(upload.content)
             of_data = view.values_of(saved)
         except ValueError as error:
-            view.state.update({"settings_problem": str(error)})
+            view.state.update({"settings_problem": (view.saved, f"{upload.name}: {error}")})
             return
-        view.state.update(asdict(saved.settings) | dict(of_data))
+        view.state.update(asdict(saved.settings) | dict(of_data) | {"settings_problem": None})
         st.toast(
             "Settings loaded."
             if of_data
             else "The model's settings are loaded. The file's data settings are for another page."
         )
 
-    st.file_uploader(
-        "Settings file",
-        key=key,
-        on_change=received,
-        max_upload_size=1,
-        label_visibility="collapsed",
-    )
-    if view.state["settings_problem"] and st.session_state[key]:
-        refuse(view.state["settings_problem"])
+    uploader("Settings file", "settings", received, megabytes=1, label_visibility="collapsed")
+    settings_then, problem = view.state["settings_problem"] or (None, "")
+    if settings_then == view.saved:
+        refuse(problem)

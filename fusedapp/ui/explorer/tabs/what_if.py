@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fusedapp.analysis.answer import clearest_change, shown_windows, stretches
-from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.answer import clearest_change, stretches
+from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.methods import method
 from fusedapp.analysis.shifts import typical_shift
 from fusedapp.export import checks

@@ -93,7 +93,9 @@ def _drags(app: Page, baseline: Page) -> None:
     for label in ("λ", "Adaptive λ", "γ", "τ", "q"):
         before, times = statistics.median(dragging(baseline, label)), dragging(app, label)
         now, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-        print(f"Dragging {label}: {before:.0f} → {now:.1f} ms ({now / before:.2f}×), 95th {slow:.0f}")
+        print(
+            f"Dragging {label}: {before:.0f} → {now:.1f} ms ({now / before:.2f}×), 95th {slow:.0f}"
+        )
     baseline.close()
 
 

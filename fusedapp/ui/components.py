@@ -71,7 +71,7 @@ def _sources(name: str) -> dict[str, str]:
     def web(*names: str) -> str:
         return "\n".join((WEB / name).read_text("utf-8") for name in names)
 
-    if name in ("courier", "reveal"):
+    if name in ("courier", "reveal", "preload"):
         return {"js": web("hub.js", f"{name}.js")}
     sketch = ["sketch.js"] * (name == "live")
     return {
@@ -97,6 +97,11 @@ def chart(figure: Figure, name: str, alt: str, data: Dataset | None) -> None:
 
 def captioned_chart(figure: Figure) -> None:
     _mount("chart", f"chart-{figure['filename']}", {"figure": figure})
+
+
+def preload() -> None:
+    """Fetch plotly.js while the user is busy, on a page that has no chart yet."""
+    _mount("preload", "preload", {"address": internals.plotly_address()})
 
 
 def reveal(tabs: str, target: str | None) -> None:

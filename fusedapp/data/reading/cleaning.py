@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ def clean(grid: Grid, decimal: str | None) -> Cleaned:
     filled = np.zeros(len(grid.lines), dtype=bool)
     empty = []
     for name, given in zip(names, grid.names, strict=True):
-        present = columns[name].notna().to_numpy()
+        present = np.asarray(pd.notna(columns[name]))
         filled |= present
         if name in unreadable:
             filled[unreadable[name].index] = True
@@ -88,20 +88,23 @@ def _distinct_names(grid: Grid) -> list[str]:
 
 def _typed_columns(
     grid: Grid, names: list[str], decimal: str | None
-) -> tuple[dict[str, pd.Series], dict[str, pd.Series], str | None]:
-    columns: dict[str, pd.Series] = {}
+) -> tuple[dict[str, Any], dict[str, pd.Series], str | None]:
+    columns: dict[str, Any] = dict.fromkeys(names)  # each a Series, or an array of numbers
     unreadable: dict[str, pd.Series] = {}
     numeric: dict[str, tuple[TextColumn, Floats | None]] = {}
+    texts = [cells.text for cells in grid.columns if isinstance(cells, Cells)]
+    examined = TextColumn.each_of(texts, len(grid.lines))
     for name, cells in zip(names, grid.columns, strict=True):
         if not isinstance(cells, Cells):
             columns[name] = cells
             continue
-        text = TextColumn(cells.text)
+        text = next(examined)
         typed = np.zeros(len(grid.lines), bool) if cells.numbers is None else _known(cells.numbers)
-        columns[name] = pd.Series(text.text(), dtype="str")
         if 2 * (text.numeral | typed).sum() > (text.present | typed).sum():
             numeric[name] = text, cells.numbers
-        elif cells.numbers is not None and typed.any():
+            continue
+        columns[name] = text.text()
+        if cells.numbers is not None and typed.any():
             columns[name][typed] = [f"{value:.15g}" for value in cells.numbers[typed]]
 
     evident = {name: text.evident_decimal() for name, (text, _) in numeric.items()}
@@ -111,16 +114,16 @@ def _typed_columns(
         mark = decimal or evident[name] or common or _settle(text, name, grid)
         values = text.numbers(mark)
         if (bad := text.present & np.isnan(values)).any():
-            unreadable[name] = columns[name][bad]
+            unreadable[name] = text.text()[bad]
         if numbers is not None:
             values = np.where(_known(numbers), numbers, values)
-        columns[name] = pd.Series(values)
+        columns[name] = values
 
     for name, column in columns.items():
-        if column.dtype.kind == "f" and (infinite := np.isinf(column)).any():
-            found = column[infinite].astype("str")
+        if column.dtype.kind == "f" and (infinite := np.isinf(np.asarray(column))).any():
+            found = pd.Series(column)[infinite].astype("str")
             unreadable[name] = pd.concat([unreadable.get(name), found]).sort_index()
-            columns[name] = column.mask(infinite)
+            columns[name] = np.where(infinite, np.nan, column)
     return columns, unreadable, decimal or common
 
 

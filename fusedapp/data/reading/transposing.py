@@ -67,12 +67,12 @@ def _as_cells(column: Cells | pd.Series, rows: int) -> Cells:
 
 def _is_used(cells: Cells) -> bool:
     has_numbers = cells.numbers is not None and not np.isnan(cells.numbers).all()
-    return has_numbers or bool(TextColumn(cells.text).present.any())
+    return has_numbers or bool(TextColumn.of(cells.text).present.any())
 
 
 def _row_names(first: Cells, title: str, decimal: str | None, only_even: bool) -> list[str] | None:
     assert first.numbers is not None
-    column = TextColumn(first.text)
+    column = TextColumn.of(first.text)
     written = column.numbers(decimal or column.evident_decimal() or ".")
     values = np.where(np.isnan(first.numbers), written, first.numbers)
     is_number = ~np.isnan(values)
@@ -83,6 +83,6 @@ def _row_names(first: Cells, title: str, decimal: str | None, only_even: bool) -
         return None
     unit = found[1] if (found := _UNIT.search(title)) else ""
     return [
-        f"{value:.10g} {unit}".strip() if numeric else words or ""
-        for value, numeric, words in zip(values, is_number, column.text().to_pylist(), strict=True)
+        f"{value:.10g} {unit}".strip() if numeric else words
+        for value, numeric, words in zip(values, is_number, column.text().fillna(""), strict=True)
     ]

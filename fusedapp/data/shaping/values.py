@@ -1,6 +1,7 @@
 """A column's numbers, with missing-value codes removed and likely ones reported."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -100,6 +101,14 @@ class ValueReader:
 
 
 def _equal_to_any(values: Floats, codes: tuple[float, ...]) -> np.ndarray:
-    """In single precision too, where -999.9 is stored as -999.900024."""
+    if not codes:
+        return np.zeros(len(values), dtype=bool)
+    known = _in_both_precisions(codes)
+    return known[np.searchsorted(known[:-1], values)] == values
+
+
+@lru_cache(maxsize=8)
+def _in_both_precisions(codes: tuple[float, ...]) -> Floats:
+    """Sorted. In single precision, -999.9 is stored as -999.900024."""
     with np.errstate(over="ignore"):
-        return np.isin(values, np.r_[codes, np.array(codes, dtype=np.float32)])
+        return np.unique(np.r_[codes, np.array(codes, dtype=np.float32)])

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -48,6 +47,7 @@ def explore(
             with st.spinner(f"Fitting{slowly or '…'}"):  # it shows only after half a second
                 _ = view.fits
             _profiles(view)
+            work.await_job(view.answering)
             time.sleep(_HEAD_START_SECONDS)
     with st.sidebar:
         data_controls()
@@ -58,9 +58,11 @@ def explore(
     with row:
         lam_controls.switch(view.state)
     if not work.is_quick(view.data):
+        # The browser starts this job, once it has had the processor to itself to draw the chart.
         work.await_job(view.answering, start=False)
-        with top:
+        with work.solving(), top:
             _profiles(view)
+        time.sleep(_HEAD_START_SECONDS)
     with row:
         lam_controls.typed(view)
     with st.sidebar:
@@ -76,9 +78,7 @@ def explore(
 
 
 def _profiles(view: View) -> None:
-    with nullcontext() if work.is_quick(view.data) else work.solving():
-        sliders = model_sliders(view.sample, view.settings, view.data.fingerprint)
-        _ = view.fits, view.cautions
+    sliders = model_sliders(view.sample, view.settings, view.data.fingerprint)
 
     def frame(name: str, value: float) -> list[profiles.Panel]:
         moved: dict[str, Any] = {name: value}
@@ -108,4 +108,3 @@ def _profiles(view: View) -> None:
         components.Awaited(view.answering, view.is_answered, "tau"),
         f"⚠ {count(len(view.cautions), 'warning')} below" if view.cautions else "More below",
     )
-    work.await_job(view.answering)

@@ -19,7 +19,7 @@ from fusedapp.data.shaping.guessing import has_a_column_per_sample
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.export.saved import Saved
 from fusedapp.model.settings import TUNED
-from fusedapp.ui import work
+from fusedapp.ui import components, work
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.view import View
@@ -56,6 +56,7 @@ def show() -> None:
     if state["upload"] is None:
         _uploader(state, "Your file")
         st.markdown(_INVITATION.format(megabytes=limit_in_megabytes()))
+        components.preload()
         return
     about = row.container(width="content")
     table = data = None

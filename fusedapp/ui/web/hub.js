@@ -10,6 +10,12 @@ function loadScript(url) {
   });
 }
 
+function fetchPlotly(address) {
+  // Against the address that the page was loaded from, as Streamlit finds its own files.
+  const base = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
+  return (hub.plotly ??= address && loadScript(new URL(address, base)));
+}
+
 // Calls `use(Plotly)`, or says in `place` that it cannot. Where the server does not serve
 // plotly.js, `stranded()` asks for it to be sent with the page.
 async function withPlotly({ address, source }, place, stranded, use) {
@@ -17,9 +23,7 @@ async function withPlotly({ address, source }, place, stranded, use) {
     hub.wasSent = true;
     hub.plotly = loadScript(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
   }
-  // Against the address that the page was loaded from, as Streamlit finds its own files.
-  const base = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
-  const Plotly = await (hub.plotly ??= address && loadScript(new URL(address, base)));
+  const Plotly = await fetchPlotly(address);
   place.querySelector(".fused-failure")?.remove();
   if (Plotly) return use(Plotly);
   const textContent = "The chart's script, plotly.js, has not loaded. Reload the page. If that does not help, a proxy or a content blocker may be holding it back.";

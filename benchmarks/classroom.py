@@ -31,7 +31,9 @@ def own_file(number: int) -> bytes:
     return frame.assign(y=X[:, 12:].sum(axis=1) + X[::-1, 0]).to_csv(index=False).encode()
 
 
-async def student(server: Server, number: int, until: float, delays: list[float]) -> int:
+async def student(
+    server: Server, number: int, until: float, delays: list[float], answered: list[bool]
+) -> int:
     """Gives the number of frames that were solved ahead for it."""
     rng, page = random.Random(number), _PAGES[number % 3]
     await asyncio.sleep(rng.uniform(0, 5))
@@ -44,6 +46,8 @@ async def student(server: Server, number: int, until: float, delays: list[float]
             released = time.monotonic() + rng.uniform(2, 6)
             slider = rng.choice(session.chart["sliders"])
             await asyncio.sleep(0.5)
+            await session.await_headline(released - 1)
+            answered.append(session.is_answered)
             await session.fetch_frames(released - 1)
             await asyncio.sleep(released - 1 - time.monotonic())
             await session.fetch_frames(released, pointed_at=slider)  # a drag takes a second
@@ -62,22 +66,25 @@ async def watch_memory(server: Server, every: float, megabytes: list[int]) -> No
     with suppress(asyncio.CancelledError):
         while True:
             await asyncio.sleep(every)
-            megabytes.append(process.memory_info().rss // 2**20)
+            family = [process, *process.children()]
+            megabytes.append(sum(each.memory_info().rss for each in family) // 2**20)
 
 
 async def lesson(server: Server, sessions: int, seconds: float) -> None:
     delays: list[float] = []
+    answered: list[bool] = []
     megabytes: list[int] = []
     watcher = asyncio.create_task(watch_memory(server, seconds / 8, megabytes))
     until = time.monotonic() + seconds
     frames = await asyncio.gather(
-        *(student(server, number, until, delays) for number in range(sessions))
+        *(student(server, number, until, delays, answered) for number in range(sessions))
     )
     watcher.cancel()
     assert "Traceback" not in server.log.read_text()
     slow = statistics.quantiles(delays, n=20)[-1]
     print(f"{len(delays)} changes, with no error and no session shown another's data")
     print(f"Frames solved ahead: {sum(frames)}")
+    print(f"The headline was there before {statistics.mean(answered):.0%} of the changes")
     print(
         f"Change to chart: median {statistics.median(delays) * 1e3:.0f} ms, 95th {slow * 1e3:.0f}"
     )

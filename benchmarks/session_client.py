@@ -15,6 +15,11 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import connect
 
 
+def _ends_a_run(reply: ForwardMsg) -> bool:
+    is_cut_short = reply.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+    return reply.HasField("script_finished") and not is_cut_short
+
+
 class Session:
     def __init__(self, url: str, page: str, query: str) -> None:
         self.url, self.page, self.query = url, page, query
@@ -38,7 +43,7 @@ class Session:
         state.page_name, state.query_string, state.fragment_id = self.page, self.query, fragment
         state.page_script_hash = self._ids.get("page", "")
         state.widget_states.widgets.extend([widget] if widget else [])
-        await self._exchange(message, lambda reply: reply.HasField("script_finished"))
+        await self._exchange(message, _ends_a_run)
 
     async def move(self, slider: str, value: str) -> float:
         """Release a slider. Gives the seconds until the new chart came."""
@@ -56,15 +61,30 @@ class Session:
         for wanted in [pointed_at] if pointed_at else unprompted:
             have = self._frames.setdefault(wanted["context"], set())
             while time.monotonic() < until and (values := sorted(set(wanted["values"]) - have)):
-                request = {"context": wanted["context"], "values": values, "number": 1}
-                trigger = WidgetState(
-                    id=f"$$STREAMLIT_INTERNAL_KEY_{self._ids['fused_courier']}__events",
-                    json_trigger_value=json.dumps([{"event": "request", "value": request}]),
-                )
                 had = len(have)
-                await self.rerun(trigger, self._ids["fragment"])
+                await self._ask({"context": wanted["context"], "values": values})
                 if len(have) == had:
                     await asyncio.sleep(min(1.0, until - time.monotonic()))
+
+    @property
+    def is_answered(self) -> bool:
+        return not self.chart["awaited"]["pending"]
+
+    async def await_headline(self, until: float) -> None:
+        pause = 2.0 if self.chart["crowded"] else 0.25
+        due = self._chart_at + pause
+        while not self.is_answered and due < until:
+            await asyncio.sleep(due - time.monotonic())
+            await self._ask({"poll": True})
+            due += pause
+
+    async def _ask(self, request: dict[str, Any]) -> None:
+        event = {"event": "request", "value": request | {"number": 1}}
+        trigger = WidgetState(
+            id=f"$$STREAMLIT_INTERNAL_KEY_{self._ids['fused_courier']}__events",
+            json_trigger_value=json.dumps([event]),
+        )
+        await self.rerun(trigger, self._ids["fragment"])
 
     @property
     def frames_received(self) -> int:

@@ -82,8 +82,10 @@ class Profile:
         import pandas as pd  # slow to import
 
         data, spans = self._labels(data), list(pairwise([*starts, len(self.coef)]))
-        table = pd.DataFrame(spans, columns=["start", "stop"])
-        table.insert(0, "Segment", [data.span(*span) for span in spans])
-        table["Length"] = table.stop - table.start
-        values = pd.DataFrame(coef, columns=[f"β {name}" for name in data.variables])
-        return pd.concat([table, values], axis=1)
+        columns = {
+            "Segment": [data.span(*span) for span in spans],
+            "start": starts,
+            "stop": [stop for _, stop in spans],
+            "Length": [stop - start for start, stop in spans],
+        }
+        return pd.DataFrame(columns | {f"β {v}": coef[:, k] for k, v in enumerate(data.variables)})

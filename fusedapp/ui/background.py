@@ -4,20 +4,21 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Generic, TypeVar
 
 from fusedapp.errors import InputError, SolverError
 from fusedapp.progress import Progress
 from fusedapp.solvers import native
 from fusedapp.stopping import heeding
+from fusedapp.ui import turns
+from fusedapp.ui.sideline import LostError, Sideline
 
 T = TypeVar("T")
 
-# Held while frames are solved for a drag. One session at a time, so that guesses at what users
-# will want never crowd out what they did.
-solving_ahead = threading.Lock()
 # One job at a time in each, so that a large one does not hold up the small.
 _LANES = {True: threading.Lock(), False: threading.Lock()}
+_SIDELINE = Sideline()  # for the lane of small jobs
 _PATIENCE_SECONDS = 6.0
 _SLICE_SECONDS = 0.004
 
@@ -31,7 +32,7 @@ class Job(Generic[T]):
 
     def __init__(self, compute: Callable[[Progress], T], is_quick: bool) -> None:
         self._compute: Callable[[Progress], T] | None = compute
-        self._lane = _LANES[is_quick]
+        self._is_quick = is_quick
         self._lock = threading.Lock()
         self._wanted: dict[object, float] = {}
         self._is_running = False
@@ -70,10 +71,9 @@ class Job(Generic[T]):
         try:
             while native.is_preparing():
                 time.sleep(0.05)
-            with self._lane, heeding(lambda: self._progress(self.share)):
-                self._progress(0.0)
-                assert self._compute
-                self.result = self._compute(self._progress)
+            with _LANES[self._is_quick]:
+                self._note(0.0)
+                self.result = self._computed()
         except _UnwantedError:
             return
         except (InputError, SolverError) as error:
@@ -83,13 +83,25 @@ class Job(Generic[T]):
             self.failure = "It broke down on these data. Try other units, or fewer groups."
         self._compute = None  # and with it the data
 
-    def _progress(self, share: float) -> None:
+    def _computed(self) -> T:
+        assert self._compute
+        if self._is_quick and turns.is_crowded():
+            with suppress(LostError):
+                return _SIDELINE.run(self._compute, self._note)
+        with heeding(lambda: self._take_turns(self.share)):
+            return self._compute(self._take_turns)
+
+    def _note(self, share: float) -> None:
         self.share, now = share, time.monotonic()
         with self._lock:
             if now - max(self._wanted.values(), default=-_PATIENCE_SECONDS) >= _PATIENCE_SECONDS:
                 self._is_running = False
                 raise _UnwantedError
-        # A drag comes first, but in a busy class it must not stop this altogether.
-        if solving_ahead.locked() and now - self._rested > _SLICE_SECONDS:
+
+    def _take_turns(self, share: float) -> None:
+        self._note(share)
+        turns.stand_back()
+        # A drag comes first, but must not stop this altogether.
+        if turns.solving_ahead.locked() and time.monotonic() - self._rested > _SLICE_SECONDS:
             time.sleep(8 * _SLICE_SECONDS)
             self._rested = time.monotonic()

@@ -22,8 +22,8 @@ from fusedapp.plots.profiles import Panel, lam_text
 from fusedapp.plots.style import Figure, browser_code
 from fusedapp.solvers import native
 from fusedapp.stopping import heeding
-from fusedapp.ui import internals, work
-from fusedapp.ui.background import Job, solving_ahead
+from fusedapp.ui import internals, turns, work
+from fusedapp.ui.background import Job
 from fusedapp.ui.state import has_unshown_change
 
 WEB = Path(__file__).with_name("web")
@@ -129,6 +129,7 @@ def live_chart(
     key = f"live-{name}"
     previews = previews or Previews({}, None)
     names = {slider.name for slider in sliders}
+    turns.note_activity(work.visitor())
 
     def last_move() -> dict[str, Any]:
         return st.session_state.get(key, {}).get("move") or {}
@@ -143,7 +144,7 @@ def live_chart(
         "sliders": [_described(slider) for slider in sliders],
         "previews": {"context": _digest(previews.context), "values": list(previews.figures)},
         "live": frame is not None,
-        "crowded": work.is_crowded(),
+        "crowded": turns.is_crowded(),
         "status": status,
         "below": below,
         "seen": last_move().get("number"),
@@ -181,17 +182,22 @@ def _courier(
             st.rerun()
     offered = {} if native.is_compiling() else offers.get(request.get("context", ""), {})
     wanted = [value for value in request.get("values", ()) if value in offered]
-    with heeding(internals.end_if_unwanted):
+    with heeding(_give_way):
         frames = _instalment({value: offered[value] for value in wanted})
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
     data |= {"share": job and job.share, "preparing": native.is_preparing()}
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
 
 
+def _give_way() -> None:
+    turns.stand_back()
+    internals.end_if_unwanted()
+
+
 def _instalment(wanted: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
     """As many frames as a moment allows. The browser asks again for the rest."""
     frames: dict[str, Any] = {}
-    if not wanted or not solving_ahead.acquire(timeout=_INSTALMENT_SECONDS):
+    if not wanted or not turns.solving_ahead.acquire(timeout=_INSTALMENT_SECONDS):
         return frames
     try:
         ends = time.monotonic() + _INSTALMENT_SECONDS
@@ -203,7 +209,7 @@ def _instalment(wanted: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
             if time.monotonic() > ends:
                 break
     finally:
-        solving_ahead.release()
+        turns.solving_ahead.release()
     return frames
 
 

@@ -4,6 +4,7 @@ Where a name has gone, the app only loses a nicety. tests/ui/test_internals.py s
 """
 
 from contextlib import suppress
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -30,6 +31,7 @@ def end_if_unwanted() -> None:
     st.session_state.get("visitor")
 
 
+@cache
 def plotly_address() -> str | None:
     """Relative, since a proxy may serve the app under a prefix that the server never sees."""
     with suppress(*_GONE):

@@ -1,7 +1,6 @@
 """What is computed when, and who may share it."""
 
 import time
-from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -24,7 +23,6 @@ T = TypeVar("T")
 _SHARED_SAMPLES = Memory(32)
 _SHARED_JOBS = Memory(64)
 _RESULTS_KEPT = 16
-_ACTIVITY: deque[tuple[float, object]] = deque(maxlen=100)
 # Arithmetic in one solver step up to which a fit takes some hundredths of a second.
 _QUICK_STEP = 4e7
 # Few observations keep even the densest fit of a wide problem small: n·p, and then n·g·p.
@@ -59,13 +57,6 @@ def can_solve_ahead(data: Dataset, settings: Settings) -> bool:
 def visitor() -> object:
     """Stands for this session."""
     return st.session_state.setdefault("visitor", object())
-
-
-def is_crowded() -> bool:
-    """Note that this session is active, and say whether many others are."""
-    now = time.monotonic()
-    _ACTIVITY.append((now, visitor()))
-    return len({who for when, who in list(_ACTIVITY) if now - when < 10}) > 5
 
 
 def jobs(data: Dataset, private: bool) -> Memory:

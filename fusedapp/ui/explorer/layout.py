@@ -15,7 +15,7 @@ from fusedapp.data.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
 from fusedapp.solvers import native
-from fusedapp.ui import components, work
+from fusedapp.ui import components, turns, work
 from fusedapp.ui.explorer import lam_controls, pinning, tabs
 from fusedapp.ui.explorer.controls import model_controls, one_click_changes
 from fusedapp.ui.explorer.sliders import model_sliders
@@ -44,11 +44,13 @@ def explore(
         view = make_view()
         if view and work.is_quick(view.data):
             slowly = ". This is slow only just after the app starts." * native.is_compiling()
-            with st.spinner(f"Fitting{slowly or '…'}"):  # it shows only after half a second
-                _ = view.fits
-            _profiles(view)
+            with turns.in_front():
+                with st.spinner(f"Fitting{slowly or '…'}"):  # it shows only after half a second
+                    _ = view.fits
+                _profiles(view)
             work.await_job(view.answering)
             time.sleep(_HEAD_START_SECONDS)
+            turns.stand_back()
     with st.sidebar:
         data_controls()
         if view is None:
@@ -73,6 +75,7 @@ def explore(
             for caution in view.cautions:
                 warn(caution)
             pinning.differences(view)
+        turns.stand_back()
         tabs.show(view)
     st.caption(plain(f"Data: {view.data.source}. Method: {findings.PAPER}."))
 

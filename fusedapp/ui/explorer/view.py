@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from fusedapp.analysis import findings
@@ -61,9 +61,7 @@ class View:
         sample, tau = self.sample, self.settings.tau
         return work.jobs(self.data, private=self.file is not None).recall(
             (self.data.fingerprint, self.settings.intercept, tau),
-            lambda: Job(
-                lambda progress: answer(sample, tau, 0, progress), work.is_quick(self.data)
-            ),
+            lambda: Job(partial(answer, sample, tau, 0), work.is_quick(self.data)),
         )
 
     @cached_property

@@ -8,6 +8,7 @@ const IDLE_MS = 500; // after a change, before the first slider's frames are fet
 const KEY_PAUSE_MS = 250; // after a key press, before the server is told
 const RETRY_MS = 1000;
 const POLL_MS = [250, 1000]; // between asking whether the answer is ready: at first, and at most
+const CROWDED_POLL_MS = 2000;
 const PLAY_MS = 160;
 
 function element(tag, properties, ...children) {
@@ -50,7 +51,7 @@ class LiveChart {
     this.matchControls();
     this.asked = this.drawn = this.share = null;
     clearTimeout(this.pollTimer);
-    if (data.awaited?.pending) this.pollIn(POLL_MS[0]);
+    if (data.awaited?.pending) this.pollIn(data.crowded ? CROWDED_POLL_MS : POLL_MS[0]);
     this.render();
     clearTimeout(this.fetchTimer);
     this.fetchTimer = setTimeout(() => this.fetch(), IDLE_MS);
@@ -217,7 +218,7 @@ class LiveChart {
     this.pollTimer = setTimeout(() => {
       const busy = this.dragging || this.playing || this.unsent || this.asked;
       if (!busy && this.panels() === this.data.figure.panels) this.ask({ poll: true });
-      this.pollIn(Math.min(1.1 * milliseconds, POLL_MS[1]));
+      this.pollIn(this.data.crowded ? CROWDED_POLL_MS : Math.min(1.1 * milliseconds, POLL_MS[1]));
     }, milliseconds);
   }
 

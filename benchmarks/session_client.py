@@ -1,4 +1,4 @@
-"""A browser session without the browser: just enough of Streamlit's protocol for `classroom`."""
+"""A browser session without the browser: just enough of the protocol for loads and tests."""
 
 import asyncio
 import http.cookiejar
@@ -27,7 +27,7 @@ class Session:
         self.owners: set[int] = set()  # whose uploaded column names have been sent here
         self._ids: dict[str, str] = {}
         self._frames: dict[str, set[str]] = {}
-        self._chart_at = 0.0
+        self._chart_at, self._may_be_refused = 0.0, False
 
     async def __aenter__(self) -> "Session":
         address = self.url.replace("http", "ws", 1) + "/_stcore/stream"
@@ -90,7 +90,8 @@ class Session:
     def frames_received(self) -> int:
         return sum(map(len, self._frames.values()))
 
-    async def upload(self, content: bytes) -> None:
+    async def upload(self, content: bytes, is_sound: bool = True) -> None:
+        self._may_be_refused = not is_sound
         message = BackMsg()
         request = message.file_urls_request
         request.request_id, request.session_id = "1", self._ids["session"]
@@ -128,7 +129,9 @@ class Session:
     def _note(self, reply: ForwardMsg) -> None:
         element = reply.delta.new_element
         assert not element.HasField("exception"), element.exception.message
-        assert element.alert.format != element.alert.ERROR, element.alert.body
+        assert self._may_be_refused or element.alert.format != element.alert.ERROR, (
+            element.alert.body
+        )
         if reply.HasField("new_session"):
             self._ids["session"] = reply.new_session.initialize.session_id
         elif reply.HasField("navigation"):

@@ -15,14 +15,13 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-import pandas as pd
 import psutil
 from playwright.sync_api import Browser
 
 from benchmarks.latency import dragging, watch
 from benchmarks.live_app import PROFILES, ROOT, Server, chromium, serve
 from benchmarks.release import checkout
-from benchmarks.wide import spectra
+from benchmarks.wide import spectra_file
 
 _FIT = "import fusedapp; data = fusedapp.simulate(); fusedapp.fit(data.X, data.y, 'quantile')"
 _HEAVY = "/simulation?p=1&g=2000&n=2000&segments=5"
@@ -53,12 +52,6 @@ def first_fit(name: str, folder: Path, *arguments: str) -> None:
     print(f"{name}: first {first:.1f} s, later {later:.1f} s, {first / later:.1f}×", flush=True)
 
 
-def spectra_file(n: int, g: int) -> bytes:
-    X, y = spectra(n, g)
-    frame = pd.DataFrame(X[:, :, 0], columns=[f"{350 + j} nm" for j in range(g)]).assign(protein=y)
-    return frame.to_csv(index=False, float_format="%.5f").encode()
-
-
 def whole_spectrum(browser: Browser, server: Server) -> None:
     content = spectra_file(150, 2151)
     with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
@@ -70,7 +63,7 @@ def whole_spectrum(browser: Browser, server: Server) -> None:
             "input[type=file]", {"name": "s.csv", "mimeType": "text/csv", "buffer": content}
         )
         for what, selector in (("chart", PROFILES), ("headline", "[aria-busy=false]:has(b)")):
-            page.wait_for_selector(selector, timeout=120_000)
+            page.wait_for_function("s => document.querySelector(s)", arg=selector, polling=50)
             print(f"150 × 2,151 bands: {what} after {time.monotonic() - started:.1f} s")
         watch(page)
         print(f"  dragging λ: median {statistics.median(dragging(page, 'λ')):.0f} ms")

@@ -12,6 +12,7 @@ from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.ndimage import gaussian_filter1d
 
 import fusedapp
@@ -40,6 +41,12 @@ def spectra(n: int, g: int, p: int = 1, seed: int = 0) -> tuple[Floats, Floats]:
     beta = np.repeat(rng.normal(size=(5, p)), -(-g // 5), axis=0)[:g]
     signal = np.einsum("ngp,gp->n", X, beta)
     return X, signal / signal.std() + 0.1 * rng.normal(size=n)
+
+
+def spectra_file(n: int, g: int) -> bytes:
+    X, y = spectra(n, g)
+    frame = pd.DataFrame(X[:, :, 0], columns=[f"{350 + j} nm" for j in range(g)]).assign(protein=y)
+    return frame.to_csv(index=False, float_format="%.5f").encode()
 
 
 def _ours(expression: str, **names: Any) -> Any:

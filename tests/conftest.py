@@ -6,6 +6,7 @@ import pytest
 
 import fusedapp
 from fusedapp.analysis.changes.kernel import compiled_advance
+from fusedapp.data.sources.stand_in import stand_in_table
 from fusedapp.solvers.native import compiled
 
 os.environ["FUSEDAPP_OFFLINE"] = "1"
@@ -30,8 +31,22 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def air_file(shared):
-    return shared / "data" / "AirQualityUCI.csv"
+def stand_in_file(tmp_path_factory):
+    """Invented values, laid out like the UCI file."""
+    frame = stand_in_table().frame.copy()
+    stamps = frame.pop("Time")
+    frame.insert(0, "Time", stamps.dt.strftime("%H.%M.%S"))
+    frame.insert(0, "Date", stamps.dt.strftime("%d/%m/%Y"))
+    file = tmp_path_factory.mktemp("stand_in") / "AirQualityUCI.csv"
+    frame.to_csv(file, sep=";", decimal=",", index=False)
+    return file
+
+
+@pytest.fixture(scope="session")
+def air_file(request):
+    """The real file, or else the stand-in. A test of the real numbers also asks for `shared`."""
+    real = SHARED / "data" / "AirQualityUCI.csv"
+    return real if real.exists() else request.getfixturevalue("stand_in_file")
 
 
 @pytest.fixture(scope="session")

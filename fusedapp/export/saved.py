@@ -48,6 +48,7 @@ class Saved:
     def from_json(cls, text: bytes) -> "Saved":
         try:
             content = json.loads(text)
+            json.dumps(content, ensure_ascii=False).encode()  # half a character is no text
         except (ValueError, RecursionError):
             raise InputError(f"The settings file is not JSON. {_CURE}") from None
         if not isinstance(content, dict) or content.get("format") != FORMAT:
@@ -59,16 +60,15 @@ class Saved:
             model["q"] = math.inf
         simulation = _section(content, "simulation", Scenario, "seed")
         seed = checks.count("seed", simulation.pop("seed", 0), 0)
-        try:
-            return cls(
-                settings=Settings(**model),
-                recipe=Recipe.from_dict(content["data"]) if "data" in content else None,
-                reading=ReadOptions(**_section(content, "reading", ReadOptions)),
-                scenario=Scenario(**simulation) if simulation else None,
-                seed=seed,
-            )
-        except TypeError as error:
-            raise InputError(f"The settings file has a bad value ({error}). {_CURE}") from None
+        if simulation and not {"n", "g", "p", "segments"} <= set(simulation):
+            raise InputError(f"The file's simulation lacks n, g, p or segments. {_CURE}")
+        return cls(
+            settings=Settings(**model),
+            recipe=Recipe.from_dict(content["data"]) if "data" in content else None,
+            reading=ReadOptions(**_section(content, "reading", ReadOptions)),
+            scenario=Scenario(**simulation) if simulation else None,
+            seed=seed,
+        )
 
 
 def given(options: Any) -> dict[str, Any]:

@@ -80,4 +80,5 @@ class Estimator:
             gamma=float(self.gamma) if self.adaptive else 1.0,
             tau=float(self.tau) if self.loss == "quantile" else 0.5,
             q=float(self.q),
+            sparse_lam=float(self.sparse_lam),
         )

@@ -161,7 +161,7 @@ class Sample:
     def _problem(self, estimator: Estimator, lam: float, weights: Floats) -> Problem:
         # An infinite weight forbids its change even at λ = 0.
         fusion = self.size * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
-        sparsity = self.size * estimator.sparse_lam
+        sparsity = min(self.size * estimator.sparse_lam, 1e210)  # past any pull that data can have
         design, y = self._weighted(estimator.loss)
         return Problem(design, y, estimator.quantile, fusion, estimator.q, sparsity)
 

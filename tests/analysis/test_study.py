@@ -2,15 +2,18 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, closing, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager, suppress
+from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import pandas as pd
 import psutil
 import pytest
-from distributed import Client
+from distributed import Client, KilledWorker
 
 from benchmarks.live_app import free_port
-from fusedapp.analysis.study import replication
+from fusedapp.analysis.study import replication, workers
 from fusedapp.analysis.study.design import StudyDesign
 from fusedapp.analysis.study.summary import published, read_summary, summarise
 from fusedapp.analysis.study.workers import jobs_of
@@ -55,12 +58,12 @@ def reference(tmp_path_factory):
 def test_a_killed_run_resumes_to_the_same_results_with_other_workers(reference, tmp_path):
     first = subprocess.Popen(command(tmp_path, "--workers", "2"))
     wait_until(lambda: stored_fits(tmp_path) > 0)
-    workers = psutil.Process(first.pid).children()
+    children = psutil.Process(first.pid).children()
     first.kill()
     first.wait()
     kept = stored_fits(tmp_path)
     assert 0 < kept < FITS
-    wait_until(lambda: not any(map(is_alive, workers)))
+    wait_until(lambda: not any(map(is_alive, children)))
     second = subprocess.run(command(tmp_path, "--workers", "3"), check=True, capture_output=True)
     assert f"Ran {(FITS - kept) // 4} replications" in second.stderr.decode()
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
@@ -86,7 +89,7 @@ def test_dask_with_a_worker_killed_equals_local(reference, tmp_path):
         dask = (sys.executable, "-m", "dask")
         local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
         start(*dask, "scheduler", "--port", str(port), *local)
-        workers = [
+        started = [
             start(*dask, "worker", address, "--no-nanny", "--nthreads", "1", *local)
             for _ in range(2)
         ]
@@ -95,7 +98,7 @@ def test_dask_with_a_worker_killed_equals_local(reference, tmp_path):
             study = start(*command(tmp_path, "--scheduler", address))
             wait_until(lambda: stored_fits(tmp_path) > 0)
             assert all(client.processing().values())  # both hold work
-            workers[0].kill()
+            started[0].kill()
         assert stored_fits(tmp_path) < FITS
         assert study.wait(timeout=120) == 0
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
@@ -121,6 +124,51 @@ def test_a_study_begun_with_the_earlier_detect_resumes_and_keeps_the_two_apart(t
 
     opened = read_summary(old_summary.to_csv(index=False).encode())
     assert list(opened.estimator) == list(old_summary.estimator.replace("detect", "detect_v1"))
+
+
+def test_a_full_disk_keeps_what_is_done_and_resumes(reference, tmp_path, capsys, monkeypatch):
+    connect = sqlite3.connect
+
+    def cramped(*arguments, **options):
+        db = connect(*arguments, **options)
+        db.execute("PRAGMA max_page_count = 16")
+        return db
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", cramped)
+        patch.setattr(workers, "local_workers", in_threads)
+        assert main(command(tmp_path)[3:]) == 2
+    assert "disk is full. What is done is kept" in capsys.readouterr().err
+    assert 0 < stored_fits(tmp_path) < FITS
+    monkeypatch.setattr(workers, "local_workers", in_threads)
+    assert main(command(tmp_path)[3:]) == 0
+    pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
+
+
+@contextmanager
+def in_threads(_count):
+    with ThreadPoolExecutor(1) as pool:
+        yield pool, 1
+
+
+def test_a_task_that_outlives_its_dask_workers_ends_in_a_message(tmp_path, capsys, monkeypatch):
+    def one_task_and_then(design, jobs, executor, in_flight):
+        yield replication.replicate(design, jobs[:1])
+        raise KilledWorker("replicate", SimpleNamespace(address="a worker"), 3)
+
+    client = MagicMock(**{"nthreads.return_value": {}, "__exit__.return_value": False})
+    monkeypatch.setattr("distributed.Client", lambda *_, **__: client)
+    monkeypatch.setattr(workers, "run_jobs", one_task_and_then)
+    assert main(command(tmp_path, "--scheduler", "mock")[3:]) == 1
+    assert "may lack memory). Repeat the command to resume." in capsys.readouterr().err
+    assert len(results(tmp_path)) == 4
+
+
+def test_windows_gets_no_more_workers_than_it_takes(monkeypatch):
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", pool := MagicMock())
+    with workers.local_workers(128):
+        assert pool.call_args.args[0] == 61
 
 
 def test_another_design_is_refused(reference, capsys):

@@ -7,6 +7,11 @@ from benchmarks.live_app import PROFILES, chromium, chromium_path, serve, settle
 
 expect.set_options(timeout=30_000)
 
+# The traces on show: in mid-drag those of the sketch, and otherwise Plotly's.
+TRACES = f"""(document.querySelector('.fused-live canvas:not([hidden])')?.figure
+  ?? document.querySelector('{PROFILES}')).data"""
+LINES = f"{TRACES}.filter(t => t.hovertemplate).map(t => t.y.slice(1, -1))"
+
 
 class App:
     """One browser session."""
@@ -39,8 +44,8 @@ class App:
 
     def chances(self):
         """The heights of the bars under the first column."""
-        bars = "p => p.data.find(t => t.hoveron === 'points').y.filter((_, i) => i % 4 === 1)"
-        return self.page.eval_on_selector(PROFILES, bars)
+        bars = ".find(t => t.hoveron === 'points').y.filter((_, i) => i % 4 === 1)"
+        return self.page.evaluate(TRACES + bars)
 
     def fits_the_first_screen(self):
         shown = (".fused-headline", ".fused-sliders", PROFILES, "[class*=st-key-][class*=-source]")
@@ -76,17 +81,11 @@ class App:
     def profiles(self):
         """The y values of the fitted lines: panel by panel, variable by variable."""
         self.page.wait_for_selector(PROFILES)
-        return self.page.eval_on_selector(
-            PROFILES, "plot => plot.data.filter(t => t.hovertemplate).map(t => t.y.slice(1, -1))"
-        )
+        return self.page.evaluate(LINES)
 
     def wait_for_change(self, before):
-        self.page.wait_for_function(
-            """([selector, before]) => JSON.stringify(before) !== JSON.stringify(
-                 document.querySelector(selector).data.filter(t => t.hovertemplate)
-                   .map(t => t.y.slice(1, -1)))""",
-            arg=[PROFILES, before],
-        )
+        changed = f"before => JSON.stringify(before) !== JSON.stringify({LINES})"
+        self.page.wait_for_function(changed, arg=before, polling=35)
 
     def chart_text(self):
         return self.page.locator(PROFILES).text_content()

@@ -1,8 +1,10 @@
+import io
 import json
 import math
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import fusedapp
@@ -120,11 +122,38 @@ def test_the_chart_follows_a_drag_before_release(visit, air, label, end, lam):
     box, mouse = app.slider(label).bounding_box(), app.page.mouse
     mouse.down()
     mouse.move(box["x"] + box["width"], box["y"] + 10, steps=4)
+    expect(app.page.locator(".fused-live canvas")).to_be_visible()
     assert_shows(app, air, lam=lam, intercept=False, **{SLIDERS[label]: end})
     assert SLIDERS[label] not in app.link
     mouse.up()
     app.wait_for_link(SLIDERS[label])
     assert float(app.link[SLIDERS[label]]) == end
+
+
+@pytest.mark.parametrize("address", ["/simulation", "/learn?lesson=gamma"])
+def test_the_picture_does_not_jump_when_plotly_takes_over_from_the_sketch(visit, address):
+    app = visit(address)
+    label = "λ" if address == "/simulation" else "γ"
+    if label == "λ":
+        app.headline()
+    app.wait_for_frames(label)
+    box, mouse = app.slider(label).bounding_box(), app.page.mouse
+    area, canvas = app.page.locator(PROFILES).bounding_box(), app.page.locator(".fused-live canvas")
+
+    def picture():
+        shot = Image.open(io.BytesIO(app.page.screenshot(clip=area)))
+        return np.asarray(shot.convert("L"), dtype=int)
+
+    before = picture()
+    mouse.down()
+    mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 10, steps=2)
+    expect(canvas).to_be_visible()
+    sketched = picture()
+    mouse.up()
+    app.settle()
+    expect(canvas).to_be_hidden()
+    assert (abs(sketched - before) > 80).sum() > 500
+    assert (abs(sketched - picture()) > 80).sum() < 100
 
 
 def test_frames_from_other_settings_are_never_shown(visit, air):
@@ -309,7 +338,20 @@ def test_the_checks_and_the_report_that_holds_them(visit, air, tmp_path):
 
 
 def test_long_work_can_be_stopped(visit):
-    app = visit("/simulation?v=1&n=3000&g=100&p=2&tab=stability")
+    app = visit("/simulation?v=1&n=2000&g=20&p=1&segments=5&tab=stability")
+    groups = app.page.get_by_role("spinbutton", name="g", exact=True)
+    groups.fill("2000")
+    groups.press("Enter")
+    spinner = app.page.get_by_test_id("stSpinner").filter(has_text="Solving…")
+    expect(spinner).to_be_visible()
+    expect(app.page.get_by_text("Stopped.")).to_be_hidden()
+    app.click("Stop")
+    app.sees("Stopped.")
+    expect(spinner).to_be_hidden()
+    app.click("Go on")
+    expect(spinner).to_be_visible()
+    groups.fill("150")
+    groups.press("Enter")
     app.click("Resample")
     app.page.get_by_role("tabpanel").get_by_role("button", name="Stop").click()
     expect(app.page.get_by_role("button", name="Resample", exact=True)).to_be_visible()

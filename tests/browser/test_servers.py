@@ -50,7 +50,7 @@ def test_streamlit_run_with_a_deep_link_first_and_no_data(visit, air_file):
         visit(server.url).sees("357 days used")
 
 
-def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, shared, tmp_path):
+def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_file, tmp_path):
     def run(*arguments):
         subprocess.run([sys.executable, "-m", *arguments], check=True, capture_output=True)
 
@@ -63,18 +63,21 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, share
         "sys.addaudithook(lambda name, _: name == 'tempfile.mkstemp' and print('TEMP', flush=True))"
     )
     command = [str(site / "bin" / "fusedapp"), "--no-browser", "--port"]
-    with serve(command, {"PYTHONPATH": str(site)}, cwd=tmp_path) as server:
+    with serve(
+        command, {"PYTHONPATH": str(site), "STREAMLIT_SERVER_MAX_UPLOAD_SIZE": "7"}, cwd=tmp_path
+    ) as server:
         assert listens_on(server) <= {"127.0.0.1", "::1"}
         app = visit(f"{server.url}/learn")
         for title, words in HEADINGS.items():
             app.click(title, "link")
             app.sees(words)
         app.click("Your data", "link")
-        app.sees("Bring a CSV")
+        app.sees("The limits are 7 MB")
         temporary_files = server.log.read_text().count("TEMP")
-        large = shared / "data" / "AirQualityUCI.xlsx"
-        assert large.stat().st_size > 2**20  # where the web server would begin to spill
+        large = tmp_path / "large.csv"
+        large.write_bytes(air_file.read_bytes() + b"\n" * 2**20)  # the web server would spill it
         app.upload(large)
         app.sees("days used")
         assert server.log.read_text().count("TEMP") == temporary_files
     assert list(site.glob("fusedapp/ui/__pycache__/shell*"))
+    assert (site / "fusedapp" / "py.typed").exists()

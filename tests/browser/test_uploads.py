@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.live_app import PROFILES
+from benchmarks.wide import spectra_file
 
 
 def as_upload(content, name="mine.csv"):
@@ -38,6 +39,18 @@ def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared, name, 
         """ticks => ticks.some(tick => tick.getBoundingClientRect().right
              > tick.ownerSVGElement.getBoundingClientRect().right)"""
     )
+
+
+def test_a_whole_spectrum_opens_tuned_and_follows_a_drag(visit):
+    app = visit("/your_data")
+    app.upload(as_upload(spectra_file(40, 2151)))
+    before = app.profiles()
+    assert len(before[0]) == 2151
+    app.slider("λ").hover()
+    app.page.mouse.down()
+    app.page.mouse.move(0, 300)
+    app.wait_for_change(before)
+    assert app.link == {}
 
 
 def test_a_shuffled_response_and_then_another_file(visit, air, air_file):

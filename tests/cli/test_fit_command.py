@@ -1,6 +1,9 @@
+import html
 import json
+import re
 import socket
 
+import pandas as pd
 import pytest
 
 import fusedapp
@@ -109,3 +112,16 @@ def test_a_port_in_use(run):
         status, _, err = run("--port", taken.getsockname()[1])
     assert status == 2
     assert "Choose another --port" in err
+
+
+def test_a_report_changes_nothing_that_is_printed_and_holds_settings_that_repeat_it(run, tmp_path):
+    data, file, report = fusedapp.simulate(60, 6, 1), tmp_path / "a.csv", tmp_path / "a.html"
+    pd.DataFrame(data.X[:, :, 0]).add_prefix("x").assign(y=data.y).to_csv(file, index=False)
+    flags = ["fit", file, "-y", "y", "--json", "--lam", "auto"]
+    printed = run(*flags, "--report", report)[1]
+    assert printed == run(*flags)[1]
+    blocks = re.findall(r"<pre>(.*?)</pre>", report.read_text("utf-8"), re.DOTALL)
+    (tmp_path / "s.json").write_text(html.unescape(blocks[1]), "utf-8")
+    assert run("fit", file, "--json", "--settings", tmp_path / "s.json")[1] == printed
+    for bad in ([file], [tmp_path / "no" / "a.html"], [report, "--no-evidence"]):
+        assert run(*flags, "--report", *bad)[:2] == (2, "")

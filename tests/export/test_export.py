@@ -152,7 +152,7 @@ def test_the_command_loads_version_1_and_flags_overrule_it(air_file, tmp_path, c
         (b'"tau": 0.7', b'"tau": "high"', "tau must be"),
         (b'"tau"', b'"tao"', "may hold only"),
         (b'"reading": {}', b'"reading": {"header_line": "x"}', "a whole number"),
-        (b'"reading": {}', b'"simulation": {"n": 5}', "bad value"),
+        (b'"reading": {}', b'"simulation": {"n": 5}', "lacks n, g, p"),
     ],
 )
 def test_bad_settings_files(old, new, words):

@@ -17,6 +17,7 @@ from fusedapp.errors import InputError
 
 FORMAT_VERSION = 2
 PUBLISHED = ("med", "mad", "recovery", "overestimation")
+_MOST_BYTES, _MOST_ROWS, _MOST_COLUMNS = 20 * 2**20, 50_000, 200
 _KEYS = [*CELL_COLUMNS, "estimator"]
 _DIALS = ("jump", "noise", "correlation", "gamma", "tau", "q")
 _NUMBERS = [
@@ -66,9 +67,22 @@ def beside_the_paper(summary: pd.DataFrame, measure: str) -> list[str]:
     ]
 
 
+def _is_too_large(content: bytes) -> bool:
+    if len(content) > _MOST_BYTES or max(map(content.count, (b"\n", b"\r"))) > _MOST_ROWS:
+        return True
+    # No cell of a summary holds a line break, so an open quote could only hide a longer line.
+    return any(
+        line.count(b",") > _MOST_COLUMNS or line.count(b'"') % 2 for line in content.splitlines()
+    )
+
+
 def read_summary(content: bytes) -> pd.DataFrame:
     """The summary.csv of a study."""
     cure = "Choose the summary.csv that “fusedapp study” wrote, as it wrote it."
+    if _is_too_large(content):
+        raise InputError(
+            f"This file has too many rows or columns for a summary, or a stray quote. {cure}"
+        )
     try:
         summary = pd.read_csv(io.BytesIO(content), dtype={"segments": str, "errors": str})
         if (summary["format"] > FORMAT_VERSION).any():
@@ -84,7 +98,7 @@ def read_summary(content: bytes) -> pd.DataFrame:
         )
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError):
         raise InputError(
             f"This file does not have the columns of a study's summary. {cure}"
         ) from None

@@ -21,6 +21,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _MAX_SUMMARY_ROWS = 6
+_MAX_LINES_IN_A_NAME = 20
 
 
 class Cleaned(NamedTuple):
@@ -72,6 +73,11 @@ def _distinct_names(grid: Grid) -> list[str]:
     names: dict[str, None] = {}
     repeated = []
     for j, given in enumerate(grid.names):
+        if given.count("\n") >= _MAX_LINES_IN_A_NAME:
+            raise InputError(
+                f"The name of column {letters(j)}, {quote(given)}, runs over many lines. Look for "
+                "a quotation mark that is not closed."
+            )
         name = " ".join(unicodedata.normalize("NFC", given).split()) or f"column {letters(j)}"
         if name in names:
             repeated.append(name)

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Integral, Real
 
 import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.limits import check_size
+from fusedapp.data.names import brief
 from fusedapp.errors import InputError
 
 ERROR_LAWS = {"normal": "Normal", "cauchy": "Cauchy", "t": "Student t (3)", "skewed": "Skewed"}
@@ -33,16 +35,23 @@ class Scenario:
     def __post_init__(self) -> None:
         for name, least in (("n", 2), ("g", 1), ("p", 1), ("segments", 1)):
             value = getattr(self, name)
-            if not isinstance(value, int | np.integer) or value < least:
-                raise InputError(f"{name} must be a whole number from {least} up, not {value!r}.")
+            if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+                raise InputError(
+                    f"{name} must be a whole number from {least} up, not {brief(value)}."
+                )
+        for name in ("jump", "noise", "correlation"):
+            if not isinstance(value := getattr(self, name), Real):
+                raise InputError(f"{name} must be a number, not {brief(value)}.")
         check_size(self.n, self.g, self.p)
         if self.segments > self.g:
             raise InputError(
                 f"{self.segments} segments do not fit in {self.g} groups. "
                 "Ask for fewer segments or more groups."
             )
-        if self.errors not in ERROR_LAWS:
-            raise InputError(f"errors must be one of {', '.join(ERROR_LAWS)}, not {self.errors!r}.")
+        if not isinstance(self.errors, str) or self.errors not in ERROR_LAWS:
+            raise InputError(
+                f"errors must be one of {', '.join(ERROR_LAWS)}, not {brief(self.errors)}."
+            )
         if not (0 <= self.jump <= 1e6 and 0 <= self.noise <= 1e6):
             raise InputError("The jump size and the noise scale must be from 0 to a million.")
         if not -1 < self.correlation < 1:

@@ -27,18 +27,18 @@ _SELECTION = ("covariates", "start", "end", "weekdays")
 _NAMES = {"T": "Temperature (°C)", "RH": "Relative humidity (%)", "AH": "Absolute humidity"}
 _THIS_MACHINE = {"localhost", "127.0.0.1", "::1"}
 _DATE = Parameter(None, lambda text: Recipe(start=text).start)
+_PARAMETERS = (
+    layout.PARAMETERS
+    | OPENS_TUNED
+    | {"humidity": one_of(HUMIDITIES), "start": _DATE, "end": _DATE}
+    | {"weekdays": some_of((), range(7))}
+)
 
 
 def show() -> None:
     source = st.session_state.get("air.upload") or load_air_quality()
     columns = (*CALENDAR_COVARIATES, *source.table.numeric)
-    state = PageState(
-        "air_quality",
-        layout.PARAMETERS
-        | OPENS_TUNED
-        | {"humidity": one_of(HUMIDITIES), "start": _DATE, "end": _DATE}
-        | {"covariates": some_of((), columns), "weekdays": some_of((), range(7))},
-    )
+    state = PageState("air_quality", _PARAMETERS | {"covariates": some_of((), columns)})
     row = layout.title_row("When in the day does the weather's link to benzene change?")
     with st.container():
         if source.synthetic:

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 @pytest.fixture(scope="session", autouse=True)
 def machine_code():
     """Or the first fits would be a stand-in's, and every server would compile for itself."""
+    subprocess.run([sys.executable, "-m", "fusedapp.precompile"], check=True, capture_output=True)
     compiled()
     compiled_advance()
 

@@ -55,6 +55,10 @@ function draw(Plotly, element, source) {
     layout.annotations = [...(layout.annotations ?? []), { ...mark, ...corner, yshift: -22 }];
   }
   element.style.height = `${layout.height}px`;
+  // Most runs of a page change few of its figures. Those that stand keep their zoom, too.
+  const drawn = JSON.stringify([data, layout, width]);
+  if (drawn === element.fusedDrawn) return;
+  element.fusedDrawn = drawn;
   Plotly.react(element, data, { ...layout, width }, { displayModeBar: false, showTips: false });
 }
 
@@ -104,6 +108,7 @@ function mountFigure(Plotly, parent) {
   update.remove = () => {
     observer.disconnect();
     Plotly.purge(plot);
+    plot.fusedDrawn = null;
   };
   observer.observe(plot);
   return update;

@@ -59,6 +59,19 @@ def test_the_other_files_open_on_few_changes_and_a_headline_that_holds(shared, n
     assert result.evidence.any_change < 0.8 or result.changes_save[0] > 0
 
 
+@pytest.mark.parametrize(
+    ("name", "verdict"), [("beijing_pm25.csv", "barely beats"), ("tecator.csv", "clearly beats")]
+)
+def test_a_file_with_changes_opens_on_a_few_and_its_answer(shared, name, verdict):
+    sample = Sample.of(data := fusedapp.read(shared / "data" / name))
+    for fit in four_fits(sample, Settings(lam="tuned")).values():
+        assert 1 <= len(fit.change_points) <= 8
+    lead, detail = headline(data, answer(sample, 0.5))
+    assert lead.startswith("The effect changes")
+    assert verdict in detail
+    assert "with care" not in detail
+
+
 def test_the_error_of_a_saving_is_its_spread_over_samples():
     rng = np.random.default_rng(0)
     noise, signal = rng.normal(size=(2, 400, 200))

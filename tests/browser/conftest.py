@@ -1,12 +1,13 @@
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.live_app import PROFILES, chromium, chromium_path, serve, settle
+from benchmarks.live_app import FLAGS, PROFILES, chromium_path, serve, settle
 
 expect.set_options(timeout=30_000)
 
+SCREEN = {"width": 1366, "height": 768}
 # The traces on show: in mid-drag those of the sketch, and otherwise Plotly's.
 TRACES = f"""(document.querySelector('.fused-live canvas:not([hidden])')?.figure
   ?? document.querySelector('{PROFILES}')).data"""
@@ -18,8 +19,22 @@ class App:
 
     def __init__(self, page):
         self.page, self.problems = page, []
-        page.on("pageerror", lambda error: self.problems.append(error))
-        page.on("request", self._check_is_local)
+        self._listeners = {"pageerror": self._note, "request": self._check_is_local}
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+
+    def leave(self):
+        """Gives all that went wrong."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        exceptions = self.page.locator("[data-testid=stException]").all_inner_texts()
+        self.page.evaluate("setTimeout(() => (location = 'about:blank'))")
+        self.page.wait_for_url("about:blank")
+        self.page.set_viewport_size(SCREEN)
+        return self.problems + exceptions
+
+    def _note(self, error):
+        self.problems.append(error)
 
     def _check_is_local(self, request):
         address = urlsplit(request.url)
@@ -103,44 +118,44 @@ class App:
 
 
 @pytest.fixture(scope="session")
-def browser():
+def context(tmp_path_factory):
+    """With a profile on disk, which keeps compiled scripts."""
     if chromium_path() is None:
         pytest.skip("needs Chromium or Chrome on the PATH, or named by CHROMIUM")
-    with chromium() as browser:
-        yield browser
+    with sync_playwright() as playwright:
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=chromium_path(),
+            args=FLAGS,
+            viewport=SCREEN,
+            reduced_motion="reduce",
+        )
+        context.set_default_timeout(60_000)
+        yield context
+        context.close()
 
 
 @pytest.fixture(scope="session")
-def server(browser, air_file):
+def server(context, air_file):
     with serve(env={"FUSEDAPP_AIR_QUALITY": str(air_file)}) as server:
         yield server
         assert "Traceback" not in server.log.read_text()
 
 
-@pytest.fixture(scope="session")
-def context(browser):
-    """Shared, for its cache of the scripts. Each page is a session of its own all the same."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
-    context.set_default_timeout(60_000)
-    return context
-
-
 @pytest.fixture
 def visit(context, request):
+    """Tabs are used again, since their scripts then start sooner. Each visit is a new session."""
     apps = []
 
     def visit(address=""):
         if "://" not in address:
             address = request.getfixturevalue("server").url + address
-        apps.append(app := App(context.new_page()))
+        spare = context.pages[len(apps) :]
+        apps.append(app := App(spare[0] if spare else context.new_page()))
         app.page.goto(address)
         if address.startswith("http"):
             app.settle()
         return app
 
     yield visit
-    for app in apps:
-        exceptions = app.page.locator("[data-testid=stException]").all_inner_texts()
-        app.page.close()
-        assert not exceptions
-        assert not app.problems
+    assert not [problem for app in apps for problem in app.leave()]

@@ -25,7 +25,7 @@ def assert_shows(app, air, **options):
     assert np.array(app.profiles()) == pytest.approx(expected, rel=1e-4, abs=1e-6)
 
 
-def test_the_first_screen(visit, air):
+def test_the_first_screen(visit, air, shared):
     app = visit()
     assert_shows(app, air, lam="tuned")
     assert app.chart_text().count("0–1011–23") == 4
@@ -40,16 +40,35 @@ def test_the_first_screen(visit, air):
     app.charts(3)
     app.sees("De Vito")
     assert app.link == {}
+    ranges = "plot => ['', 2, 3, 4].map(i => String(plot.layout['yaxis' + i].range))"
+    assert len(set(app.page.eval_on_selector(PROFILES, ranges))) == 4
+    app.page.get_by_text("Same y-axis").click()
+    app.wait_for_link("shared_axis")
+    assert len(set(app.page.eval_on_selector(PROFILES, ranges))) == 1
     app.page.set_viewport_size({"width": 390, "height": 800})
     app.page.wait_for_function(f"document.querySelector('{PROFILES}').layout.width < 390")
 
 
 def test_tuned_and_papers_and_a_typed_lam(visit, air):
     app = visit()
-    app.slider("λ").press("ArrowLeft")
-    app.wait_for_link("lam_factor")
-    assert app.link == {"v": "1", "lam": "tuned", "lam_factor": "0.68"}
-    assert_shows(app, air, lam="tuned", lam_factor=0.68)
+    app.click("Type λ")
+    app.sees("Typing one fixes all four")
+    # Quick moves are not taken for a typed λ.
+    app.page.evaluate(
+        """async () => {
+          const chart = fusedapp.charts['live-air_quality'];
+          for (const factor of ['0.68', '0.47', '0.33', '0.22']) {
+            chart.move('lam_factor', factor);
+            chart.commit();
+            await new Promise((done) => setTimeout(done, 180));
+          }
+        }"""
+    )
+    app.page.wait_for_function("location.search.includes('0.22')")
+    app.settle()
+    assert app.link == {"v": "1", "lam": "tuned", "lam_factor": "0.22"}
+    assert_shows(app, air, lam="tuned", lam_factor=0.22)
+    app.page.keyboard.press("Escape")
     app.page.get_by_text("Paper's", exact=True).click()
     expect(app.slider("λ")).to_have_attribute("aria-valuetext", "0.00679 (paper)")
     app.settle()
@@ -60,11 +79,12 @@ def test_tuned_and_papers_and_a_typed_lam(visit, air):
     app.page.keyboard.press("Enter")
     app.wait_for_link("adaptive_lam")
     assert "Adaptive quantile λ 0.0123" in " ".join(app.chart_text().split())
-    assert_shows(visit(app.page.url), air, adaptive_lam=(paper_lam(357, True), 0.0123))
+    assert app.link["adaptive_lam"] == f"{paper_lam(357, True)},0.0123"
+    assert_shows(app, air, adaptive_lam=(paper_lam(357, True), 0.0123))
 
 
 def test_the_evidence_is_never_shown_for_another_tau(visit):
-    app = visit()
+    app = visit(PAPER)
     app.headline()
     before = app.chances()
     app.slider("γ").press("ArrowLeft")
@@ -82,15 +102,6 @@ def test_the_evidence_is_never_shown_for_another_tau(visit):
     assert app.chances() not in ([], before)
 
 
-def test_a_shared_y_axis(visit):
-    ranges = "plot => ['', 2, 3, 4].map(i => String(plot.layout['yaxis' + i].range))"
-    app = visit()
-    assert len(set(app.page.eval_on_selector(PROFILES, ranges))) == 4
-    app.page.get_by_text("Same y-axis").click()
-    app.wait_for_link("shared_axis")
-    assert len(set(app.page.eval_on_selector(PROFILES, ranges))) == 1
-
-
 def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
     app = visit(PAPER)
     for label, name in SLIDERS.items():
@@ -100,7 +111,8 @@ def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
         app.wait_for_link(name)
     chosen = {name: float(app.link[name]) for name in SLIDERS.values()}
     assert_shows(app, air, **chosen)
-    assert_shows(visit(app.page.url), air, **chosen)
+    app.page.reload()
+    assert_shows(app, air, **chosen)
 
     app.click("Simulation", "link")
     app.sees("that we planted")
@@ -115,19 +127,24 @@ def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
     app.page.wait_for_function("!location.search")
 
 
-@pytest.mark.parametrize(("label", "end", "lam"), [("τ", 0.99, None), ("q", math.inf, "tuned")])
-def test_the_chart_follows_a_drag_before_release(visit, air, label, end, lam):
-    app = visit(f"/?v=1&intercept=false&lam={lam or 'paper'}")
-    app.wait_for_frames(label)
-    box, mouse = app.slider(label).bounding_box(), app.page.mouse
+def test_the_chart_follows_a_drag_before_release_and_back_undoes_it(visit, air):
+    app = visit("/?v=1&intercept=false&lam=tuned")
+    app.headline()
+    before = app.profiles()
+    app.wait_for_frames("q")
+    box, mouse = app.slider("q").bounding_box(), app.page.mouse
     mouse.down()
     mouse.move(box["x"] + box["width"], box["y"] + 10, steps=4)
     expect(app.page.locator(".fused-live canvas")).to_be_visible()
-    assert_shows(app, air, lam=lam, intercept=False, **{SLIDERS[label]: end})
-    assert SLIDERS[label] not in app.link
+    assert_shows(app, air, lam="tuned", intercept=False, q=math.inf)
+    assert "q" not in app.link
     mouse.up()
-    app.wait_for_link(SLIDERS[label])
-    assert float(app.link[SLIDERS[label]]) == end
+    app.wait_for_link("q")
+    assert app.link["q"] == "inf"
+    changed = app.profiles()
+    app.page.go_back()
+    app.wait_for_change(changed)
+    assert app.profiles() == before
 
 
 @pytest.mark.parametrize("address", ["/simulation", "/learn?lesson=gamma"])
@@ -191,58 +208,7 @@ def test_a_switch_shows_at_once_what_the_server_then_confirms(visit):
         )
 
 
-def test_a_click_that_coincides_with_a_request_for_frames_is_not_lost(visit):
-    app = visit()
-    app.wait_for_frames("λ")
-    app.page.get_by_role("button", name="Pin this fit").evaluate(
-        """button => {
-          fusedapp.couriers['live-air_quality']({ context: '', values: [], number: 1 });
-          button.click();
-        }"""
-    )
-    app.sees("Pinned.")
-
-
-def test_quick_moves_are_not_taken_for_a_typed_lam(visit):
-    app = visit()
-    app.click("Type λ")
-    app.sees("Typing one fixes all four")
-    app.page.evaluate(
-        """async () => {
-          const chart = fusedapp.charts['live-air_quality'];
-          for (const factor of ['0.68', '0.47', '0.33', '0.22']) {
-            chart.move('lam_factor', factor);
-            chart.commit();
-            await new Promise((done) => setTimeout(done, 180));
-          }
-        }"""
-    )
-    app.page.wait_for_function("location.search.includes('0.22')")
-    app.settle()
-    assert app.link == {"v": "1", "lam": "tuned", "lam_factor": "0.22"}
-
-
-def test_back_undoes_a_change(visit):
-    app = visit("/?v=1&tau=0.7")
-    before = app.profiles()
-    app.slider("q").press("Home")
-    app.wait_for_link("q")
-    changed = app.profiles()
-    app.page.go_back()
-    app.wait_for_change(changed)
-    assert app.profiles() == before
-
-
-def test_play_sweeps_and_pause_keeps_the_value(visit, air):
-    app = visit(PAPER)
-    app.click("Sweep λ")
-    app.page.wait_for_function("document.querySelector('.fused-live input').value > 12")
-    app.click("Pause")
-    app.wait_for_link("lam")
-    assert_shows(app, air, lam=float(app.link["lam"]))
-
-
-def test_bad_values_in_a_link_fall_back(visit, air):
+def test_bad_values_in_a_link_fall_back_and_play_sweeps(visit, air):
     app = visit(
         "/air_quality?v=1&tau=7&lam=nan&q=1&gamma=x&humidity=wet&tab=none&start=soon&weekdays=9"
     )
@@ -250,6 +216,11 @@ def test_bad_values_in_a_link_fall_back(visit, air):
     expect(app.page.get_by_text("Page not found")).to_have_count(0)
     assert app.link == {"v": "1", "q": "1"}
     assert_shows(app, air, q=1.0)
+    app.click("Sweep λ")
+    app.page.wait_for_function("document.querySelector('.fused-live input').value > 12")
+    app.click("Pause")
+    app.wait_for_link("lam")
+    assert_shows(app, air, q=1.0, lam=float(app.link["lam"]))
 
 
 def test_switches_covariates_and_filters(visit):
@@ -268,7 +239,13 @@ def test_the_second_penalty_and_the_pin(visit):
     assert app.profiles()[4].count(0) > 8
     app.choose("Estimator", "Fused quantile")
     app.sees("Groups set to zero: 0")
-    app.click("Pin this fit")
+    # A click that coincides with a request for frames is not lost.
+    app.page.get_by_role("button", name="Pin this fit").evaluate(
+        """button => {
+          fusedapp.couriers['live-air_quality']({ context: '', values: [], number: 1 });
+          button.click();
+        }"""
+    )
     app.sees("Pinned.")
     app.slider("Adaptive λ").press("End")
     app.sees("Since the pin you changed: adaptive λ")
@@ -282,7 +259,7 @@ def test_a_tab_comes_into_view_when_it_is_opened(visit):
     app.headline()
     for tab, words, charts in (
         ("What if?", "Where Temperature (°C) is 2 higher throughout", 0),
-        ("Does it predict?", "Predicts each contiguous fifth", 4),
+        ("Does it predict?", "Predicts each fifth", 4),
         ("Data and downloads", "Report (HTML)", 4),
     ):
         # As a user finds the tabs: just above the foot of the screen.
@@ -292,17 +269,13 @@ def test_a_tab_comes_into_view_when_it_is_opened(visit):
         app.charts(1 + charts)
 
 
-@pytest.mark.parametrize(
-    ("tab", "words"),
-    [("path", "Fused least squares, now λ = 0.00679"), ("fit", "Each point is one day")],
-)
-def test_an_old_tab_link_lands_on_its_content_with_its_fits(visit, air, tab, words):
-    app = visit(f"/?v=1&tab={tab}")
-    expect(app.page.get_by_text(words)).to_be_in_viewport()
+def test_an_old_tab_link_lands_on_its_content_with_its_fits(visit, air):
+    app = visit("/?v=1&tab=path")
+    expect(app.page.get_by_text("Fused least squares, now λ = 0.00679")).to_be_in_viewport()
     assert_shows(app, air)
 
 
-def test_the_checks_and_the_report_that_holds_them(visit, air, tmp_path):
+def test_the_checks_and_the_report_that_holds_them(visit, air, shared, tmp_path):
     app = visit("/?v=1&tab=stability")
     said = app.headline()
     app.click("Resample")
@@ -330,8 +303,9 @@ def test_the_checks_and_the_report_that_holds_them(visit, air, tmp_path):
     assert " ".join(report.page.locator(".headline").inner_text().split()) == said
     titles = ("on 200 resamples", "λ chosen by", "Held-out errors", "across τ", "Every λ")
     always = ("De Vito", "fusedapp 1.", '"tau": 0.5', "β Temperature")
+    shown = report.page.locator("body").inner_text()
     for words in (*titles, *always, "run before these changes", "40 higher"):
-        report.sees(words)
+        assert words in shown
     report.charts(17)
     clipped = "blocks => blocks.some(block => block.scrollWidth > block.clientWidth)"
     assert not report.page.locator("pre").evaluate_all(clipped)

@@ -64,6 +64,11 @@ def test_a_chart_without_its_script_is_sent_it_or_else_says_so(visit, proxy):
     app = visit(f"{proxy.url}/learn")
     assert app.profiles()
     expect(app.page.locator(".fused-failure")).to_have_count(0)
-    app.page.add_init_script("URL.createObjectURL = () => 'blob:blocked'")
+    app.page.add_init_script(
+        f"""if (location.href.startsWith('{proxy.url}')) {{
+          const make = URL.createObjectURL;
+          URL.createObjectURL = (blob) => (blob.size > 1e6 ? 'blob:blocked' : make(blob));
+        }}"""
+    )
     app.page.reload()
     app.sees("plotly.js, has not loaded")

@@ -1,5 +1,6 @@
 """Each test here starts a server of its own."""
 
+import shutil
 import subprocess
 import sys
 
@@ -7,19 +8,26 @@ import psutil
 from playwright.sync_api import expect
 
 from benchmarks.live_app import ROOT, serve
+from benchmarks.session_client import Session, in_own_loop
 
 HEADINGS = {
     "Air quality": "link to benzene",
-    "Your data": "Bring a CSV",
     "Simulation": "that we planted",
     "Monte Carlo": "over many simulations",
-    "Learn": "Six short lessons",
+    "Your data": "Bring a CSV",
 }
 
 
 def listens_on(server):
     connections = psutil.Process(server.process.pid).net_connections()
     return {c.laddr.ip for c in connections if c.status == psutil.CONN_LISTEN}
+
+
+async def watermark(server):
+    """On another visitor's first chart."""
+    async with Session(server.url, "", "") as session:
+        await session.rerun()
+        return session.chart["figure"]["watermark"]
 
 
 def test_streamlit_run_with_a_deep_link_first_and_no_data(visit, air_file):
@@ -44,10 +52,10 @@ def test_streamlit_run_with_a_deep_link_first_and_no_data(visit, air_file):
         app.click("Upload the UCI file")
         app.page.get_by_test_id("stPopoverBody").locator("input").set_input_files(air_file)
         app.sees("357 days used")
-        visit(server.url).sees("not measurements")
+        assert in_own_loop(watermark(server)) == "Synthetic data"
         app.click("Keep it on this computer")
         app.sees("from the cache")
-        visit(server.url).sees("357 days used")
+        assert not in_own_loop(watermark(server))
 
 
 def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_file, tmp_path):
@@ -57,6 +65,12 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_f
     run("build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     site = tmp_path / "site"
     run("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
+    for module in ("solvers/native/compiler", "analysis/changes/kernel"):  # spare it the compiling
+        source = ROOT / "fusedapp" / f"{module}.py"
+        copy = site / source.relative_to(ROOT)
+        shutil.copystat(source, copy)
+        for cached in source.parent.glob(f"__pycache__/{source.stem}.*.nb?"):
+            shutil.copy(cached, copy.with_name("__pycache__"))
     # Python reports to this hook whenever a temporary file is made.
     (site / "sitecustomize.py").write_text(
         "import sys\n"
@@ -68,10 +82,10 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_f
     ) as server:
         assert listens_on(server) <= {"127.0.0.1", "::1"}
         app = visit(f"{server.url}/learn")
+        app.sees("Six short lessons")
         for title, words in HEADINGS.items():
             app.click(title, "link")
             app.sees(words)
-        app.click("Your data", "link")
         app.sees("The limits are 7 MB")
         temporary_files = server.log.read_text().count("TEMP")
         large = tmp_path / "large.csv"

@@ -19,9 +19,7 @@ def as_upload(content, name="mine.csv"):
     ("name", "axis", "verdict"),
     [
         ("SeoulBikeData.csv", "Hour of day", "clearly beats"),
-        ("beijing_pm25.csv", "Hour of day", "barely beats"),
         ("gasoline_nir.csv", "nm", "clearly beats"),
-        ("tecator.csv", "ch", "clearly beats"),
     ],
 )
 def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared, name, axis, verdict):

@@ -3,7 +3,6 @@
 python -m tests.promises.outcomes FOLDER CHECKOUT
 """
 
-import asyncio
 import io
 import json
 import os
@@ -17,7 +16,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pandas as pd
 
 from benchmarks.live_app import serve
-from benchmarks.session_client import Session
+from benchmarks.session_client import Session, in_own_loop
 
 STUDY = ["--p", "1", "2", "--g", "10", "--segments", "2", "--errors", "t", "--replications", "4"]
 
@@ -74,7 +73,7 @@ def links(folder, checkout):
         env = {"PYTHONPATH": str(checkout), "FUSEDAPP_CACHE": cache}
         with serve(env=env, cwd=checkout) as server:
             stored = (folder / "links.txt").read_text().split()
-            return {link: asyncio.run(opened(server.url, link)) for link in stored}
+            return {link: in_own_loop(opened(server.url, link)) for link in stored}
 
 
 KINDS = {kind.__name__: kind for kind in (program, settings, study, links)}

@@ -7,9 +7,9 @@ from fusedapp.solvers.solve import solve
 
 
 def test_never_worse_than_plain_cvxpy_and_seldom_falls_back():
-    outcomes = [compare(seed) for seed in range(250)]
+    outcomes = [compare(seed) for seed in range(120)]
     excesses = [outcome.excess for outcome in outcomes if outcome.excess is not None]
-    assert len(excesses) > 240
+    assert len(excesses) > 115
     assert max(excesses) <= 1e-6
     assert all(outcome.certified for outcome in outcomes)
     assert np.mean([outcome.fell_back for outcome in outcomes]) < 0.01

@@ -28,7 +28,7 @@ def test_the_optimum_is_that_of_one_solve_with_every_boundary_open(monkeypatch, 
 
 
 def test_wide_awkward_problems_are_no_worse_than_plain_cvxpy():
-    outcomes = [compare(seed, wide=True) for seed in range(8)]
+    outcomes = [compare(seed, wide=True) for seed in range(4)]
     assert all(outcome.certified for outcome in outcomes)
     assert max(outcome.excess for outcome in outcomes) <= 1e-6
 

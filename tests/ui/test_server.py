@@ -1,6 +1,5 @@
 """Who the server listens to, who it talks to, and what it holds on to."""
 
-import asyncio
 import socket
 from urllib.parse import urlsplit
 
@@ -10,7 +9,7 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from benchmarks.live_app import FUSEDAPP, serve
-from benchmarks.session_client import Session
+from benchmarks.session_client import Session, in_own_loop
 
 # Keeps a server on loopback whatever it asks for, and stops every attempt to reach further.
 FENCE = """
@@ -79,4 +78,4 @@ def test_on_localhost_only_local_names_are_let_in_and_replaced_uploads_are_freed
     with serve(env=fence) as server:
         names = ("localhost", "127.0.0.1", "[::1]", "rebound.test", "localhost.rebound.test")
         assert [is_let_in(server, name) for name in names] == [True, True, True, False, False]
-        assert asyncio.run(growth(server)) < 100
+        assert in_own_loop(growth(server)) < 100

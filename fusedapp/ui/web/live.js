@@ -218,7 +218,7 @@ class LiveChart {
     this.pollTimer = setTimeout(() => {
       const busy = this.dragging || this.playing || this.unsent || this.asked;
       if (!busy && this.panels() === this.data.figure.panels) this.ask({ poll: true });
-      this.pollIn(this.data.crowded ? CROWDED_POLL_MS : Math.min(1.1 * milliseconds, POLL_MS[1]));
+      this.pollIn(this.data.crowded ? CROWDED_POLL_MS : Math.min(1.4 * milliseconds, POLL_MS[1]));
     }, milliseconds);
   }
 

@@ -1,0 +1,44 @@
+"""The manual's code runs, and prints what the manual quotes."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from fusedapp.cli import main
+
+ROOT = Path(__file__).parents[1]
+
+
+def blocks(page):
+    return re.findall(r"```(\w+)\n(.*?)```\n(?:\n> (.*?)\n)?", page.read_text("utf-8"), re.DOTALL)
+
+
+def test_the_worked_examples(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    names, quoted = {}, []
+    for language, code, quote in blocks(ROOT / "docs" / "examples.md"):
+        if language == "python":
+            exec(code, names)
+            continue
+        capsys.readouterr()
+        assert main(shlex.split(code)[1:]) == 0
+        lines = capsys.readouterr().out.splitlines()[0], quote
+        # A sampled probability may differ by a point from one processor to another.
+        quoted.append([re.sub(r"(over )?9[789]%", "99%", line) for line in lines])
+    assert len(quoted) == 3
+    assert [printed for printed, _ in quoted] == [quote for _, quote in quoted]
+    assert "Plotly" in (tmp_path / "load.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
+)
+def test_every_link_leads_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]

@@ -36,7 +36,7 @@ def test_auto_is_the_cross_validated_minimum(steps):
     assert fusedapp.fit(*steps, lam="auto", adaptive=True, pilot_lam="auto").pilot.lam == plain.lam
 
 
-def test_stability_on_the_air_data_is_near_the_reference(air):
+def test_stability_on_the_air_data_is_near_the_reference(air, shared):
     result = fusedapp.stability(air.X, air.y, loss="quantile", adaptive=True, intercept=False)
     assert result.block == 7
     # Both are means of 200 draws: 0.12 is about three standard errors of their difference.
@@ -63,7 +63,7 @@ def test_stability_is_seeded_and_can_be_abandoned(steps):
     assert shares == [0.1, 0.2, 0.3]
 
 
-def test_held_out_errors_on_the_air_data_match_the_reference(air):
+def test_held_out_errors_on_the_air_data_match_the_reference(air, shared):
     result = fusedapp.validate(air.X, air.y)
     expected = {
         "constant": 8.32,

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+import fusedapp
 from benchmarks.live_app import PROFILES
 from benchmarks.wide import spectra_file
 
@@ -65,7 +66,8 @@ def test_a_shuffled_response_and_then_another_file(visit, air, air_file):
     app.sees("357 days used; 34 left out")
     app.settle()
     assert app.link == {}
-    assert app.chart_text().count("2 segments") == 4
+    tuned = fusedapp.fit(air.X, air.y, lam="tuned")
+    assert np.array(app.profiles()[:2]) == pytest.approx(tuned.coef.T, rel=1e-4)
     app.click("Close this file")
     app.sees("Bring a CSV")
 
@@ -96,15 +98,15 @@ def test_an_old_link_awaits_its_file_and_back_undoes_the_last_change(visit, air_
     app.sees("Explaining daily maximum")
 
 
-def test_seoul_survives_a_change_of_page_and_stays_private(visit, shared):
+def test_a_file_survives_a_change_of_page_and_stays_private(visit, air_file):
     app = visit("/your_data")
-    app.upload(shared / "data" / "SeoulBikeData.csv")
-    app.sees("365 days used")
+    app.upload(air_file)
+    app.sees("357 days used")
     app.choose("Summarised by its", "sum")
     app.click("Learn", "link")
     app.sees("Six short lessons")
     app.click("Your data", "link")
-    app.sees("daily sum of Rented Bike Count by Temperature(°C), Humidity(%)")
+    app.sees("daily sum of C6H6(GT) by T, RH")
     visit(app.page.url).sees("Bring a CSV")
 
 

@@ -20,13 +20,16 @@ def run(capsys):
     return run
 
 
-def test_prints_the_segments(run, air_file):
+def test_prints_the_segments(run, air_file, shared):
     status, out, _ = run("fit", air_file, "--detect")
     assert status == 0
     assert "3 changes, at 10:00, 14:00 and 21:00" in out
     assert "357 days used; 34 left out" in out
     assert "Recommended" in out
     assert out.startswith("The effect changes (probability over 99%): between")
+    assert (
+        run("fit", air_file, "--lam", "tuned", "--no-evidence")[1].count("1 change, at 11:00") == 4
+    )
 
 
 def test_what_was_left_out_takes_a_few_lines(run, shared):
@@ -43,7 +46,6 @@ def test_tuned_is_pythons(run, air_file, air):
         loss = "squared" if name.endswith("ls") else "quantile"
         expected = fusedapp.fit(air.X, air.y, loss, "tuned", name.startswith("adaptive"))
         assert (got["lam"], got["coef"]) == (expected.lam, expected.coef.tolist())
-        assert got["change_points"] == [11]
 
 
 def test_json_and_flags(run, air_file, air):

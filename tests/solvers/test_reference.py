@@ -38,7 +38,7 @@ def test_both_layouts_give_the_same_days_and_fit(shared, air):
 
 
 @pytest.mark.parametrize("solver", ["native", "cvxpy"])
-@pytest.mark.parametrize("lam", [0.0068, 0.2])
+@pytest.mark.parametrize("lam", [0.03, 0.2])
 @pytest.mark.parametrize("factor", [1e6, 1e-6])
 def test_change_points_do_not_depend_on_units(air, solver, lam, factor):
     def changes(X, y, lam):

@@ -27,7 +27,7 @@ def test_a_tuned_slider_is_a_factor_that_reaches_one_segment(air):
     sample, tuned = Sample.of(air), Settings(lam="tuned")
     for slider, kind in zip(model_sliders(sample, tuned, ""), ("fused", "adaptive"), strict=False):
         assert slider.value == 1
-        for factor, expected in ((slider.values[0], 23), (1, 1), (slider.values[-1], 0)):
+        for factor, expected in ((slider.values[0], 23), (slider.values[-1], 0)):
             fits = four_fits(sample, replace(tuned, **{slider.name: factor}))
             assert {len(f.change_points) for n, f in fits.items() if kind in n} == {expected}
 

@@ -191,7 +191,7 @@ def test_windows():
     assert windows_of(*(([j], 4) for j in range(1, 24))) == []  # sure of one, but not of where
 
 
-def test_the_air_data_have_one_uncertain_change_around_midday(air):
+def test_the_air_data_have_one_uncertain_change_around_midday(air, shared):
     found = fusedapp.evidence(air.X, air.y)
     ((first, last, probability),) = found.windows
     assert found.any_change > 0.95

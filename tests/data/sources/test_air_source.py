@@ -189,8 +189,11 @@ def test_peak_hours():
 
 
 @pytest.mark.parametrize("name", ["AirQualityUCI.csv", "AirQualityUCI.xlsx"])
-def test_a_kept_upload_is_there_at_the_next_start(shared, name):
-    content = (shared / "data" / name).read_bytes()
+def test_a_kept_upload_is_there_at_the_next_start(request, air_file, name):
+    folder = (
+        air_file.parent if name == air_file.name else request.getfixturevalue("shared") / "data"
+    )
+    content = (folder / name).read_bytes()
     assert load_air_quality().synthetic
     assert not load_air_quality().can_retry  # downloads are off
     keep_upload(content, name)

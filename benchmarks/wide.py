@@ -2,13 +2,18 @@
 
 python -m benchmarks.wide
 
-Set FUSEDAPP_AIR_QUALITY to the UCI file. The adelie rows need `pip install adelie`.
+Set FUSEDAPP_AIR_QUALITY to the UCI file. For the adelie rows, set ADELIE_PYTHON to a Python
+that has that package.
 """
 
+import os
 import resource
 import statistics
+import subprocess
+import tempfile
 import time
-from importlib.util import find_spec
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -66,7 +71,7 @@ def _compare(work: str, expression: str, repeats: int, **names: Any) -> None:
 def _against_the_baseline() -> None:
     air = fusedapp.air_quality()
     in_baseline(_FOUR, X=air.X, y=air.y)  # compiles
-    _compare("air, ten times the four fits", _FOUR, 15, X=air.X, y=air.y)
+    _compare("air, ten times the four fits", _FOUR, 101, X=air.X, y=air.y)
     four = ("fused_ls", "adaptive_ls", "fused_quantile", "adaptive_quantile")
     _compare("study at p = 1, the four", _STUDY, 5, names=four)
     _compare("study at p = 1, with detect", _STUDY, 3, names=(*four, "detect"))
@@ -91,44 +96,44 @@ def _tuned() -> None:
         print(f"tuned, g = {g:,}: {statistics.median(times):.2f} s, peak {megabytes} MB")
 
 
-def _beside_adelie() -> None:
-    """On the jumps, with the level and the intercept projected out beforehand and untimed."""
-    import adelie
+def _other_work() -> None:
+    X, y = spectra(150, 2000)
+    dense = np.random.default_rng(0).normal(size=(1000, 2000, 10))
+    for work, expression in (
+        ("detect", "fusedapp.detect(X, y)"),
+        ("evidence", "fusedapp.evidence(X, y)"),
+        ("the second penalty", "fusedapp.fit(X, y, lam=1, sparse_lam=0.01)"),
+        ("too dense, squared", "fusedapp.fit(dense, dense[::-1, 0, 0], lam=1e-4)"),
+        ("too dense, quantile", "fusedapp.fit(dense, dense[::-1, 0, 0], 'quantile', 1e-4)"),
+    ):
+        started, outcome = time.perf_counter(), "refused"
+        with suppress(fusedapp.InputError):
+            outcome = repr(_ours(expression, X=X, y=y, dense=dense))
+        print(f"{work}: {time.perf_counter() - started:.2f} s, {outcome}", flush=True)
 
+
+def _beside_adelie(python: str) -> None:
+    """On the jumps, with the level and the intercept projected out beforehand and untimed."""
     X, y = spectra(150, 2000)
     started = time.perf_counter()
     path = fusedapp.path(X, y)
-    print(f"our least squares path: {time.perf_counter() - started:.2f} s")
+    print(f"our least squares path: {time.perf_counter() - started:.2f} s", flush=True)
     columns = X[:, ::-1, 0].cumsum(axis=1)[:, ::-1]
     basis = np.linalg.qr(np.column_stack([np.ones(len(y)), columns[:, 0]]))[0]
     A, b = (part - basis @ (basis.T @ part) for part in (columns[:, 1:], y))
     optima = np.array([fit.objective for fit in path.fits])
-    for tolerance in (1e-7, 1e-10, 1e-13, 1e-16):
-        started = time.perf_counter()
-        state = adelie.grpnet(
-            np.asfortranarray(A),
-            adelie.glm.gaussian(b),
-            lmda_path=path.lams / 2,
-            intercept=False,
-            tol=tolerance,
-            max_iters=10**7,
-            early_exit=False,
-            progress_bar=False,
-        )
-        spent, jumps = time.perf_counter() - started, state.betas.toarray()
-        reached = len(jumps)
-        objectives = ((b - jumps @ A.T) ** 2).sum(axis=1)
-        objectives += len(b) * path.lams[:reached] * np.abs(jumps).sum(axis=1)
-        excess = (objectives / optima[:reached] - 1).max()
-        print(f"adelie, tol {tolerance:g}: {spent:.2f} s, {reached} points, {excess:.0e} above")
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(file := Path(folder, "path.npz"), A=A, b=b, lams=path.lams, optima=optima)
+        subprocess.run([python, Path(__file__).with_name("adelie_path.py"), file], check=True)
 
 
 def main() -> None:
     compiled()
     _tuned()
+    _other_work()
     _against_the_baseline()
-    if find_spec("adelie"):
-        _beside_adelie()
+    if python := os.environ.get("ADELIE_PYTHON"):
+        _beside_adelie(python)
 
 
 if __name__ == "__main__":

@@ -44,16 +44,16 @@ def unlike_scales(sample: Sample, names: Sequence[str] = ()) -> list[str]:
 def few_digits(sample: Sample, names: Sequence[str] = (), response: str = "y") -> list[str]:
     """An offset changes nothing, until it leaves the variation too few of a float's digits."""
     names = names or [f"variable {k} of X" for k in range(sample.p)]
-    parts = [*zip(names, np.moveaxis(sample.X, 2, 0), strict=True), (response, sample.y)]
+    parts = [*((name, sample.X[:, :, k]) for k, name in enumerate(names)), (response, sample.y)]
     parts += [("a covariate", column) for column in sample.covariates.T]
     return [
         f"The values of {name} lie near {level:.3g} and vary by only {spread:.2g}, so rounding has "
         "left few digits of their differences. Subtract a constant from them at the source."
         for name, values in parts
-        for level in [float(np.abs(values[0]).min())]
-        # The first rows settle it for nearly all data.
-        if np.abs(values[1] - values[0]).max() <= _FEW_DIGITS * level
-        and 0 < (spread := np.ptp(values, axis=0).max()) <= _FEW_DIGITS * level
+        # Two values settle it for nearly all data.
+        if math.isclose(values.item(0), values.item(values[0].size), rel_tol=1e-9)
+        for level, spread in [(np.abs(values[0]).max(), np.ptp(values, axis=0).max())]
+        if 0 < spread <= _FEW_DIGITS * level
     ]
 
 

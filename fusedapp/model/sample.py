@@ -19,6 +19,7 @@ from fusedapp.model.offsets import without_offsets
 from fusedapp.model.profile import Profile
 from fusedapp.model.rows import Rows
 from fusedapp.progress import Progress, silent
+from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.design import LAST_DIGITS, Design
 from fusedapp.solvers.lambda_max import fully_fused, fusing_multiple
 from fusedapp.solvers.problem import Problem, Solution
@@ -71,14 +72,13 @@ class Sample:
         # The intercept takes up any offset exactly, so the solver need not round it. What never
         # varies is then 0, and is given no effect of its own.
         X, covariates, self._level = self.X, self.covariates, 0.0
-        self.varies = np.ones(self.p, dtype=bool)
         if intercept:
-            X, self._x_offsets = without_offsets(X, ranges := np.ptp(X, axis=0))
-            covariates, self._offsets = without_offsets(covariates, np.ptp(covariates, axis=0))
-            self.varies = ranges.any(axis=0)
+            X, self._x_offsets = without_offsets(X)
+            covariates, self._offsets = without_offsets(covariates)
             self._level = float(np.partition(self.y, self.n // 2)[self.n // 2])
         extra = np.concatenate([np.ones((self.n, int(intercept))), covariates], axis=1)
         self.design = Design(X / self.scales if standardize else X, extra)
+        self.varies = (self.design.jump_sizes[0] > 0) | (not intercept)
         self._centred = self.y - self._level
         self.memory = Memory(_REMEMBERED_FITS)
         self.scores = Memory(_REMEMBERED_FITS)  # of sets of changes; too many to share that room
@@ -109,7 +109,12 @@ class Sample:
     def fit(self, estimator: Estimator) -> Fit:
         """The estimator's fit, remembered for as long as there is room."""
         estimator = estimator.resolved(self.size)
-        return self.memory.recall(estimator, lambda: self._solve(estimator)[0])
+
+        def compute() -> Fit:
+            with single_threaded():  # once for the fit and its pilot
+                return self._solve(estimator)[0]
+
+        return self.memory.recall(estimator, compute)
 
     def residuals(self, fit: Profile, rows: Any = slice(None)) -> Floats:
         return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows])

@@ -21,13 +21,20 @@ class _Limit:
     def enter(self, libraries: list[Any]) -> None:
         if not self._running:
             self._before = [library.get_num_threads() for library in libraries]
-            _set(libraries, [1] * len(libraries))
+            self._set(libraries, [1] * len(libraries))
         self._running += 1
 
     def leave(self, libraries: list[Any]) -> None:
         self._running -= 1
         if not self._running:
-            _set(libraries, self._before)
+            self._set(libraries, self._before)
+
+    def _set(self, libraries: list[Any], threads: list[int]) -> None:
+        for library, before, count in zip(libraries, self._before, threads, strict=True):
+            if before != 1:
+                library.set_num_threads(count)
+                # Or OpenBLAS would heed no other thread for as long as this one lives.
+                getattr(library, "clear_controlling_thread", lambda: None)()
 
 
 class _OwnLimit(_Limit, threading.local):
@@ -36,14 +43,6 @@ class _OwnLimit(_Limit, threading.local):
 
 _lock = threading.Lock()
 _of_the_process, _of_this_thread = _Limit(), _OwnLimit()
-
-
-def _set(libraries: list[Any], threads: list[int]) -> None:
-    for library, count in zip(libraries, threads, strict=True):
-        if library.get_num_threads() != count:
-            library.set_num_threads(count)
-            # Or OpenBLAS would heed no other thread for as long as this one lives.
-            getattr(library, "clear_controlling_thread", lambda: None)()
 
 
 @cache

@@ -78,8 +78,11 @@ class Reduction:
     def _standard_form(self, y: Floats, block_units: Floats) -> StandardForm:
         problem, jumps, size = self.blocks.problem, self.blocks.jumps, self.blocks.size
         direct, units = self._direct, self._units[self._direct]
-        columns = np.concatenate([jumps.columns[direct], self._basis.rows, jumps.free.rows])
-        columns[: len(direct)] *= 1 / units[:, None]
+        others = np.concatenate([self._basis.rows, jumps.free.rows])
+        columns = np.empty((len(direct) + len(others), len(y)))
+        opened = jumps.columns if len(direct) == len(jumps.columns) else jumps.columns[direct]
+        np.multiply(opened, 1 / units[:, None], out=columns[: len(direct)])
+        columns[len(direct) :] = others
         starts = np.arange(0, len(direct) + 1, size)
         powers = np.full(len(block_units), self.blocks.power)
         costs = self.blocks.costs[self._penalised] / block_units

@@ -15,11 +15,11 @@ from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 
 if TYPE_CHECKING:
+    from fusedapp.api.frames import from_frame
     from fusedapp.api.loading import air_quality, read, simulate
     from fusedapp.api.plotting import plot
     from fusedapp.api.predicting import predict
     from fusedapp.api.regressor import FusedGroupRegressor
-    from fusedapp.data.shaping.frames import from_frame
 
 __version__ = "1.0.0"
 
@@ -53,7 +53,7 @@ __all__ = [
 _LAZY = {
     "FusedGroupRegressor": "api.regressor",
     "air_quality": "api.loading",
-    "from_frame": "data.shaping.frames",
+    "from_frame": "api.frames",
     "plot": "api.plotting",
     "predict": "api.predicting",
     "read": "api.loading",

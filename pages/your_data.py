@@ -1,4 +1,4 @@
 from fusedapp.ui import shell
-from fusedapp.ui.pages import your_data
+from fusedapp.ui.pages.your_data import page
 
-shell.page(__file__, your_data.show)
+shell.page(__file__, page.show)

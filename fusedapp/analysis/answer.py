@@ -40,7 +40,9 @@ def answer(sample: Sample, tau: float, seed: int = 0, progress: Progress = silen
     if sample.order.units < _CHECKED_FROM or not np.ptp(sample.y):
         return Answer(found, None, None)
     models = ("evidence", "one_segment")
-    check = validate(sample, Settings(tau=tau), models, progress=between(progress, 0.4, 1.0))
+    check = validate(
+        sample, Settings(tau=tau), models, seed=seed, progress=between(progress, 0.4, 1.0)
+    )
     with_changes, without = (check.scores[name].residuals for name in models)
     return Answer(found, check, saving(with_changes, without, tau, sample.order))
 

@@ -57,6 +57,11 @@ def few_digits(sample: Sample, names: Sequence[str] = (), response: str = "y") -
     ]
 
 
+def uncertified(fits: int) -> list[str]:
+    words = f"{fits:d} of the fits behind this are not proved optimal. Standardising may help."
+    return [words] * bool(fits)
+
+
 def crossing(sample: Sample, fits: Mapping[float, Fit]) -> list[str]:
     """`fits` are by τ."""
     residuals = np.array([sample.residuals(fits[tau]) for tau in sorted(fits)])

@@ -7,6 +7,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from fusedapp.analysis import stability as resampled
@@ -16,7 +17,7 @@ from fusedapp.analysis.changes.detection import detect
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
-from fusedapp.model.estimator import DECILES
+from fusedapp.model.estimator import DECILES, Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import TUNED, Settings
@@ -98,15 +99,19 @@ def validate(
 def across_quantiles(
     X: Any, y: Any, taus: Iterable[float] = DECILES, **options: Any
 ) -> dict[float, Fit]:
-    """`fit(X, y, loss="quantile", **options)` at each τ."""
+    """`fit(X, y, loss="quantile", **options)` at each τ. A λ that is "auto" is chosen only once."""
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
-    sample, estimator = prepare(X, y, loss="quantile", **options)
+    lams = options.get("lam"), options.get("pilot_lam")
+    is_tuned = any(isinstance(lam, str) and lam == TUNED for lam in lams)
+
+    @cache
+    def prepared(tau: float | None) -> tuple[Sample, Estimator]:
+        return prepare(X, y, loss="quantile", **options | ({"tau": tau} if tau else {}))
+
     fits = {}
     for tau in levels:
-        if isinstance(options.get("lam"), str) and options["lam"] == TUNED:
-            options["tau"] = tau
-            sample, estimator = prepare(X, y, loss="quantile", **options)
+        sample, estimator = prepared(tau if is_tuned else None)
         fits[tau] = sample.fit(replace(estimator, tau=tau))
     warn_if_uncertified(fits.values())
-    warn_of(crossing(sample, fits))
+    warn_of(crossing(sample, fits) if fits else [])
     return fits

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from fusedapp.analysis import findings
 from fusedapp.analysis.answer import Answer, answer
+from fusedapp.analysis.cautions import uncertified
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.methods import estimator_on
@@ -91,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         fit_output.print_text(results, bool(args.evidence))
     if args.report:
-        fit_output.write_report(results, args.report, args.file)
+        fit_output.write_report(results, args.report, args.file, args.seed)
     return 0
 
 
@@ -129,6 +130,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     results = Results(data=data, saved=saved, scales=sample.scales, fits=fits, new=new)
     if args.detect:
         results.detected = detect(sample, tau=settings.tau, progress=status.stage("Detecting"))
+        doubts += uncertified(not results.detected.certified)
     is_text = not args.json and not new
     results.shows_evidence = args.evidence or (args.evidence is None and not args.json)
     if results.shows_evidence or args.report:
@@ -144,6 +146,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
         names = [name for name in MODEL_TITLES if not unwanted.get(name)]
         progress = status.stage("Predicting held-out data")
         results.held_out = validate(sample, settings, names, seed=args.seed, progress=progress)
+        doubts += uncertified(results.held_out.uncertified)
     results.warnings = list(dict.fromkeys(doubts + (new.warnings if new else [])))
     return results
 
@@ -153,7 +156,8 @@ def _overruled(settings: Settings, args: argparse.Namespace) -> Settings:
     if args.lam == TUNED and args.adaptive_lam is None:
         flags["adaptive_lam"] = TUNED
     flags |= {factor: 1.0 for name, factor in FACTORS.items() if flags[name] is not None}
-    return replace(settings, **{k: v for k, v in flags.items() if v not in (None, _AUTO)})
+    given = {k: None if v == _AUTO else v for k, v in flags.items() if v is not None}
+    return replace(settings, **given)
 
 
 def _fit_four(
@@ -172,7 +176,9 @@ def _fit_four(
         if tune_adaptive if estimator.adaptive else args.lam == _AUTO:
             tuning = tuned(sample, estimator, args.rule, part(progress, done, len(TITLES)))
             estimator = replace(estimator, lam=tuning.lam)
-            doubts += [f"{title}: {words}" for words in tuning.warnings]
+            doubts += [
+                f"{title}: {words}" for words in tuning.warnings + uncertified(tuning.uncertified)
+            ]
         fits[name] = sample.fit(estimator)
         progress((done + 1) / len(TITLES))
     return fits, doubts

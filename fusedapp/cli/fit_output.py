@@ -60,14 +60,20 @@ def print_text(results: Results, with_evidence: bool) -> None:
         print("\nThese fits use the paper's λ, which ignores units. --lam tuned finds segments.")
     _print_fits(data, results.all_fits)
     if results.held_out:
-        print("\nOn held-out data, by five folds (± one standard error):")
-        print(tables.held_out_table(results.held_out).to_string(index=False))
+        print(_held_out_text(results.held_out))
+
+
+def _held_out_text(result: Validation) -> str:
+    table = tables.held_out_table(result).to_string(index=False)
+    return f"\nOn held-out data, by five folds (± one standard error):\n{table}"
 
 
 def print_predictions(results: Results) -> None:
     assert results.new is not None
     table = predictions.titled(results.data, results.new, results.models)
     print(predictions.summary(results.data, results.new), file=sys.stderr)
+    if results.held_out:
+        print(_held_out_text(results.held_out), file=sys.stderr)
     sys.stdout.write(tables.spreadsheet_csv(table).decode("utf-8-sig").replace("\r\n", "\n"))
 
 
@@ -89,7 +95,7 @@ def print_json(results: Results) -> None:
     print(json.dumps(content))
 
 
-def write_report(results: Results, path: Path, file: str) -> None:
+def write_report(results: Results, path: Path, file: str, seed: int) -> None:
     from fusedapp.export.checks import of_prediction  # these load Plotly and Jinja
     from fusedapp.export.report import report
     from fusedapp.export.snippet import snippet
@@ -99,7 +105,7 @@ def write_report(results: Results, path: Path, file: str) -> None:
     assert answer is not None
     figure = overview(data, fits, results.scales, answer)
     checks = [of_prediction(data, results.held_out, "evidence")] if results.held_out else []
-    code = snippet(data, saved, Path(file).name, fits)
+    code = snippet(data, saved, Path(file).name, fits, seed)
     try:
         html = report(data, saved, fits, answer, results.warnings, figure, checks, code)
         path.write_text(html, "utf-8")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fusedapp.analysis import findings
-from fusedapp.analysis.cautions import crossing
+from fusedapp.analysis.cautions import crossing, uncertified
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.shifts import largest_shift
 from fusedapp.analysis.stability import Stability
@@ -37,11 +37,6 @@ class Check:
     figures: Sequence[Figure] = ()
     table: pd.DataFrame | None = None
     note: str = ""
-
-
-def uncertified(fits: int) -> list[str]:
-    words = f"{fits} of the fits behind this are not proved optimal. Standardising may help."
-    return [words] * bool(fits)
 
 
 def of_paths(data: Dataset, paths: Mapping[str, Path], fits: Mapping[str, Fit], k: int) -> Check:

@@ -11,13 +11,16 @@ from fusedapp.model.fit import Fit
 from fusedapp.model.settings import FACTORS, TUNED, Settings
 
 
-def snippet(data: Dataset, saved: Saved, file: str | None, fits: Mapping[str, Fit]) -> str:
+def snippet(
+    data: Dataset, saved: Saved, file: str | None, fits: Mapping[str, Fit], seed: int = 0
+) -> str:
     """`file` is the name of the user's file; without one, a recipe is for the air quality data."""
     settings = saved.settings
     shared = {k: v for k, v in given(settings).items() if k not in (*FACTORS, *FACTORS.values())}
     of_data = ["covariates=data.covariates"] * bool(data.covariate_names)
     for_evidence = {k: v for k, v in shared.items() if k in ("tau", "intercept")}
     for_evidence |= {} if data.time_ordered else {"time_ordered": False}
+    for_evidence |= {"seed": seed} if seed else {}
     weighed = ["data.X", "data.y", *_arguments(for_evidence), *of_data]
     weighed += ["clusters=data.clusters"] * (data.clusters is not None)
     rows = [

@@ -42,14 +42,18 @@ class Fit(Profile):
     def __repr__(self) -> str:
         changes = f", changes at {brief(self.change_points)}" * bool(self.change_points)
         return (
-            f"<Fit: {self._kind}, lam={self.lam:.4g}; {count(len(self.segments), 'segment')}"
+            f"<Fit: {self._summary}, lam={self.lam:.4g}; {count(len(self.segments), 'segment')}"
             f"{changes}; {'NOT ' * (not self.certified)}certified, gap {self.gap:.0e}>"
         )
 
     @property
     def _kind(self) -> str:
-        loss = "least squares" if self.tau is None else f"quantile, tau={self.tau:g}"
-        return f"adaptive {loss}" if self.pilot else loss
+        loss = "least squares" if self.tau is None else "quantile"
+        return f"{'adaptive' if self.pilot else 'fused'} {loss}"
+
+    @property
+    def _summary(self) -> str:
+        return self._kind if self.tau is None else f"{self._kind}, tau={self.tau:g}"
 
     @property
     def certified(self) -> bool:

@@ -43,7 +43,7 @@ class Path:
     def __repr__(self) -> str:
         first, last = self.fits[0], self.fits[-1]
         return (
-            f"<Path: {first._kind}; {len(self.fits)} fits from lam={first.lam:.4g} to "
+            f"<Path: {first._summary}; {len(self.fits)} fits from lam={first.lam:.4g} to "
             f"{last.lam:.4g}, with {len(first.segments)} to {len(last.segments)} segments>"
         )
 

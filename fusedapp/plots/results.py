@@ -70,8 +70,7 @@ def of_evidence(data: Dataset, found: Evidence) -> Figure:
 
 
 def _estimator(fit: Fit) -> str:
-    kind = "Adaptive" if fit.pilot else "Fused" if fit.lam else "Unpenalised"
-    return f"{kind} least squares" if fit.tau is None else f"{kind} quantile at τ = {fit.tau:g}"
+    return fit._kind.capitalize() + ("" if fit.tau is None else f" at τ = {fit.tau:g}")
 
 
 def _coefficient_axis(data: Dataset, k: int) -> dict[str, Any]:

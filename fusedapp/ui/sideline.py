@@ -1,5 +1,6 @@
 """A second process for background jobs, which a busy class would leave no turn in the first."""
 
+import gc
 import os
 import pickle
 import subprocess
@@ -76,29 +77,26 @@ def _serve() -> None:
     replies, reported = sys.stdout.buffer, 0.0
     sys.stdout = sys.stderr
 
-    def exchange(message: tuple[str, Any] | None) -> Any:
-        try:
-            replies.write(pickle.dumps(message) if message else b"")
-            replies.flush()
-            return pickle.load(sys.stdin.buffer)
-        except (OSError, EOFError):  # the server has ended
-            os._exit(0)
+    def send(kind: str, value: Any) -> None:
+        replies.write(pickle.dumps((kind, value)))
+        replies.flush()
 
     def progress(share: float) -> None:
         nonlocal reported
         if time.monotonic() - reported > _REPORT_SECONDS:
-            if not exchange(("share", share)):
+            send("share", share)
+            if not pickle.load(sys.stdin.buffer):
                 raise _AbandonedError
             reported = time.monotonic()
 
-    reply: tuple[str, Any] | None = None
-    while True:
-        try:
-            reply = "result", exchange(reply)(progress)
-        except _AbandonedError:
-            reply = "result", None
-        except Exception as error:
-            reply = "error", error
+    with suppress(OSError):
+        while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
+            try:
+                send("result", pickle.load(sys.stdin.buffer)(progress))
+            except Exception as error:
+                send("error", None if isinstance(error, _AbandonedError) else error)
+            gc.collect()  # so that no one's data stay behind
+    os._exit(0)  # the server has ended, and there is no one to flush to
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ def uploader(
     label: str,
     name: str,
     received: Callable[[Upload], None],
-    megabytes: int = MAX_FILE_BYTES,
+    megabytes: int | None = None,
     **options: Any,
 ) -> None:
     """The widget is emptied at once: the caller keeps the file, so no change of page loses it."""
@@ -39,5 +39,5 @@ def uploader(
             received(Upload(file.name, file.getvalue(), file.file_id))
             internals.release_upload(file.file_id)
 
-    limit = min(megabytes, limit_in_megabytes())
+    limit = megabytes or limit_in_megabytes()
     st.file_uploader(label, key=key, on_change=changed, max_upload_size=limit, **options)

@@ -90,3 +90,10 @@ def test_what_is_constant_is_given_no_effect(steps, loss, adaptive):
     assert replace(fit, covariate_coef=np.empty(0)).predict(padded) == pytest.approx(
         plain.predict(X), abs=1e-3
     )
+
+
+@pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
+def test_across_quantiles_tunes_a_pilot_at_each_tau(steps):
+    options = {"lam": 0.01, "adaptive": True, "pilot_lam": "tuned"}
+    for tau, fit in fusedapp.across_quantiles(*steps, [0.2, 0.7], **options).items():
+        assert fit.pilot.lam == fusedapp.fit(*steps, "quantile", "tuned", tau=tau).lam

@@ -44,7 +44,9 @@ def test_a_path_on_any_grid(data):
     assert np.array(heatmap.z) == pytest.approx(path.coef[[3, 1, 0], :, 1], rel=1e-6)
     assert np.searchsorted(heatmap.y, [0.01, 0.02, 100]).tolist() == [1, 2, 3]
     assert path.segment_table(data).query("lam == 100").Segment.tolist() == ["0:00–19:00"]
-    assert repr(path) == "<Path: least squares; 5 fits from lam=100 to 0, with 1 to 20 segments>"
+    assert (
+        repr(path) == "<Path: fused least squares; 5 fits from lam=100 to 0, with 1 to 20 segments>"
+    )
 
 
 def test_the_evidence(data):

@@ -113,7 +113,7 @@ def _fill_cache(when_solver_is_there: Callable[[], None] = _child_is_done.set) -
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                start_new_session=True,
+                process_group=0,  # out of reach of Ctrl-C
             )
             until_it_ends.enter_context(child)
             assert child.stdout

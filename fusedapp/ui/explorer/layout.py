@@ -15,7 +15,7 @@ from fusedapp.data.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
 from fusedapp.solvers import native
-from fusedapp.ui import components, turns, work
+from fusedapp.ui import components, turns, waiting, work
 from fusedapp.ui.explorer import lam_controls, pinning, tabs
 from fusedapp.ui.explorer.controls import model_controls, one_click_changes
 from fusedapp.ui.explorer.sliders import model_sliders
@@ -62,7 +62,8 @@ def explore(
     if not work.is_quick(view.data):
         # The browser starts this job, once it has had the processor to itself to draw the chart.
         work.await_job(view.answering, start=False)
-        with work.solving(), top:
+        components.preload()
+        with waiting.solving(), top:
             _profiles(view)
         time.sleep(_HEAD_START_SECONDS)
     with row:

@@ -9,7 +9,7 @@ from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import profile_figure
-from fusedapp.ui import components, work
+from fusedapp.ui import components, waiting, work
 from fusedapp.ui.messages import heading, plain
 from fusedapp.ui.pages.lessons import LESSONS, Lesson
 from fusedapp.ui.state import PageState, number, one_of
@@ -98,5 +98,5 @@ def _model() -> None:
             ]
 
         key = ("assumptions", data.fingerprint)
-        for line in work.on_request("Check", key, lambda _: check(), work.is_quick(data)) or []:
+        for line in waiting.on_request("Check", key, lambda _: check(), work.is_quick(data)) or []:
             st.markdown(line)

@@ -14,7 +14,7 @@ from fusedapp.analysis.study.workers import jobs_of
 from fusedapp.data.sources.simulation import ERROR_LAWS
 from fusedapp.errors import InputError
 from fusedapp.model.estimator import ALL_TITLES
-from fusedapp.ui import work
+from fusedapp.ui import waiting
 from fusedapp.ui.messages import heading
 from fusedapp.ui.pages import study_results
 from fusedapp.ui.state import PageState, number, some_of
@@ -85,7 +85,7 @@ def show() -> None:
             "`summary.csv` here."
         )
     if run and run.going:
-        work.wait_for_solver()
+        waiting.wait_for_solver()
         run.advance()
         st.rerun()
 

@@ -10,10 +10,10 @@ import pyarrow.parquet as pq
 import pytest
 import xlwt
 
+from fusedapp.api.frames import from_frame
 from fusedapp.data import limits
 from fusedapp.data.reading import workbooks
 from fusedapp.data.reading.table import read_table
-from fusedapp.data.shaping.frames import from_frame
 from fusedapp.errors import InputError
 
 

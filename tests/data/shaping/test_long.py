@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fusedapp.api.frames import from_frame
 from fusedapp.data.reading.table import table_from_frame
 from fusedapp.data.shaping.build import build_dataset, date_range, guess_recipe
-from fusedapp.data.shaping.frames import from_frame
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.errors import InputError
 

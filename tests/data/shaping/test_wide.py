@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fusedapp.data.shaping.frames import from_frame
+from fusedapp.api.frames import from_frame
 from fusedapp.errors import InputError
 
 VALUES = np.random.default_rng(0).uniform(1, 9, (20, 24, 2)).round(2)

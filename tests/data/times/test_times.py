@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fusedapp.api.frames import from_frame
 from fusedapp.data.ambiguity import AmbiguousInputError
-from fusedapp.data.shaping.frames import from_frame
 from fusedapp.errors import InputError
 
 

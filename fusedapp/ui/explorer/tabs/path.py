@@ -11,7 +11,7 @@ from fusedapp.model.estimator import TITLES, Estimator, paper_lam
 from fusedapp.model.path import Path, lam_grid
 from fusedapp.model.sample import Sample
 from fusedapp.progress import Progress, part, silent
-from fusedapp.ui import work
+from fusedapp.ui import waiting, work
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 
@@ -25,7 +25,7 @@ def show(view: View) -> None:
         with st.spinner("Solving along λ…"):
             paths: dict[str, Path] | None = _paths(view, silent)
     else:
-        paths = work.on_request("Compute the paths", view.key("paths"), partial(_paths, view))
+        paths = waiting.on_request("Compute the paths", view.key("paths"), partial(_paths, view))
     if paths:
         parts.show_check(view, checks.of_paths(view.data, paths, view.fits, variable))
 

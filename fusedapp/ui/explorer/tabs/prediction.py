@@ -4,7 +4,7 @@ import streamlit as st
 
 from fusedapp.analysis.validation import MODEL_TITLES, validate
 from fusedapp.export import checks
-from fusedapp.ui import work
+from fusedapp.ui import waiting
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 
@@ -18,7 +18,7 @@ def show(view: View) -> None:
         f"Predicts each fifth of the data, {folds}, from the rest. The headline does this for "
         "the averaged profile; here the four fits, simpler models, PLS and ridge stand beside it."
     )
-    result = work.on_request(
+    result = waiting.on_request(
         "Check the predictions",
         view.key("validation"),
         lambda progress: validate(view.sample, view.settings, _MODELS, progress=progress),

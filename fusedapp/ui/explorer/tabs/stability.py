@@ -8,7 +8,7 @@ from fusedapp.analysis.stability import Stability, stability
 from fusedapp.export import checks
 from fusedapp.model.estimator import TITLES
 from fusedapp.progress import Progress
-from fusedapp.ui import work
+from fusedapp.ui import waiting
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
@@ -35,5 +35,7 @@ def show(view: View) -> None:
             sample, lambda rows: rows.fit(estimator), resamples, seed=seed, progress=progress
         )
 
-    if result := work.on_request("Resample", view.key("stability", name, resamples, seed), compute):
+    if result := waiting.on_request(
+        "Resample", view.key("stability", name, resamples, seed), compute
+    ):
         parts.show_check(view, checks.of_stability(sample, data, name, result))

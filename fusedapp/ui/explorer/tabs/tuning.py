@@ -7,7 +7,7 @@ import streamlit as st
 from fusedapp.analysis.tuning import RULES, tuned_four
 from fusedapp.export import checks
 from fusedapp.model.settings import exact_lams
-from fusedapp.ui import work
+from fusedapp.ui import waiting
 from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
@@ -27,8 +27,8 @@ def show(view: View) -> None:
         "Rule", RULES, format_func=RULES.__getitem__, width=320, **state.bind("rule", rule)
     )
     key = (view.data.fingerprint, replace(view.settings, **starting_from(None)), rule)
-    is_new = not work.has_result(key)
-    tunings = work.on_request(
+    is_new = not waiting.has_result(key)
+    tunings = waiting.on_request(
         _LABEL, key, lambda progress: tuned_four(view.sample, view.settings, rule, progress)
     )
     if tunings is None:

@@ -12,7 +12,7 @@ from fusedapp.export import checks
 from fusedapp.model.estimator import DECILES, TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.progress import Progress
-from fusedapp.ui import work
+from fusedapp.ui import waiting
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 
@@ -70,5 +70,5 @@ def _across_quantiles(view: View) -> None:
 
     # Nine tunings are too much work to start unasked.
     unasked = view.has_time_to_spare and not view.settings.is_tuned
-    if fits := work.on_request("Fit nine quantiles", view.key("taus", name), compute, unasked):
+    if fits := waiting.on_request("Fit nine quantiles", view.key("taus", name), compute, unasked):
         parts.show_check(view, checks.of_quantiles(view.sample, view.data, name, fits))

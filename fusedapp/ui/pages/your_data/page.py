@@ -24,8 +24,8 @@ from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
-from fusedapp.ui.pages import file_controls, questions
-from fusedapp.ui.pages.recipe_controls import recipe_controls
+from fusedapp.ui.pages.your_data import file_controls, questions
+from fusedapp.ui.pages.your_data.recipe_controls import recipe_controls
 from fusedapp.ui.state import OPENS_TUNED, PageState
 from fusedapp.ui.uploads import Upload, limit_in_megabytes, uploader
 

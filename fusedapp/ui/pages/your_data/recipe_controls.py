@@ -20,7 +20,7 @@ from fusedapp.data.times.spacing import step_name
 from fusedapp.errors import InputError
 from fusedapp.ui.explorer.controls import including, selection_controls
 from fusedapp.ui.messages import plain
-from fusedapp.ui.pages.questions import ways_with_repeats
+from fusedapp.ui.pages.your_data.questions import ways_with_repeats
 from fusedapp.ui.state import PageState
 from fusedapp.ui.uploads import Upload, uploader
 

@@ -106,7 +106,8 @@ def across_quantiles(
 
     @cache
     def prepared(tau: float | None) -> tuple[Sample, Estimator]:
-        return prepare(X, y, loss="quantile", **options | ({"tau": tau} if tau else {}))
+        own: dict[str, Any] = {"tau": tau} if tau else {}
+        return prepare(X, y, loss="quantile", **options | own)
 
     fits = {}
     for tau in levels:

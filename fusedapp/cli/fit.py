@@ -5,7 +5,7 @@ import sys
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fusedapp.analysis import findings
 from fusedapp.analysis.answer import Answer, answer
@@ -156,7 +156,9 @@ def _overruled(settings: Settings, args: argparse.Namespace) -> Settings:
     if args.lam == TUNED and args.adaptive_lam is None:
         flags["adaptive_lam"] = TUNED
     flags |= {factor: 1.0 for name, factor in FACTORS.items() if flags[name] is not None}
-    given = {k: None if v == _AUTO else v for k, v in flags.items() if v is not None}
+    given: dict[str, Any] = {
+        k: None if v == _AUTO else v for k, v in flags.items() if v is not None
+    }
     return replace(settings, **given)
 
 

@@ -28,7 +28,7 @@ from fusedapp.solvers.native.jit import (
 from fusedapp.solvers.standard_form import StandardForm
 from fusedapp.stopping import give_way
 
-_WAIT = "compiling the solver. This takes about 15 s, once after installing."
+_WAIT = "compiling the solver. This takes about half a minute, once after installing."
 
 _lock = threading.RLock()
 _child_is_done = threading.Event()

@@ -13,6 +13,9 @@ from fusedapp.solvers.native import compiled
 
 os.environ["FUSEDAPP_OFFLINE"] = "1"
 os.environ.pop("FUSEDAPP_AIR_QUALITY", None)
+# The tests start some fifty processes. Each would compile the package anew, and let BLAS spin.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

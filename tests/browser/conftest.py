@@ -46,7 +46,8 @@ class App:
         assert not self.page.locator("[data-testid=stException]").all_inner_texts()
 
     def sees(self, text):
-        expect(self.page.get_by_text(text).first).to_be_visible()
+        # `expect` would describe the whole page at every look that fails.
+        self.page.get_by_text(text).first.wait_for(timeout=30_000)
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()
@@ -91,7 +92,7 @@ class App:
 
     def wait_for_frames(self, label):
         self.slider(label).hover()
-        expect(self.slider(label)).to_have_attribute("data-ready", "true")
+        self.slider(label).and_(self.page.locator("[data-ready=true]")).wait_for()
 
     def profiles(self):
         """The y values of the fitted lines: panel by panel, variable by variable."""

@@ -135,7 +135,7 @@ def test_the_chart_follows_a_drag_before_release_and_back_undoes_it(visit, air):
     box, mouse = app.slider("q").bounding_box(), app.page.mouse
     mouse.down()
     mouse.move(box["x"] + box["width"], box["y"] + 10, steps=4)
-    expect(app.page.locator(".fused-live canvas")).to_be_visible()
+    app.page.locator(".fused-live canvas").wait_for()
     assert_shows(app, air, lam="tuned", intercept=False, q=math.inf)
     assert "q" not in app.link
     mouse.up()
@@ -164,7 +164,7 @@ def test_the_picture_does_not_jump_when_plotly_takes_over_from_the_sketch(visit,
     before = picture()
     mouse.down()
     mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 10, steps=2)
-    expect(canvas).to_be_visible()
+    canvas.wait_for()
     sketched = picture()
     mouse.up()
     app.settle()
@@ -195,7 +195,7 @@ def test_a_switch_shows_at_once_what_the_server_then_confirms(visit):
         })""",
     )
     for words in ("Intercept", "Standardise", "Absolute", "Tuned", "Reset the model"):
-        expect(app.page.locator(".fused-live")).to_have_attribute("data-previews", "true")
+        app.page.wait_for_selector(".fused-live[data-previews=true]")
         before = app.profiles()
         app.page.get_by_text(words, exact=True).first.click()
         app.wait_for_change(before)
@@ -318,18 +318,18 @@ def test_long_work_can_be_stopped(visit):
     groups.fill("2000")
     groups.press("Enter")
     spinner = app.page.get_by_test_id("stSpinner").filter(has_text="Solving…")
-    expect(spinner).to_be_visible()
+    spinner.wait_for()
     expect(app.page.get_by_text("Stopped.")).to_be_hidden()
     app.click("Stop")
     app.sees("Stopped.")
     expect(spinner).to_be_hidden()
     app.click("Go on")
-    expect(spinner).to_be_visible()
+    spinner.wait_for()
     groups.fill("150")
     groups.press("Enter")
     app.click("Resample")
     app.page.get_by_role("tabpanel").get_by_role("button", name="Stop").click()
-    expect(app.page.get_by_role("button", name="Resample", exact=True)).to_be_visible()
+    app.page.get_by_role("button", name="Resample", exact=True).wait_for()
     app.settle()
     # Too large to solve ahead, so it updates on release.
     expect(app.page.get_by_role("button", name="Sweep λ")).to_have_count(0)

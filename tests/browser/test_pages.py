@@ -78,9 +78,7 @@ def test_every_lesson_is_live_and_the_model_checks_the_current_data(visit):
         ("6 · Where?", "Correlation"),
     ):
         app.tab(tab)
-        expect(
-            app.page.get_by_role("tabpanel").get_by_role("slider", name=label, exact=True)
-        ).to_be_visible()
+        app.page.get_by_role("tabpanel").get_by_role("slider", name=label, exact=True).wait_for()
         app.settle()
         before = app.profiles()
         app.slider(label).press("End")

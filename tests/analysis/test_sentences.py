@@ -60,7 +60,12 @@ def test_the_other_files_open_on_few_changes_and_a_headline_that_holds(shared, n
 
 
 @pytest.mark.parametrize(
-    ("name", "verdict"), [("beijing_pm25.csv", "barely beats"), ("tecator.csv", "clearly beats")]
+    ("name", "verdict"),
+    [
+        ("beijing_pm25.csv", "barely beats"),
+        ("SeoulBikeData.csv", "clearly beats"),
+        ("tecator.csv", "clearly beats"),
+    ],
 )
 def test_a_file_with_changes_opens_on_a_few_and_its_answer(shared, name, verdict):
     sample = Sample.of(data := fusedapp.read(shared / "data" / name))

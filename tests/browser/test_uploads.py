@@ -16,23 +16,16 @@ def as_upload(content, name="mine.csv"):
     return {"name": name, "mimeType": "text/plain", "buffer": content}
 
 
-@pytest.mark.parametrize(
-    ("name", "axis", "verdict"),
-    [
-        ("SeoulBikeData.csv", "Hour of day", "clearly beats"),
-        ("gasoline_nir.csv", "nm", "clearly beats"),
-    ],
-)
-def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared, name, axis, verdict):
+def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared):
     app = visit("/your_data")
-    app.upload(shared / "data" / name)
+    app.upload(shared / "data" / "gasoline_nir.csv")
     said = app.headline()
     assert said.startswith("The effect changes")
-    assert verdict in said
+    assert "clearly beats" in said
     assert "with care" not in said
     jumps = np.diff(app.profiles())
     assert set(jumps.reshape(4, -1, jumps.shape[1]).any(axis=1).sum(axis=1)) <= set(range(1, 9))
-    assert axis in app.chart_text()
+    assert "nm" in app.chart_text()
     app.fits_the_first_screen()
     assert not app.page.locator(".fused-live .x2tick text").evaluate_all(
         """ticks => ticks.some(tick => tick.getBoundingClientRect().right
@@ -98,7 +91,7 @@ def test_an_old_link_awaits_its_file_and_back_undoes_the_last_change(visit, air_
     app.sees("Explaining daily maximum")
 
 
-def test_a_file_survives_a_change_of_page_and_stays_private(visit, air_file):
+def test_overruled_guesses_survive_a_change_of_page_and_the_file_stays_private(visit, air_file):
     app = visit("/your_data")
     app.upload(air_file)
     app.sees("357 days used")
@@ -107,21 +100,12 @@ def test_a_file_survives_a_change_of_page_and_stays_private(visit, air_file):
     app.sees("Six short lessons")
     app.click("Your data", "link")
     app.sees("daily sum of C6H6(GT) by T, RH")
-    visit(app.page.url).sees("Bring a CSV")
-
-
-def test_beijing_with_the_guesses_overruled(visit, shared):
-    app = visit("/your_data")
-    app.upload(shared / "data" / "beijing_pm25.csv")
-    app.sees("Explaining daily maximum of pm2.5")
-    app.settle()
     predictors = app.page.locator("[class*=st-key-your_data-predictors]")
     predictors.get_by_role("button", name="Clear all").click()
     app.sees("No predictor")
-    app.choose("Predictors", "TEMP")
-    app.choose("Predictors", "DEWP")
-    app.sees("by TEMP, DEWP in 24 groups")
-    app.sees("1,571 days used; 255 left out")
+    app.choose("Predictors", "AH")
+    app.sees("by AH in 24 groups")
+    visit(app.page.url).sees("Bring a CSV")
 
 
 def test_an_ambiguous_date_is_asked_about_and_a_sentinel_warned_of(visit):

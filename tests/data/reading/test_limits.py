@@ -25,9 +25,10 @@ def test_problem_size():
         limits.check_size(10_001, 1000, 2)
 
 
-def test_too_many_ordered_columns():
-    frame = pd.DataFrame(np.eye(3, 20_002)).rename(columns={0: "y"})
-    with pytest.raises(InputError, match="20,001 coefficients"):
+def test_too_many_ordered_columns(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_COEFFICIENTS", 200)
+    frame = pd.DataFrame(np.eye(3, 202)).rename(columns={0: "y"})
+    with pytest.raises(InputError, match="201 coefficients"):
         from_frame(frame, y="y")
 
 

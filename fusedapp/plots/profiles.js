@@ -220,9 +220,10 @@ function profileFigure({ spec, panels, strip }, width, room) {
       ...contents[i].axis,
       fixedrange: true,
     };
-    const text = `<b>${panel.title}</b>  ${panel.note}`;
+    // After a space, or Plotly would move it by the overhang of its first letter.
+    const text = `<b>\u00a0${panel.title}</b>  ${panel.note}`;
     // On whole pixels, or Plotly's rounding would shift it with the length of its text.
-    const box = { x: Math.round(left * inner.x) / inner.x, xshift: -0.25, width: 2 * Math.floor(panelWidth / 2) - 4 };
+    const box = { x: Math.round(left * inner.x) / inner.x, xshift: -3.25, width: 2 * Math.floor(panelWidth / 2) - 4 };
     const title = { ...note, ...box, name: "title", text, y: top, yanchor: "bottom", font: { size: 13 } };
     if (!isStrip || !column) layout.annotations.push(title);
     // An axis's own title would move with the width of its values.

@@ -3,7 +3,7 @@
 // The figure from profileFigure says where everything goes, as it does for Plotly. Only what a
 // frame can change is painted: the panels, their titles and the values along their y axes.
 
-const TITLE = { height: 22, x: 2, y: -6 }; // where Plotly starts its text, from its anchor
+const TITLE = { height: 22, x: 2, y: -6 }; // where Plotly starts its text, from its box
 // Where Plotly puts the baseline of a text, in font sizes from its anchor.
 const BASELINE = { tick: 0.35, below: 0.75 };
 
@@ -51,7 +51,7 @@ function sketch(canvas, { data, layout }, width, colours) {
   }
   pen.textAlign = "left";
   for (const note of layout.annotations.filter((each) => each.name === "title")) {
-    let x = Math.round(paper.x(note.x)) + TITLE.x;
+    let x = Math.round(paper.x(note.x) + note.xshift) + TITLE.x;
     for (const { words, bold, colour } of runsOf(note.text)) {
       font(note.font.size, bold);
       pen.fillStyle = colour || colours.text;

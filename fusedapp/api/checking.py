@@ -7,7 +7,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from fusedapp.analysis import stability as resampled
@@ -17,7 +16,7 @@ from fusedapp.analysis.changes.detection import detect
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
-from fusedapp.model.estimator import DECILES, Estimator
+from fusedapp.model.estimator import DECILES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import TUNED, Settings
@@ -103,15 +102,12 @@ def across_quantiles(
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
     lams = options.get("lam"), options.get("pilot_lam")
     is_tuned = any(isinstance(lam, str) and lam == TUNED for lam in lams)
-
-    @cache
-    def prepared(tau: float | None) -> tuple[Sample, Estimator]:
-        own: dict[str, Any] = {"tau": tau} if tau else {}
-        return prepare(X, y, loss="quantile", **options | own)
-
-    fits = {}
+    fits: dict[float, Fit] = {}
     for tau in levels:
-        sample, estimator = prepared(tau if is_tuned else None)
+        if is_tuned:
+            options["tau"] = tau
+        if is_tuned or not fits:
+            sample, estimator = prepare(X, y, loss="quantile", **options)
         fits[tau] = sample.fit(replace(estimator, tau=tau))
     warn_if_uncertified(fits.values())
     warn_of(crossing(sample, fits) if fits else [])

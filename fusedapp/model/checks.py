@@ -51,12 +51,11 @@ def switch(name: str, value: Any) -> bool:
     raise InputError(f"{name} must be True or False, but it is {brief(value)}.")
 
 
-def unmasked(name: str, values: Any) -> Any:
+def unmasked(name: str, values: Any) -> None:
     """A conversion would drop the mask, and keep whatever lies behind it."""
     parts = values if isinstance(values, list | tuple) else [values]
     if type(values) is not np.ndarray and any(map(np.ma.is_masked, parts)):
         raise InputError(f"{name} has masked values. Remove or fill those observations.")
-    return values
 
 
 def with_nan(values: Any) -> Any:

@@ -21,7 +21,7 @@ _RESULTS_KEPT = 16
 def solving() -> Iterator[None]:
     """A spinner for long work. A stopped run can send no more, so page.css shows how it ended."""
     slot = st.empty()
-    with slot.container(key="solving"):
+    with slot.container():
         with st.container(key="stopped", horizontal=True, vertical_alignment="center"):
             st.markdown("Stopped. Change a setting, or go on with these.", width="content")
             st.button("Go on")

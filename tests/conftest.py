@@ -56,6 +56,11 @@ def air_file(request):
 
 
 @pytest.fixture(scope="session")
+def is_real(air_file):
+    return air_file.is_relative_to(SHARED)
+
+
+@pytest.fixture(scope="session")
 def air(air_file):
     return fusedapp.read(air_file)
 

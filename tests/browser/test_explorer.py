@@ -234,12 +234,13 @@ def test_switches_covariates_and_filters(visit):
     app.sees("Filter by date")
 
 
-def test_the_second_penalty_and_the_pin(visit, air):
-    app = visit("/?v=1&sparse_lam=0.47")
-    assert 0 in app.profiles()[4]
-    assert_shows(app, air, sparse_lam=0.47)
+def test_the_second_penalty_and_the_pin(visit, air, is_real):
+    sparse_lam, zeros = (0.22, 8) if is_real else (0.47, 0)
+    app = visit(f"/?v=1&sparse_lam={sparse_lam}")
+    assert app.profiles()[4].count(0) > zeros
+    assert_shows(app, air, sparse_lam=sparse_lam)
     app.choose("Estimator", "Fused quantile")
-    app.sees("Groups set to zero: ")
+    app.sees("Groups set to zero: " + "0" * is_real)
     # A click that coincides with a request for frames is not lost.
     app.page.get_by_role("button", name="Pin this fit").evaluate(
         """button => {
@@ -254,12 +255,12 @@ def test_the_second_penalty_and_the_pin(visit, air):
     assert "pinned" in app.chart_text()
 
 
-def test_a_tab_comes_into_view_when_it_is_opened(visit):
+def test_a_tab_comes_into_view_when_it_is_opened(visit, is_real):
     app = visit()
     expect(app.page.get_by_role("tab")).to_have_count(5)
     app.headline()
     for tab, words, charts in (
-        ("What if?", "higher throughout", 0),
+        ("What if?", "Where Temperature (°C) is 2 " * is_real + "higher throughout", 0),
         ("Does it predict?", "Predicts each fifth", 4),
         ("Data and downloads", "Report (HTML)", 4),
     ):

@@ -38,9 +38,11 @@ def test_both_layouts_give_the_same_days_and_fit(shared, air):
 
 
 @pytest.mark.parametrize("solver", ["native", "cvxpy"])
-@pytest.mark.parametrize("lam", [0.03, 0.2])
+@pytest.mark.parametrize("lam", [0.0068, 0.2])
 @pytest.mark.parametrize("factor", [1e6, 1e-6])
-def test_change_points_do_not_depend_on_units(air, solver, lam, factor):
+def test_change_points_do_not_depend_on_units(air, is_real, solver, lam, factor):
+    lam = lam if is_real else max(lam, 0.03)  # below that the stand-in fuses nothing
+
     def changes(X, y, lam):
         return fusedapp.fit(X, y, "quantile", lam, solver=solver).change_points
 

@@ -23,11 +23,15 @@ def test_each_lam_slider_reaches_from_unfused_to_one_segment(air, unit):
             assert counts[2] == 0
 
 
-def test_a_tuned_slider_is_a_factor_that_reaches_one_segment(air):
+def test_a_tuned_slider_is_a_factor_that_reaches_one_segment(air, is_real):
     sample, tuned = Sample.of(air), Settings(lam="tuned")
     for slider, kind in zip(model_sliders(sample, tuned, ""), ("fused", "adaptive"), strict=False):
         assert slider.value == 1
-        for factor, expected in ((slider.values[0], 23), (slider.values[-1], 0)):
+        for factor, expected in [
+            (slider.values[0], 23),
+            (slider.values[-1], 0),
+            *[(1, 1)] * is_real,
+        ]:
             fits = four_fits(sample, replace(tuned, **{slider.name: factor}))
             assert {len(f.change_points) for n, f in fits.items() if kind in n} == {expected}
 

@@ -9,9 +9,9 @@ from fusedapp.analysis.changes.evidence import SIGN_FROM, Evidence, evidence, sh
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.validation import Validation, saving, validate
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import count
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
+from fusedapp.names import count
 from fusedapp.progress import Progress, between, silent
 
 _SURE_FROM = 0.95

@@ -11,11 +11,11 @@ from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.methods import warnings_of_tuning
 from fusedapp.analysis.validation import Validation, judged_at
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import count
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
+from fusedapp.names import count
 
 PAPER = (
     "Ciuperca, Maciak and Wahl, “Detection of similar successive groups in a model with "

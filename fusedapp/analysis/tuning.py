@@ -8,13 +8,13 @@ import numpy as np
 from fusedapp.analysis.resampling import folds_of, losses
 from fusedapp.analysis.segment_tuning import extended_bic
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data.names import count
 from fusedapp.model import checks
 from fusedapp.model.estimator import TITLES, Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
+from fusedapp.names import count
 from fusedapp.progress import Progress, part, silent
 
 RULES = {

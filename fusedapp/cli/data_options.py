@@ -153,9 +153,9 @@ def load_dataset(
 
 def _with_shape(table: Table, given: dict[str, Any]) -> dict[str, Any]:
     """A page shows its guess of the columns before the result. A script has to name them."""
-    from fusedapp.data.names import listing
     from fusedapp.data.shaping.air_quality import is_air_quality
     from fusedapp.data.shaping.families import find_families
+    from fusedapp.names import listing
 
     if not table.numeric or is_air_quality(table):
         return given

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data.names import count
+from fusedapp.names import count
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -14,12 +14,12 @@ from fusedapp.analysis.stability import Stability
 from fusedapp.analysis.tuning import RULES, Tuning
 from fusedapp.analysis.validation import MODEL_TITLES, Validation
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import count
 from fusedapp.export.tables import held_out_table
 from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 from fusedapp.model.sample import Sample
+from fusedapp.names import count
 from fusedapp.plots import diagnostics, segments, style
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.style import Figure

@@ -7,9 +7,9 @@ import pandas as pd
 
 from fusedapp.analysis.validation import MODEL_TITLES
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import count
 from fusedapp.data.shaping.new_data import NewData
 from fusedapp.model.profile import Profile
+from fusedapp.names import count
 
 OUTSIDE, UNUSED = "Outside the fitted range", "Not predicted because"
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data.names import brief
 from fusedapp.errors import InputError
+from fusedapp.names import brief
 
 # Squares and their sums stay within floating point between these sizes.
 _SMALLEST, _LARGEST = 1e-100, 1e100

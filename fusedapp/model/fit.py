@@ -8,8 +8,8 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import brief, count
 from fusedapp.model.profile import Profile
+from fusedapp.names import brief, count
 from fusedapp.solvers.problem import CERTIFIED_GAP
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fusedapp.data.names import listing
 from fusedapp.errors import InputError, warn_of
+from fusedapp.names import listing
 
 Names = tuple[Hashable, ...]
 

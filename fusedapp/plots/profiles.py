@@ -7,9 +7,9 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import count
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit, change_points
+from fusedapp.names import count
 from fusedapp.plots import style
 from fusedapp.plots.style import Figure
 

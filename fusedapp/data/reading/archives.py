@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from fusedapp.data import limits, names
+from fusedapp import names
+from fusedapp.data import limits
 from fusedapp.errors import InputError
 
 CHUNK = 2**22

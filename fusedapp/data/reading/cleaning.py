@@ -10,10 +10,10 @@ import pandas as pd
 from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data import limits
 from fusedapp.data.ambiguity import AmbiguousInputError
-from fusedapp.data.names import count, listing, quote
 from fusedapp.data.reading.grid import Cells, Grid, letters
 from fusedapp.data.reading.numerals import TextColumn
 from fusedapp.errors import InputError
+from fusedapp.names import count, listing, quote
 
 _SUMMARY = re.compile(
     r"(?:grand |sub)?(?:totals?|totale|sum|summe|gesamt|average|avg|mean|median|min(?:imum)?|"

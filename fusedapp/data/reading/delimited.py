@@ -14,13 +14,13 @@ import pyarrow.csv
 
 from fusedapp.arrays import Ints
 from fusedapp.data import limits
-from fusedapp.data.names import count
 from fusedapp.data.reading.decoding import decode
 from fusedapp.data.reading.dialect import detect_separator, with_plain_separators, without_wrapping
 from fusedapp.data.reading.grid import Cells, Grid
 from fusedapp.data.reading.header import HEAD_ROWS, find_header
 from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.errors import InputError
+from fusedapp.names import count
 
 _MAX_LINE = 2**20
 _UNCLOSED = "opens a quotation mark that is not closed. Close it or remove it."

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from fusedapp.data.names import count
 from fusedapp.data.reading.numerals import MISSING_WORDS
 from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.errors import InputError
+from fusedapp.names import count
 
 HEAD_ROWS = 300  # how far down the names are looked for
 

@@ -4,8 +4,8 @@ import numbers
 from dataclasses import dataclass
 from typing import Any
 
-from fusedapp.data.names import quote
 from fusedapp.errors import InputError
+from fusedapp.names import quote
 
 _KINDS: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(("encoding", "separator", "decimal", "sheet", "member"), (str | None, "text")),

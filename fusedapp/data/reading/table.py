@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fusedapp import names
 from fusedapp.arrays import Ints, Mask
-from fusedapp.data import limits, names
+from fusedapp.data import limits
 from fusedapp.data.ambiguity import AmbiguousInputError
 from fusedapp.data.reading import archives, typed, workbooks
 from fusedapp.data.reading.cleaning import clean

@@ -8,9 +8,9 @@ import pyarrow.parquet as pq
 from pandas.api import types
 
 from fusedapp.data import limits
-from fusedapp.data.names import listing, quote
 from fusedapp.data.reading.grid import Cells, Grid, cell_text, cells_from_objects
 from fusedapp.errors import InputError
+from fusedapp.names import listing, quote
 
 
 def grid_from_frame(frame: pd.DataFrame) -> Grid:

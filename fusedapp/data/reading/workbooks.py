@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fusedapp.data import limits, names
+from fusedapp import names
+from fusedapp.data import limits
 from fusedapp.data.reading import archives
 from fusedapp.data.reading.grid import Grid, cell_text, cells_from_objects, with_late_hours
 from fusedapp.data.reading.header import HEAD_ROWS, find_header

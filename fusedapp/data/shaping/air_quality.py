@@ -8,7 +8,6 @@ import pandas as pd
 
 from fusedapp.arrays import Ints
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import match, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.guessing import complete_recipe
 from fusedapp.data.shaping.recipe import Recipe
@@ -17,6 +16,7 @@ from fusedapp.data.times.cycles import DAY
 from fusedapp.data.times.local_time import local_time_columns
 from fusedapp.data.times.times import read_times
 from fusedapp.errors import InputError
+from fusedapp.names import match, quote
 
 CREDIT = "Air Quality data set (De Vito et al., 2008), UCI Machine Learning Repository"
 BENZENE = "C6H6(GT)"

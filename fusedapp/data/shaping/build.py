@@ -3,7 +3,6 @@
 from typing import Any
 
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import match, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.air_quality import air_quality_recipe, is_air_quality
 from fusedapp.data.shaping.families import match_family
@@ -19,6 +18,7 @@ from fusedapp.data.shaping.wide import build_wide
 from fusedapp.data.times.cycles import iso_dates
 from fusedapp.data.times.times import read_times
 from fusedapp.errors import InputError
+from fusedapp.names import match, quote
 
 _STEPS = (keep_rows, spread_variables, join_response)
 

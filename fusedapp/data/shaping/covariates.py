@@ -7,13 +7,13 @@ import pandas as pd
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data import limits
-from fusedapp.data.names import fold, match, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.labels import levels
 from fusedapp.data.shaping.recipe import CALENDAR_COVARIATES
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times.cycles import MONTHS, WEEKDAYS, month_number, weekday
 from fusedapp.errors import InputError
+from fusedapp.names import fold, match, quote
 
 KNOTS_A_YEAR = 7
 TREND_PART = "trend: knot "

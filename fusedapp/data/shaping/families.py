@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fusedapp import names
 from fusedapp.arrays import Floats
-from fusedapp.data import names
 from fusedapp.data.reading.grid import letters
 from fusedapp.data.reading.table import Table
 from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS

@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from fusedapp.data.names import bare, match
 from fusedapp.data.reading.table import Table
 from fusedapp.data.reading.transposing import runs_one_way
 from fusedapp.data.shaping.families import find_families, match_family
@@ -21,6 +20,7 @@ from fusedapp.data.times.cycles import DAY
 from fusedapp.data.times.local_time import local_time_columns
 from fusedapp.data.times.time_columns import year_column
 from fusedapp.errors import InputError
+from fusedapp.names import bare, match
 
 _RESPONSE_NAME = re.compile(r"^y$|target|response|outcome|load|demand|count|consum|traffic|^pm")
 _VARIABLE_NAME = re.compile(

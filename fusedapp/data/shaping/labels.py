@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fusedapp.arrays import Ints
-from fusedapp.data.names import bare
 from fusedapp.data.reading.table import Table
+from fusedapp.names import bare
 
 _BOOKKEEPING = re.compile(
     r"nr|(?:sample|station|site)?id|index|row|unnamed\d+|column[a-z]|year|month|day|hour|minute|"

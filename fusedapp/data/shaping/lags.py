@@ -4,7 +4,6 @@ import numpy as np
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data import limits
-from fusedapp.data.names import count, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.observations import Axis, Observations
 from fusedapp.data.shaping.periods import interpolate
@@ -16,6 +15,7 @@ from fusedapp.data.times.cycles import DAY
 from fusedapp.data.times.spacing import stamp_labels, step_name, steps_between
 from fusedapp.data.times.times import Times, usual_step
 from fusedapp.errors import InputError
+from fusedapp.names import count, quote
 
 
 def build_lags(table: Table, recipe: Recipe) -> Observations:

@@ -6,7 +6,6 @@ import pandas as pd
 from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data import limits
 from fusedapp.data.ambiguity import AmbiguousInputError
-from fusedapp.data.names import count, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.covariates import from_the_calendar
 from fusedapp.data.shaping.curves import in_range
@@ -20,6 +19,7 @@ from fusedapp.data.times.cycles import CYCLES, DAY, iso_dates
 from fusedapp.data.times.spacing import step_name
 from fusedapp.data.times.times import usual_step
 from fusedapp.errors import InputError
+from fusedapp.names import count, quote
 
 _LONGEST_LISTED_GAP = 7  # periods
 _NEVER = 0.05  # a variable that so few periods have in a group is not measured there

@@ -9,7 +9,6 @@ import numpy as np
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.ambiguity import AmbiguousInputError
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import fold, listing, match
 from fusedapp.data.reading.table import ReadOptions, Table
 from fusedapp.data.shaping.build import observations
 from fusedapp.data.shaping.covariates import Covariate, design, level_names
@@ -19,6 +18,7 @@ from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.times.cycles import iso_dates
 from fusedapp.data.times.local_time import local_time_columns
 from fusedapp.errors import InputError
+from fusedapp.names import fold, listing, match
 
 
 class NewData(NamedTuple):

@@ -7,7 +7,6 @@ import numpy as np
 
 from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import count, quote
 from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.data.shaping import curves
 from fusedapp.data.shaping.covariates import Covariate, Term, design, read_covariates, terms_of
@@ -18,6 +17,7 @@ from fusedapp.data.shaping.unadjusted import unadjusted
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times.times import Times
 from fusedapp.errors import InputError
+from fusedapp.names import count, quote
 
 
 class Axis(NamedTuple):

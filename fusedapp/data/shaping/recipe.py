@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from fusedapp.data.names import listing, quote
 from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
 from fusedapp.errors import InputError
+from fusedapp.names import listing, quote
 
 SHAPES = ("long", "wide")
 AGGREGATES = {"max": "maximum", "mean": "mean", "sum": "sum", "min": "minimum"}

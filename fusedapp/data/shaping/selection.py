@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fusedapp.arrays import Ints, Mask
-from fusedapp.data.names import count
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.times.cycles import WEEKDAYS, weekday
 from fusedapp.errors import InputError
+from fusedapp.names import count
 
 
 class Selection:

@@ -5,7 +5,6 @@ import shlex
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints, Mask
-from fusedapp.data.names import count, listing, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.families import find_families
 from fusedapp.data.shaping.labels import levels, telling_apart
@@ -14,6 +13,7 @@ from fusedapp.data.shaping.steps.timeline import timeline
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times.time_columns import year_column
 from fusedapp.data.times.times import Times
+from fusedapp.names import count, listing, quote
 
 
 class Stamps:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data.names import fold, quote
 from fusedapp.data.shaping.covariates import KNOTS_A_YEAR
 from fusedapp.data.shaping.labels import combined
 from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.names import fold, quote
 
 # The shares of the variance, of a predictor and of the response, from which it matters.
 _OF_PREDICTOR, _OF_RESPONSE = 0.3, 0.05

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data.names import count, listing, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.errors import InputError
+from fusedapp.names import count, listing, quote
 
 _ALWAYS_SUSPECT = (-200.0, -999.0, -9999.0)
 # These are also ordinary readings, so they count only when far from the others.

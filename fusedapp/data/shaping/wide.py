@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fusedapp import names
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data import limits, names
-from fusedapp.data.names import count, listing, quote
+from fusedapp.data import limits
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.curves import in_range
 from fusedapp.data.shaping.families import Family, find_families, match_family, no_families
@@ -20,6 +20,7 @@ from fusedapp.data.times.cycles import DAY, iso_dates
 from fusedapp.data.times.spacing import months_in, stamp_labels, step_name, steps_between
 from fusedapp.data.times.times import Times
 from fusedapp.errors import InputError
+from fusedapp.names import count, listing, quote
 
 
 def build_wide(table: Table, recipe: Recipe) -> Observations:

@@ -9,8 +9,8 @@ import numpy as np
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.limits import check_size
-from fusedapp.data.names import brief
 from fusedapp.errors import InputError
+from fusedapp.names import brief
 
 ERROR_LAWS = {"normal": "Normal", "cauchy": "Cauchy", "t": "Student t (3)", "skewed": "Skewed"}
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data.ambiguity import AmbiguousInputError
-from fusedapp.data.names import quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.times import dates
 from fusedapp.errors import InputError
+from fusedapp.names import quote
 
 
 def read_date_column(

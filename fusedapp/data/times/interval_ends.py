@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fusedapp.data.names import bare
 from fusedapp.data.times.cycles import DAY
 from fusedapp.data.times.times import Times
+from fusedapp.names import bare
 
 _SAYS_SO = re.compile(r"ending|^he$|^end(?:time|date|$)|(?:interval|period|time|stamp|hour)_?end")
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from fusedapp.data.names import bare, listing
 from fusedapp.data.reading.table import Table
 from fusedapp.data.times import clocks, dates
 from fusedapp.errors import InputError
+from fusedapp.names import bare, listing
 
 _PART_NAMES = {
     "year": "year|yr|yyyy|yy|jahr|année|annee|año|ano|anno|jaar|年|년|год",

@@ -11,13 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fusedapp.arrays import Floats, Ints, Mask
-from fusedapp.data.names import count, listing, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.times import clocks, dates
 from fusedapp.data.times.cycles import DAY
 from fusedapp.data.times.date_order import read_date_column
 from fusedapp.data.times.time_columns import assign_parts
 from fusedapp.errors import InputError
+from fusedapp.names import count, listing, quote
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fusedapp.analysis import findings
 from fusedapp.analysis.methods import four_fits
-from fusedapp.data.names import count
+from fusedapp.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
 from fusedapp.solvers import native

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from fusedapp.data import names
-from fusedapp.data.names import count, listing, quote
+from fusedapp import names
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.labels import levels
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.errors import InputError
+from fusedapp.names import count, listing, quote
 
 
 def keep_rows(table: Table, recipe: Recipe) -> Table:

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from fusedapp import names
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data import names
-from fusedapp.data.names import count, listing, quote
 from fusedapp.data.reading.table import Table, about_the_responses
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.labels import combined, levels
@@ -18,6 +17,7 @@ from fusedapp.data.shaping.recipe import AGGREGATES, Recipe
 from fusedapp.data.shaping.steps.partners import Partners, find_partners
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.errors import InputError
+from fusedapp.names import count, listing, quote
 
 
 class _Column(NamedTuple):

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from fusedapp import names
 from fusedapp.arrays import Ints
-from fusedapp.data import names
-from fusedapp.data.names import listing
 from fusedapp.data.reading.table import Table, about_the_responses
 from fusedapp.data.shaping.labels import combined, could_label, levels
 from fusedapp.data.shaping.recipe import Recipe
@@ -20,6 +19,7 @@ from fusedapp.data.times.spacing import MONTH, months_in, starts_and_ends, step_
 from fusedapp.data.times.time_columns import year_column
 from fusedapp.data.times.times import Times
 from fusedapp.errors import InputError
+from fusedapp.names import listing
 
 _ROW_NUMBER = re.compile(r"index|row|unnamed\d*|column[a-z]+")
 _NEVER = -(2**40)  # the seconds of a row that has no time

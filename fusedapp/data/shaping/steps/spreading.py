@@ -7,14 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from fusedapp import names
 from fusedapp.arrays import Ints
-from fusedapp.data import limits, names
-from fusedapp.data.names import count, listing, quote
+from fusedapp.data import limits
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.families import Family, find_families, match_family
 from fusedapp.data.shaping.labels import combined, is_measurement, levels, telling_apart
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.errors import InputError
+from fusedapp.names import count, listing, quote
 
 _VALUE_NAME = re.compile(
     r"value|valor|valeur|wert|waarde|reading|measure|concentration|result|mean|amount|absorbance"

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from fusedapp.data.names import count, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.labels import levels
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.times.interval_ends import moved_to_starts, with_doubt
 from fusedapp.data.times.times import Times, read_times
 from fusedapp.errors import InputError
+from fusedapp.names import count, quote
 
 
 def timeline(table: Table, recipe: Recipe) -> Times:

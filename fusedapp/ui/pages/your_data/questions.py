@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from fusedapp.data.names import listing, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.guessing import repeated_by, with_variables
 from fusedapp.data.shaping.labels import levels
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.shaping.steps.spreading import value_choices
+from fusedapp.names import listing, quote
 from fusedapp.ui.messages import advice, plain
 from fusedapp.ui.state import PageState
 

@@ -8,7 +8,6 @@ import streamlit as st
 
 from fusedapp.analysis import findings
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.names import listing, match, quote
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping import guessing
 from fusedapp.data.shaping.families import find_families, match_family
@@ -18,6 +17,7 @@ from fusedapp.data.shaping.steps.spreading import value_choices
 from fusedapp.data.times.cycles import CYCLES, DAY
 from fusedapp.data.times.spacing import step_name
 from fusedapp.errors import InputError
+from fusedapp.names import listing, match, quote
 from fusedapp.ui.explorer.controls import including, selection_controls
 from fusedapp.ui.messages import plain
 from fusedapp.ui.pages.your_data.questions import ways_with_repeats

@@ -3,11 +3,13 @@
 from fusedapp.errors import InputError
 
 MAX_FILE_BYTES = 200 * 2**20
-MAX_UNPACKED_BYTES = 500 * 2**20  # what a zip, gzip, workbook or Parquet file may expand to
+MAX_UNPACKED_BYTES = 500 * 2**20  # what a file that is compressed in any way may expand to
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 25_000
 MAX_TABLE_CELLS = 50_000_000  # rows × columns of a file
 MAX_SHEET_CELLS = 12_000_000  # of a workbook, which takes ten times the memory of a CSV
+MAX_TEXTS = 12_000_000  # in an R file, where each is read by itself
+MAX_OBJECTS = 500_000  # vectors, lists and their attributes in an R or MATLAB file
 MAX_COEFFICIENTS = 20_000  # g·p
 MAX_CELLS = 20_000_000  # n·g·p
 MAX_COVARIATES = 300  # columns, a category counting as one for each level but the first
@@ -53,4 +55,13 @@ def check_table_size(rows: int, columns: int) -> None:
             raise InputError(
                 f"The table has {count:,} {what}, and the limit is {limit:,}. "
                 "Remove the columns or rows that you do not need."
+            )
+
+
+def check_pieces(objects: int, texts: int = 0) -> None:
+    for count, limit, what in ((objects, MAX_OBJECTS, "objects"), (texts, MAX_TEXTS, "texts")):
+        if count > limit:
+            raise InputError(
+                f"The file holds more than the limit of {limit:,} {what}. "
+                "Save only the table that you need, or save it as CSV."
             )

@@ -1,14 +1,16 @@
-"""Take a file out of its zip or gzip, in memory and within the limits."""
+"""Take a file out of its zip, gzip, bzip2 or xz, in memory and within the limits."""
 
+import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fusedapp import names
 from fusedapp.data import limits
@@ -16,6 +18,11 @@ from fusedapp.errors import InputError
 
 CHUNK = 2**22
 _MAX_DEPTH = 3
+_STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
 _PREFERRED = (".csv", ".tsv", ".parquet", ".xlsx", ".xlsm", ".xls", ".gz", ".txt", ".dat", ".zip")
 
 
@@ -40,6 +47,7 @@ def damage_reported() -> Iterator[None]:
         RuntimeError,
         ValueError,
         OverflowError,
+        MemoryError,  # xz declares the size of its dictionary
     ) as error:
         raise InputError(
             "The file is damaged or cut short, and cannot be unpacked. Save or download it again."
@@ -52,8 +60,8 @@ def unpack(content: bytes, member: str | None) -> Unpacked:
     chosen = None
     for _ in range(_MAX_DEPTH + 1):
         with damage_reported():
-            if content.startswith(b"\x1f\x8b"):
-                content = _gunzip(content)
+            if opener := _opener(content):
+                content = _decompress(opener, content)
                 continue
             if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 return Unpacked(content, members, chosen)
@@ -70,9 +78,13 @@ def unpack(content: bytes, member: str | None) -> Unpacked:
     raise InputError("The file is an archive of archives. Unpack it, and use the table inside.")
 
 
-def _gunzip(content: bytes) -> bytes:
+def _opener(content: bytes) -> Callable[[io.BytesIO], Any] | None:
+    return next((opener for mark, opener in _STREAMS.items() if re.match(mark, content)), None)
+
+
+def _decompress(opener: Callable[[io.BytesIO], Any], content: bytes) -> bytes:
     # Measure first, so that a refusal costs no memory. The size in the trailer wraps at 4 GB.
-    with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+    with opener(io.BytesIO(content)) as stream:
         size = 0
         while chunk := stream.read(CHUNK):
             size += len(chunk)

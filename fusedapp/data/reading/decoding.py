@@ -48,12 +48,18 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
         text, encoding, note = _decode_unmarked(content)
         notes.append(note)
     head = text[:_SAMPLE]
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) > len(head) / 100 or head.startswith("%PDF"):
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) > len(head) / 100:
         raise InputError(
-            "The file is not a table. Use CSV, TSV, Excel or Parquet, plain or in a zip or gzip."
+            "The file is not a table. Use CSV, TSV, Excel, Parquet, R, Stata, SAS transport or "
+            "MATLAB, plain or in a zip or gzip."
         )
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").replace("\ufeff", "")
     return text.rstrip("\x1a"), encoding or "utf-8", notes
+
+
+def guess_encoding(content: bytes) -> str:
+    """The code page of text that is not UTF-8."""
+    return _code_page(_lines_beyond_ascii(content))
 
 
 def _marked_encoding(content: bytes) -> str | None:

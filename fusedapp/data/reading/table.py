@@ -13,9 +13,8 @@ from fusedapp import names
 from fusedapp.arrays import Ints, Mask
 from fusedapp.data import limits
 from fusedapp.data.ambiguity import AmbiguousInputError
-from fusedapp.data.reading import archives, typed, workbooks
+from fusedapp.data.reading import archives, formats, typed
 from fusedapp.data.reading.cleaning import clean
-from fusedapp.data.reading.delimited import read_delimited
 from fusedapp.data.reading.grid import Grid
 from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.data.reading.transposing import transposed
@@ -83,16 +82,10 @@ class Table:
 
 
 def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Table:
-    """Read CSV, TSV, Excel or Parquet, plain or in a zip or gzip. The content tells which."""
+    """Read a file of any known format, plain or packed. The content tells which."""
     limits.check_file_size(len(content))
     content, members, member = archives.unpack(bytes(content), options.member)
-    sheets: tuple[str, ...] = ()
-    if content.startswith(b"PAR1"):
-        grid, found = typed.read_parquet(content), options
-    elif content.startswith(workbooks.SIGNATURES):
-        grid, found, sheets = workbooks.read_workbook(content, options)
-    else:
-        grid, found = read_delimited(content, options)
+    grid, found, sheets = formats.read_grid(content, options)
     if len(members) > 1 and options.member is None:
         grid.notes.insert(0, f"Of {len(members)} files in the zip, “{member}” was read.")
     table = _table(grid, name, replace(found, member=member))

@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from fusedapp.data.ambiguity import questions_in
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.reading.files import Source, with_responses
-from fusedapp.data.reading.table import ReadOptions, table_from_frame
+from fusedapp.data.reading.files import Source, with_others
+from fusedapp.data.reading.table import ReadOptions, Table, table_from_frame
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
+from fusedapp.errors import warn_of
 
 
 def from_frame(
@@ -37,10 +39,20 @@ def from_frame(
     value_column: str | None = None,
     response_file: Source | None = None,
     groups: tuple[float, float] | None = None,
-    hour_ending: bool = False,
+    hour_ending: bool | None = None,
     transpose: bool = False,
     log_response: bool = False,
     preprocess: str | None = None,
+    each_record: bool | None = None,
+    before: str | None = None,
+    after: bool = False,
+    lag_step: int = 1,
+    working_days: bool | None = None,
+    months: Sequence[int | str] = (),
+    with_files: Source | Sequence[Source] = (),
+    response_ending: bool | None = None,
+    zone: str | None = None,
+    position_column: str | None = None,
 ) -> Dataset:
     """Arrange a DataFrame as n observations of g ordered groups of p variables.
 
@@ -76,11 +88,23 @@ def from_frame(
     transpose : each column is an observation.
     log_response : fit the natural logarithm of y.
     preprocess : "snv" or "derivative", along each observation's curve.
+    each_record : each row of the response is an observation, though several share a date.
+    before : "MM-DD". Lag 0 is that day, or that month, of the response's year.
+    after : group j is j steps after the date, and not before.
+    lag_step : each lag is the mean of this many steps; `lags` counts such groups.
+    working_days : a lag skips the days that the table never has, such as weekends.
+    months : keep the observations of these months, from 1. Their lags may reach outside.
+    with_files : DataFrames or files of more predictors or covariates.
+    response_ending : the stamps of `response_file` name the last day of their interval.
+    zone : of the stamps that state none, such as "UTC" or "Europe/Berlin"; stamps in UTC are
+        converted to it. "same" says that all the files keep one clock.
+    position_column : with a row per subject and position, the column of the positions.
 
     Returns
     -------
     A Dataset with `X` (n, g, p), `y` (n,) and their labels. `left_out` lists each unused period
     or row with its reason, `notes` the rules applied, and `warnings` what may spoil a fit.
+    Where dates have two readings, a ReliabilityWarning also says which was taken.
 
     Raises
     ------
@@ -91,32 +115,15 @@ def from_frame(
     >>> data = fusedapp.from_frame(hourly, x=["temp", "humidity"], y="load", aggregate="sum")
     >>> fusedapp.fit(data.X, data.y, loss="quantile", adaptive=True).change_points
     """
-    table = table_from_frame(df, options=ReadOptions(decimal=decimal, transpose=transpose))
-    table = with_responses(table, response_file)
-    recipe = guess_recipe(
-        table,
-        shape=shape,
-        time=time,
-        day_first=day_first,
-        predictors=x,
-        response=y,
-        aggregate=aggregate,
-        cycle=cycle,
-        next_period=next_period,
-        max_gap=max_gap,
-        start=start,
-        end=end,
-        weekdays=weekdays,
-        covariates=covariates,
-        missing=missing,
-        lags=lags,
-        site=site,
-        where=where,
-        variable_column=variable_column,
-        value_column=value_column,
-        groups=groups,
-        hour_ending=hour_ending,
-        log_response=log_response,
-        preprocess=preprocess,
-    )
-    return build_dataset(table, recipe)
+    options = dict(locals())
+    reading = ReadOptions(decimal=options.pop("decimal"), transpose=options.pop("transpose"))
+    return arranged(table_from_frame(options.pop("df"), options=reading), **options)
+
+
+def arranged(table: Table, x: Any, y: Any, **options: Any) -> Dataset:
+    """Where the files have two readings, a warning says which was taken."""
+    others = options.pop("response_file", None), options.pop("with_files", None)
+    table = with_others(table, *others, y)
+    data = build_dataset(table, guess_recipe(table, predictors=x, response=y, **options))
+    warn_of(questions_in(data.warnings))
+    return data

@@ -6,10 +6,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from fusedapp.api.frames import arranged
 from fusedapp.data.dataset import Dataset
-from fusedapp.data.reading.files import open_table, with_responses
+from fusedapp.data.reading.files import open_table
 from fusedapp.data.reading.table import ReadOptions
-from fusedapp.data.shaping.build import build_dataset, guess_recipe
 from fusedapp.data.sources import simulation
 from fusedapp.data.sources.air_source import load_air_quality, stand_in_source
 from fusedapp.errors import InputError
@@ -19,15 +19,14 @@ from fusedapp.model import checks
 def read(
     file: str | os.PathLike[str], x: Any = None, y: str | None = None, **options: Any
 ) -> Dataset:
-    """Read a CSV, TSV, Excel or Parquet file, and arrange it as `from_frame` would.
+    """Read a CSV, Excel, Parquet, R, Stata, SAS or MATLAB file, and arrange it as a Dataset.
 
     It takes the options of `from_frame`, and encoding, separator, header, header_line, sheet and
     member.
     """
     reading = {f.name: options.pop(f.name) for f in fields(ReadOptions) if f.name in options}
     table = open_table(Path(file), ReadOptions(**reading))
-    table = with_responses(table, options.pop("response_file", None))
-    return build_dataset(table, guess_recipe(table, predictors=x, response=y, **options))
+    return arranged(table, x, y, **options)
 
 
 def air_quality(humidity: str = "RH", *, synthetic: bool = False, **options: Any) -> Dataset:

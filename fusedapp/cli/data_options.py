@@ -41,7 +41,7 @@ def _rule(text: str) -> tuple[str, str]:
 def add_data_options(parser: argparse.ArgumentParser) -> None:
     """Each flag is stored under the name of its Recipe or ReadOptions field, None if not given."""
     parser.add_argument(
-        "file", metavar="FILE", help="CSV, TSV, Excel or Parquet, plain or in a zip or gzip"
+        "file", metavar="FILE", help="CSV, Excel, Parquet, R, Stata, SAS or MATLAB, plain or zipped"
     )
     add = parser.add_argument_group(
         "data", "With neither -x nor -y, FILE is the air quality file. With only -y, it is wide."
@@ -67,6 +67,11 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         help="the groups: parts of a day, days of a week, or months of a year",
     )
     add("--lags", metavar="FIRST-LAST", help="the groups are these lags, like 0-21, and no cycle")
+    add("--before", metavar="MM-DD", help="lag 0 is this day, or month, of the response's year")
+    add("--after", action=_SWITCH, help="the lags run forward from the date")
+    add("--lag-step", type=int, metavar="N", help="each lag is the mean of N steps, like 7 days")
+    add("--working-days", action=_SWITCH, help="a lag skips the days that the file never has")
+    add("--each-record", action=_SWITCH, help="each row of the response is an observation")
     add("--groups", metavar="FIRST-LAST", help="keep these hours, months or wavelengths, like 7-17")
     add("--site", metavar="COLUMN", help="each of its values has observations of its own")
     add(
@@ -78,7 +83,17 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--variable-column", metavar="COLUMN", help="with a row per variable, holds its name")
     add("--value-column", metavar="COLUMN", help="and holds its value")
+    add("--position-column", metavar="COLUMN", help="with a row per subject and position")
     add("--response-file", metavar="FILE", help="holds the response; joined on time or keys")
+    add("--response-ending", action=_SWITCH, help="its dates name the last day of their interval")
+    add(
+        "--with-file",
+        dest="with_files",
+        action="append",
+        metavar="FILE",
+        help="holds more predictors or covariates (repeatable)",
+    )
+    add("--zone", metavar="NAME", help="of stamps that state none, like UTC or Asia/Tokyo; or same")
     add("--log-response", action=_SWITCH, help="fit the logarithm of the response")
     add("--preprocess", choices=("snv", "derivative"), help="along each observation's curve")
     add("--hour-ending", action=_SWITCH, help="a stamp names the end of its interval")
@@ -87,6 +102,7 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--start", metavar="DATE", help="the first date to keep, like 2024-01-31")
     add("--end", metavar="DATE", help="the last date to keep")
     add("--weekdays", type=_commas, metavar="DAYS", help="the days to keep, like sat,sun")
+    add("--months", metavar="MONTHS", help="the months to keep, like 6-8; lags reach outside")
     add(
         "--covariate",
         dest="covariates",
@@ -113,8 +129,10 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--header-line", type=int, metavar="N", help="the line that holds the column names")
     add("--no-header", dest="header", action="store_const", const=False, help="no column names")
     add("--transpose", action=_SWITCH, help="each column is an observation")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--member", metavar="NAME", help="the file inside a zip")
+    add(
+        "--sheet", metavar="NAME", help="the sheet of a workbook, or a table of an R or MATLAB file"
+    )
+    add("--member", metavar="NAME", help="the file inside a zip; '*.csv' stacks them")
 
 
 def load_dataset(
@@ -126,7 +144,7 @@ def load_dataset(
     from dataclasses import fields
 
     from fusedapp.data.ambiguity import AmbiguousInputError
-    from fusedapp.data.reading.files import open_table, with_responses
+    from fusedapp.data.reading.files import open_table, with_others
     from fusedapp.data.shaping.build import build_dataset, guess_recipe
     from fusedapp.data.shaping.recipe import Recipe
 
@@ -138,12 +156,15 @@ def load_dataset(
         return {**(values or {}), **{k: value for k, value in flags.items() if value is not None}}
 
     given, path = overruled(saved, Recipe), Path(args.file)
-    responses = args.response_file
-    if responses is None and given.get("response_file"):  # settings hold only its name
+    # Settings hold only the names of the other files.
+    responses, further = args.response_file, args.with_files
+    if responses is None and given.get("response_file"):
         responses = path.parent / Path(given["response_file"]).name
+    if (saved_names := given.pop("with_files", None)) and further is None:
+        further = [path.parent / Path(name).name for name in saved_names]
     try:
         reading = ReadOptions(**overruled(saved_reading, ReadOptions))
-        table = with_responses(open_table(path, reading), responses)
+        table = with_others(open_table(path, reading), responses, further, given.get("response"))
         recipe = guess_recipe(table, **_with_shape(table, given))
         return build_dataset(table, recipe), recipe, reading
     except AmbiguousInputError as error:
@@ -165,7 +186,7 @@ def _with_shape(table: Table, given: dict[str, Any]) -> dict[str, Any]:
             "This is not the air quality file, so name the response with -y and, unless the file "
             f"is wide, each predictor with -x. {columns}"
         )
-    if given.get("predictors") or given.get("variable_column"):
+    if given.get("predictors") or given.get("variable_column") or given.get("position_column"):
         return given
     if given.get("shape") == "long" or not find_families(table):
         raise InputError(

@@ -1,6 +1,6 @@
-"""The error for input that has two readings, which only its owner can choose between."""
+"""Input that has two readings, which only its owner can choose between."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fusedapp.errors import InputError
@@ -19,3 +19,19 @@ class AmbiguousInputError(InputError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (str(self), self.option, self.choices)
+
+
+class Question(str):
+    """A warning that one of two readings was taken. A page asks it, and takes neither."""
+
+    answers: Mapping[str, Mapping[str, Any]]  # in words, and the Recipe fields that each sets
+
+    @classmethod
+    def of(cls, words: str, answers: Mapping[str, Mapping[str, Any]]) -> "Question":
+        question = cls(words)
+        question.answers = answers
+        return question
+
+
+def questions_in(warnings: Iterable[str]) -> list[Question]:
+    return [words for words in warnings if isinstance(words, Question)]

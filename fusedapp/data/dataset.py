@@ -1,6 +1,7 @@
 """The one form that every source of data takes."""
 
 import hashlib
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -71,4 +72,5 @@ class Dataset:
     def span(self, start: int, stop: int) -> str:
         """The label of groups start … stop − 1."""
         first, last = self.groups[start], self.groups[stop - 1]
-        return first if stop - start == 1 else f"{first}–{last.removeprefix('lag ')}"
+        word = re.match(r"[a-z-]+ (?=\d+$)|", first)[0]  # type: ignore[index]
+        return first if stop - start == 1 else f"{first}–{last.removeprefix(word)}"

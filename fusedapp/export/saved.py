@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 from fusedapp import __version__
@@ -13,7 +13,7 @@ from fusedapp.errors import InputError
 from fusedapp.model import checks
 from fusedapp.model.settings import Settings
 
-FORMAT, VERSION = "fusedapp-settings", 3
+FORMAT, VERSION = "fusedapp-settings", 4
 _CURE = "Choose a file saved with “Settings (JSON)” in the app."
 
 
@@ -62,9 +62,12 @@ class Saved:
         seed = checks.count("seed", simulation.pop("seed", 0), 0)
         if simulation and not {"n", "g", "p", "segments"} <= set(simulation):
             raise InputError(f"The file's simulation lacks n, g, p or segments. {_CURE}")
+        recipe = Recipe.from_dict(content["data"]) if "data" in content else None
+        if recipe and content["version"] < 4 and not recipe.hour_ending:
+            recipe = replace(recipe, hour_ending=None)  # false was the default, and no answer
         return cls(
             settings=Settings(**model),
-            recipe=Recipe.from_dict(content["data"]) if "data" in content else None,
+            recipe=recipe,
             reading=ReadOptions(**_section(content, "reading", ReadOptions)),
             scenario=Scenario(**simulation) if simulation else None,
             seed=seed,

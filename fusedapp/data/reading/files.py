@@ -1,17 +1,19 @@
 """Read a local file that the person running the program named. No page may call this."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
 
 from fusedapp.data import limits
+from fusedapp.data.reading.others import RESPONSES, about, read_other
 from fusedapp.data.reading.table import (
     ReadOptions,
     Table,
-    read_responses,
     read_table,
     table_from_frame,
 )
@@ -27,12 +29,26 @@ def open_table(source: Source, options: ReadOptions) -> Table:
     return read_table(read_bytes(path, f"“{path}”"), path.name, options)
 
 
-def with_responses(table: Table, source: Source | None) -> Table:
-    if source is None:
+def with_others(
+    table: Table, responses: Source | None, further: Source | Sequence[Source] | None, y: object
+) -> Table:
+    """With the file that holds the response `y`, and those of more predictors."""
+
+    def opened(source: Source, name: str, column: object = None) -> Table:
+        is_file = isinstance(source, str | os.PathLike)
+        with about(RESPONSES if source is responses else "a further file"):
+            other = read_other(partial(open_table, source), table, column)
+        return other if is_file else replace(other, name=name)
+
+    if not isinstance(further, list | tuple):
+        further = [] if further is None else [further]
+    if responses is None and not further:
         return table
-    second = read_responses(lambda options: open_table(source, options), table)
-    named = isinstance(source, str | os.PathLike)
-    return replace(table, responses=second if named else replace(second, name="the responses"))
+    return replace(
+        table,
+        responses=None if responses is None else opened(responses, "the responses", y),
+        further=tuple(opened(source, f"table {k}") for k, source in enumerate(further, 2)),
+    )
 
 
 def read_bytes(path: Path, label: str) -> bytes:

@@ -1,7 +1,6 @@
 """A file or a DataFrame → a cleaned Table. Nothing here touches the disk."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -44,6 +43,9 @@ class Table:
     members: tuple[str, ...] = ()
     axis: str = ""  # what the positions in the column names are, if a transposed file said
     responses: "Table | None" = None  # a second file, yet to be joined
+    further: "tuple[Table, ...]" = ()  # files of more predictors or covariates, likewise
+    link: Any = None  # what the join of the responses leaves for the builders
+    first_weekday: int = 0  # of its weeks, where fitted data have settled that
     cell_lines: Mapping[str, Ints] = field(default_factory=dict)  # where not those of `lines`
     families: tuple[Any, ...] = ()  # of columns, where a step made them and need not guess
     clusters: Ints | None = None  # rows that were given one and the same response
@@ -122,22 +124,3 @@ def _table(grid: Grid, name: str, options: ReadOptions) -> Table:
         axis=grid.axis,
         read_as=replace(options, decimal=cleaned.decimal),
     )
-
-
-@contextmanager
-def about_the_responses() -> Iterator[None]:
-    """With two files, a message must say which it means."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"In the file of responses: {error}",)
-        raise
-
-
-def read_responses(read: Callable[[ReadOptions], Table], first: Table) -> Table:
-    """The second file. If its numbers do not show their decimal mark, it is the first file's."""
-    with about_the_responses():
-        try:
-            return read(_DETECT)
-        except AmbiguousInputError:
-            return read(ReadOptions(decimal=first.read_as.decimal))

@@ -1,5 +1,6 @@
 """A Table and a Recipe → a Dataset: the steps, then one of three builders."""
 
+from dataclasses import replace
 from typing import Any
 
 from fusedapp.data.dataset import Dataset
@@ -7,12 +8,16 @@ from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.air_quality import air_quality_recipe, is_air_quality
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.guessing import complete_recipe
-from fusedapp.data.shaping.lags import build_lags
+from fusedapp.data.shaping.lags.build import build_lags
 from fusedapp.data.shaping.long import build_cycle
 from fusedapp.data.shaping.observations import Observations, as_dataset
 from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.shaping.records import for_each_record
+from fusedapp.data.shaping.steps.dating import own_records
 from fusedapp.data.shaping.steps.filtering import keep_rows
+from fusedapp.data.shaping.steps.further import join_further
 from fusedapp.data.shaping.steps.joining import join_response
+from fusedapp.data.shaping.steps.positions import spread_positions
 from fusedapp.data.shaping.steps.spreading import spread_variables
 from fusedapp.data.shaping.wide import build_wide
 from fusedapp.data.times.cycles import iso_dates
@@ -20,7 +25,7 @@ from fusedapp.data.times.times import read_times
 from fusedapp.errors import InputError
 from fusedapp.names import match, quote
 
-_STEPS = (keep_rows, spread_variables, join_response)
+_STEPS = (keep_rows, spread_positions, spread_variables, join_further, join_response)
 
 
 def guess_recipe(table: Table, **overrides: Any) -> Recipe:
@@ -50,13 +55,37 @@ def observations(table: Table, recipe: Recipe) -> Observations:
             "The table has no column of numbers. Check the separator, the decimal mark and the "
             "line that holds the column names."
         )
+    _check_choices(recipe)
     for step in _STEPS:
         table = step(table, recipe)
-    if recipe.shape == "wide":
-        return build_wide(table, recipe)
-    if not recipe.predictors:
+    if recipe.lags and recipe.shape == "long":
+        return build_lags(table, recipe)
+    build = build_wide if recipe.shape == "wide" else build_cycle
+    records = table.link.records if table.link else None
+    if not recipe.each_record or not recipe.response or (build is build_wide and not records):
+        return build(table, recipe)
+    found = build(table, replace(recipe, response="", start=None, end=None, weekdays=(), months=()))
+    if records is None:
+        assert found.times is not None
+        records = own_records(found.reader, found.times, recipe)
+    return for_each_record(found, records, recipe)
+
+
+def _check_choices(recipe: Recipe) -> None:
+    if recipe.shape == "long" and not recipe.predictors:
         raise InputError("No predictors are chosen. Choose at least one column of numbers.")
-    return (build_lags if recipe.lags else build_cycle)(table, recipe)
+    if not recipe.lags and (
+        recipe.before or recipe.after or recipe.lag_step > 1 or recipe.working_days
+    ):
+        raise InputError(
+            "A day to count from, a direction, a lag step and working days apply to lags. Choose "
+            "the first and last lag too (--lags 0-21)."
+        )
+    if recipe.each_record and recipe.next_period:
+        raise InputError(
+            "A record is explained by its own period, and has no next one. For earlier periods, "
+            "choose lags."
+        )
 
 
 def _check_response(found: Observations, recipe: Recipe) -> None:

@@ -36,6 +36,14 @@ class Term(NamedTuple):
     knots: tuple[float, ...] = ()
 
 
+class Source(NamedTuple):
+    """Rows that hold covariates."""
+
+    reader: ValueReader
+    owners: Ints  # the observation of each of the reader's rows
+    units: Ints | None = None  # if the owners are periods or steps: each observation's, or −1
+
+
 def from_the_calendar(name: str, table: Table) -> str | None:
     """Which of CALENDAR_COVARIATES is meant. A file's own weekday or trend wins."""
     word = fold(name)
@@ -44,19 +52,24 @@ def from_the_calendar(name: str, table: Table) -> str | None:
 
 
 def read_covariates(
-    names: tuple[str, ...], reader: ValueReader, owners: Ints, days: Ints | None, n: int
+    names: tuple[str, ...], sources: list[Source], days: Ints | None, n: int
 ) -> list[Covariate]:
-    """`owners` is the observation of each of the reader's rows, and `days` each one's date."""
+    """A column is read from the first source that has it. `days` are the observations' dates."""
     _check_count(len(names))
     covariates = {}
     for name in names:
+        having = (source for source in sources if match(name, source.reader.table.columns))
+        reader, owners, units = next(having, sources[0])
         word = from_the_calendar(name, reader.table)
         if word and days is not None:
             covariate = _from_calendar(word, days)
         elif word and not match(name, reader.table.columns):
             raise InputError(f"The covariate {quote(name)} needs dates. Choose a time column.")
-        else:
+        elif units is None:
             covariate = _from_column(reader.table.column(name), reader, owners, n)
+        else:
+            covariate = _from_column(reader.table.column(name), reader, owners, owners.max() + 2)
+            covariate = covariate._replace(values=covariate.values[units])
         covariates[covariate.name] = covariate
     return list(covariates.values())
 

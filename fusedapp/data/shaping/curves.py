@@ -1,11 +1,16 @@
 """Work along each observation's curve: keep a part of it, or remove its level and scale."""
 
+from itertools import pairwise
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fusedapp.arrays import Floats, Mask
 from fusedapp.errors import InputError
+from fusedapp.names import count
 
 _WINDOW, _DEGREE = 11, 2
+_GAP = 5  # usual steps, from which a band has been removed
 
 
 def in_range(positions: Floats, ends: tuple[float, float] | None) -> Mask:
@@ -32,13 +37,39 @@ def preprocessed(X: Floats, positions: Floats, how: str) -> tuple[Floats, str]:
             "Each curve was centred and scaled by its own standard deviation (SNV). Its values "
             "then sum to 0, so only differences between the β have a meaning, not their level."
         )
-    from scipy.signal import savgol_filter  # slow to import
-
     window = min(_WINDOW, max(3, g // 4 | 1))
-    slope = savgol_filter(X, window, _DEGREE, deriv=1, axis=1) if len(X) else X
-    # By the chain rule, so that uneven positions are allowed for.
-    spacing = savgol_filter(positions, window, 1, deriv=1)
-    return slope / spacing[:, None], (
-        f"Each curve was replaced by its Savitzky-Golay first derivative (a quadratic over "
-        f"{window} groups), for one unit of position."
+    parts = _unbroken(positions)
+    slopes = np.concatenate(
+        [_slopes(X[:, part], positions[part], window) for part in parts], axis=1
     )
+    gaps = f", and never across {count(len(parts) - 1, 'gap')} in them" if len(parts) > 1 else ""
+    return slopes, (
+        f"Each curve was replaced by its Savitzky-Golay first derivative (a quadratic over "
+        f"{window} groups{gaps}), for one unit of position."
+    )
+
+
+def _unbroken(positions: Floats) -> list[slice]:
+    """The runs of positions between removed bands. Each has enough for a quadratic."""
+    steps = np.diff(positions)
+    around = sliding_window_view(np.pad(steps, _WINDOW // 2, "reflect"), _WINDOW)
+    cuts = [0]
+    for j in np.flatnonzero(steps > _GAP * np.median(around, axis=1)) + 1:
+        if min(j - cuts[-1], len(positions) - j) > _DEGREE:
+            cuts.append(int(j))
+    return [slice(*ends) for ends in pairwise([*cuts, len(positions)])]
+
+
+def _slopes(X: Floats, positions: Floats, window: int) -> Floats:
+    """Of a quadratic fitted around each position. SciPy's filter would take them to be even."""
+    g = len(positions)
+    window = min(window, g)
+    near = (np.arange(g) - window // 2).clip(0, g - window)[:, None] + np.arange(window)
+    distances = positions[near] - positions[:, None]
+    widths = np.abs(distances).max(axis=1, keepdims=True)
+    powers = (distances / widths)[:, :, None] ** np.arange(_DEGREE + 1)
+    weights = np.linalg.pinv(powers)[:, 1] / widths
+    slopes = np.zeros_like(X)
+    for k in range(window):
+        slopes += (X[:, near[:, k]] - X) * weights[:, k, None]
+    return slopes

@@ -11,9 +11,11 @@ from fusedapp.data.shaping.families import find_families, match_family
 from fusedapp.data.shaping.labels import could_label, is_measurement, levels
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.shaping.stamps import repeats_explained_by
+from fusedapp.data.shaping.steps.carrying import joined_name
 from fusedapp.data.shaping.steps.filtering import keep_rows
-from fusedapp.data.shaping.steps.joining import joined_name
+from fusedapp.data.shaping.steps.further import further_columns
 from fusedapp.data.shaping.steps.partners import second_time
+from fusedapp.data.shaping.steps.positions import guess_position_column, spread_positions
 from fusedapp.data.shaping.steps.spreading import spread_variables, value_choices
 from fusedapp.data.shaping.steps.timeline import timeline
 from fusedapp.data.times.cycles import DAY
@@ -39,16 +41,23 @@ def complete_recipe(table: Table, overrides: Mapping[str, Any]) -> Recipe:
     given = {key: value for key, value in overrides.items() if value is not None}
     if table.responses is not None:
         given["response_file"] = table.responses.name
+    if table.further:
+        given["with_files"] = (*given.get("with_files", ()), *(f.name for f in table.further))
     recipe = Recipe.from_dict(given)
+    if recipe.position_column:
+        table = with_variables(table, recipe)
     time = _spelt(table, *recipe.time) if "time" in given else local_time_columns(table)
     recipe = replace(recipe, time=time, site=_spelt(table, recipe.site)[0])
-    if "variable_column" not in given:
+    if "variable_column" not in given and not recipe.position_column:
         recipe = replace(recipe, variable_column=_variable_column(table, recipe))
+    if "position_column" not in given and (column := _position_column(table, recipe)):
+        return complete_recipe(table, {**overrides, "position_column": column})
     if "time" not in given and not time and (recipe.variable_column or recipe.lags or recipe.site):
         recipe = replace(recipe, time=year_column(table))
     step = time_step(table, recipe)
     named = recipe.predictors and recipe.response
-    table = with_variables(table, recipe if named else replace(recipe, predictors=()))
+    if not recipe.position_column:
+        table = with_variables(table, recipe if named else replace(recipe, predictors=()))
     if "shape" not in given:
         recipe = replace(recipe, shape=_shape(table, recipe, step))
     if "cycle" not in given and recipe.shape == "long" and step is not None:
@@ -60,7 +69,7 @@ def complete_recipe(table: Table, overrides: Mapping[str, Any]) -> Recipe:
 def with_variables(table: Table, recipe: Recipe) -> Table:
     """The table whose columns the recipe names, as far as the steps succeed."""
     try:
-        table = keep_rows(table, recipe)
+        table = spread_positions(keep_rows(table, recipe), recipe)
         return spread_variables(table, recipe)
     except InputError:
         return table
@@ -104,7 +113,8 @@ def has_a_column_per_sample(table: Table) -> bool:
 def predictor_choices(table: Table, recipe: Recipe) -> tuple[str, ...]:
     """In a wide file without numbered columns, plain columns can be the groups."""
     families = tuple(family.name for family in find_families(table))
-    return families if families and recipe.shape == "wide" else table.numeric
+    own = families if families and recipe.shape == "wide" else table.numeric
+    return (*own, *further_columns(table, recipe))
 
 
 def response_choices(table: Table, recipe: Recipe) -> tuple[str, ...]:
@@ -125,13 +135,30 @@ def _spelt(table: Table, *names: str) -> tuple[str, ...]:
     return tuple(match(name, table.columns) or name for name in names)
 
 
+def _position_column(table: Table, recipe: Recipe) -> str:
+    """Only for a file that has no other order: no time, and no ordered columns."""
+    has_order = recipe.time or recipe.lags or recipe.variable_column or year_column(table)
+    is_listed = recipe.shape == "wide" and len(recipe.predictors) > 1
+    if has_order or is_listed or any(len(f.columns) > 2 for f in find_families(table)):
+        return ""
+    if any(match_family(table, name) for name in recipe.predictors):
+        return ""
+    column = guess_position_column(table)
+    return "" if column in _spelt(table, *recipe.predictors, recipe.response) else column
+
+
 def _variable_column(table: Table, recipe: Recipe) -> str:
     """The column among whose values the chosen names are; with none chosen, one named as such."""
     wanted = [*recipe.predictors, *[recipe.response] * (table.responses is None)]
     if not any(wanted):
         explaining = repeated_by(table, recipe)
         return next((name for name in explaining if _VARIABLE_NAME.search(bare(name))), "")
-    unknown = [n for n in wanted if n and not (match(n, table.columns) or match_family(table, n))]
+    files = (table, *table.further)
+    unknown = [
+        name
+        for name in filter(None, wanted)
+        if not any(match(name, file.columns) or match_family(file, name) for file in files)
+    ]
     if not unknown:
         return ""
 
@@ -157,11 +184,12 @@ def _variable_column(table: Table, recipe: Recipe) -> str:
 
 
 def _shape(table: Table, recipe: Recipe, step: int | None) -> str:
-    if recipe.lags:
-        return "long"
+    if recipe.lags or recipe.position_column:
+        return "long" if recipe.lags else "wide"
     if recipe.predictors:
         columns = all(match(name, table.columns) for name in recipe.predictors)
-        families = any(match_family(table, name) for name in recipe.predictors)
+        files = (table, *table.further)
+        families = any(match_family(file, name) for file in files for name in recipe.predictors)
         return "wide" if families and not (columns and recipe.time) else "long"
     sizes = [len(family.columns) for family in find_families(table)]
     if not sizes or not recipe.time:
@@ -193,6 +221,8 @@ def _with_columns(table: Table, recipe: Recipe, given: Collection[str]) -> Recip
         response = (
             joined_name(table, second, own) if own else recipe.response or _likeliest(choices)
         )
+    elif not response and recipe.position_column and free:
+        response = _likeliest(free)
     elif not response and recipe.shape == "wide" and predictors and (table.families or not free):
         # With nothing but curves, the last explains itself a period on, or the others explain it.
         if recipe.time or len(predictors) > 1:

@@ -10,14 +10,15 @@ from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.covariates import from_the_calendar
 from fusedapp.data.shaping.curves import in_range
 from fusedapp.data.shaping.observations import Axis, Observations
-from fusedapp.data.shaping.periods import COVERAGE, Layout, interpolate
+from fusedapp.data.shaping.periods import COVERAGE, Layout, interpolate, matching_cycle
 from fusedapp.data.shaping.recipe import AGGREGATES, Recipe
 from fusedapp.data.shaping.selection import Selection
 from fusedapp.data.shaping.stamps import StampReader
 from fusedapp.data.shaping.steps.timeline import timeline
-from fusedapp.data.times.cycles import CYCLES, DAY, iso_dates
-from fusedapp.data.times.spacing import step_name
+from fusedapp.data.times.cycles import CYCLES, DAY, iso_dates, month_start
+from fusedapp.data.times.spacing import MONTH, YEAR, step_name
 from fusedapp.data.times.times import usual_step
+from fusedapp.data.times.wording import spoken, stretch
 from fusedapp.errors import InputError
 from fusedapp.names import count, quote
 
@@ -32,7 +33,9 @@ def build_cycle(table: Table, recipe: Recipe) -> Observations:
 class _CycleBuilder:
     def __init__(self, table: Table, recipe: Recipe) -> None:
         self.table, self.recipe = table, recipe
-        self.cycle = cycle = CYCLES[recipe.cycle]
+        self.times = times = timeline(table, recipe)
+        self.cycle, self.warnings = matching_cycle(table, times, CYCLES[recipe.cycle])
+        cycle = self.cycle
         self.predictors = tuple(dict.fromkeys(map(table.column, recipe.predictors)))
         self.response = recipe.response and table.column(recipe.response)
         calendar = {from_the_calendar(name, table) for name in recipe.covariates}
@@ -42,23 +45,29 @@ class _CycleBuilder:
                 "weekday or weekend covariate applies. Remove it, or choose lags, or a cycle "
                 "within a day."
             )
-        self.times = times = timeline(table, recipe)
+        if recipe.months and cycle.period == "year":
+            raise InputError(
+                "Every year has all the months. Keep some of its groups instead (--groups 6-8), or "
+                "choose lags."
+            )
         self.layout = layout = table.memory.recall(
             ("layout", times, cycle), lambda: Layout(times, cycle)
         )
         self.positions = cycle.numbers(layout.groups, times.moved_back)
-        if recipe.groups and recipe.groups[0] > recipe.groups[1]:
+        ends = recipe.groups
+        if ends and cycle.first_weekday:  # Monday is 1, or 8 in a week that starts before it
+            ends = tuple(end + 7 * (end <= cycle.first_weekday) for end in ends)  # type: ignore[assignment]
+        if ends and ends[0] > ends[1]:
             raise InputError(
                 f"The groups must lie within one {cycle.period}, so name the earlier first. Lags "
                 f"can reach into the {cycle.period} before."
             )
-        self.chosen = in_range(self.positions, recipe.groups)
+        self.chosen = in_range(self.positions, ends)
         self.reader = StampReader(table, layout.stamps, recipe)
         labels = times.with_sites(cycle.labels(layout.periods), layout.sites)
         self.selection = Selection(labels, cycle.period)
         self.summary = f"{AGGREGATES[recipe.aggregate]} of "
         self.notes: list[str] = []
-        self.warnings: list[str] = []
 
     def build(self) -> Observations:
         recipe, cycle, layout, selection = self.recipe, self.cycle, self.layout, self.selection
@@ -88,12 +97,29 @@ class _CycleBuilder:
             moments=periods,
             days=cycle.first_days(periods + recipe.next_period),
             sites=layout.sites if recipe.site else None,
+            stamp_of=lambda i: self._name(periods[i] + recipe.next_period),
+            reach_of=self._reach,
+            first_weekday=cycle.first_weekday,
+            ahead=int(recipe.next_period),
             left_out=self._absent_periods(),
             strays=[(self.table.where(row), rare) for row in layout.stray_rows],
             notes=self.notes,
             warnings=self.warnings,
             cure="Check the time columns, the cycle and the filters, or interpolate short gaps.",
         )
+
+    def _name(self, period: int) -> str:
+        start = self.cycle.first_days(np.array([period]))[0] * DAY
+        name = spoken(start, YEAR if self.cycle.period == "year" else DAY)
+        return f"the week from {name}" if self.cycle.period == "week" else name
+
+    def _reach(self, i: int) -> str:
+        cycle, layout = self.cycle, self.layout
+        day, groups = cycle.first_days(layout.periods[[i]])[0], layout.groups[self.chosen][[0, -1]]
+        if cycle.period == "year":
+            return stretch(self.times, month_start(layout.periods[i] * 12 + groups) * DAY, MONTH, 0)
+        offset = layout.stamps.offsets[np.searchsorted(layout.stamp_periods, i)]
+        return stretch(self.times, day * DAY + groups * cycle.seconds, cycle.seconds, offset, day)
 
     def _read_predictors(self) -> tuple[Floats, Mask]:
         """X for the periods that passed the filters, and which those are."""
@@ -109,6 +135,9 @@ class _CycleBuilder:
             lacking = np.isnan(cells)
             if max_gap:
                 interpolate(cells.reshape(-1), slots.astype(float), ranks, max_gap)
+                if name == self.response and self.recipe.next_period:
+                    # A gap at a period's end would be filled from the response itself.
+                    cells[np.minimum.accumulate(lacking[:, ::-1], axis=1)[:, ::-1]] = np.nan
                 filled += (lacking & ~np.isnan(cells))[:, self.chosen].sum()
             self._drop_incomplete(name, np.isnan(cells) & self.chosen)
             if self.selection.kept.sum() < 2 and self.response:

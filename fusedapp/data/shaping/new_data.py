@@ -48,6 +48,7 @@ def arrange_like(data: Dataset, read: Callable[[ReadOptions], Table]) -> NewData
 
 def _arrange(data: Dataset, origin: Origin, table: Table) -> NewData:
     recipe = _for_new(origin.recipe, table)
+    table = replace(table, first_weekday=origin.first_weekday)
     try:
         found = observations(table, recipe)
     except AmbiguousInputError:
@@ -82,6 +83,9 @@ def _for_new(recipe: Recipe, table: Table) -> Recipe:
         recipe,
         response="",
         response_file="",
+        with_files=(),
+        # Rows are records only if they hold what tells one record from another.
+        each_record=recipe.each_record and not recipe.response_file,
         start=None,
         end=None,
         day_first=None,

@@ -1,5 +1,6 @@
 """What the three builders give, and how that becomes a Dataset."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -9,7 +10,14 @@ from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.data.shaping import curves
-from fusedapp.data.shaping.covariates import Covariate, Term, design, read_covariates, terms_of
+from fusedapp.data.shaping.covariates import (
+    Covariate,
+    Source,
+    Term,
+    design,
+    read_covariates,
+    terms_of,
+)
 from fusedapp.data.shaping.labels import combined
 from fusedapp.data.shaping.recipe import PREPROCESSING, Recipe
 from fusedapp.data.shaping.selection import Selection
@@ -38,7 +46,15 @@ class Observations:
     variables: tuple[str, ...]
     response: str
     reader: ValueReader
-    owners: Ints  # the observation of each of the reader's rows
+    owners: Ints  # the period, step or row of each of the reader's rows
+    units: Ints | None = None  # that of each observation, where records are the observations
+    own: Source | None = None  # the records themselves
+    lines: Ints | None = None  # their order in their file
+    stamp_of: Callable[[int], str]  # "19 May 1979"
+    reach_of: Callable[[int], str]  # "from 19 May back to 20 December"
+    settled: dict[str, Any] = field(default_factory=dict)  # Recipe fields, for new data to keep
+    first_weekday: int = 0
+    ahead: int = 0  # 1 if each response is that of the next period
     times: Times | None = None
     moments: Ints | None = None  # put the sites' observations in one order of time
     days: Ints | None = None  # of the responses
@@ -57,7 +73,16 @@ class Observations:
     @property
     def parts(self) -> list[Any]:
         """All that have notes and warnings, from the file onward."""
-        return [self.reader.table, *([self.times] if self.times else []), self.reader, self]
+        own = [self.own.reader] if self.own else []
+        return [self.reader.table, *([self.times] if self.times else []), self.reader, *own, self]
+
+    @property
+    def sources(self) -> list[Source]:
+        """A column that both files have is the first's."""
+        steps = Source(self.reader, self.owners, self.units)
+        if self.own is None:
+            return [steps]
+        return [self.own] if self.own.reader.table is self.reader.table else [steps, self.own]
 
     @property
     def order(self) -> Ints:
@@ -74,6 +99,8 @@ class Origin(NamedTuple):
     read_as: ReadOptions
     day_first: bool | None
     terms: tuple[Term, ...]
+    first_weekday: int
+    worked_row: str
 
 
 def refine(found: Observations, recipe: Recipe) -> list[Covariate]:
@@ -88,8 +115,7 @@ def refine(found: Observations, recipe: Recipe) -> list[Covariate]:
             f"{v} ({PREPROCESSING[recipe.preprocess]})" for v in found.variables
         )
         found.notes.append(note)
-    size = len(found.y)
-    covariates = read_covariates(recipe.covariates, found.reader, found.owners, found.days, size)
+    covariates = read_covariates(recipe.covariates, found.sources, found.days, len(found.y))
     for covariate in covariates:
         found.drop(np.isnan(covariate.values), f"{covariate.name} is missing")
     return covariates
@@ -111,7 +137,11 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
     sites = None if found.sites is None else found.sites[kept]
     days = None if found.days is None else found.days[kept]
     clusters, is_ordered = _dependence(found, kept)
-    positions = found.axis.positions
+    positions, example = found.axis.positions, _worked_row(found, kept)
+    settled = found.settled | ({} if recipe.lags else {"groups": (positions[0], positions[-1])})
+    # Where no rows were put together by their dates or keys, there is nothing to check.
+    if recipe.lags or table.link or recipe.with_files:
+        notes.append(f"For example: {example}.")
     return Dataset(
         X=X,
         y=y,
@@ -134,12 +164,26 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
             *unadjusted(X, y, days, sites, recipe),
         ),
         _origin=Origin(
-            recipe if recipe.lags else replace(recipe, groups=(positions[0], positions[-1])),
+            replace(recipe, **settled),
             table.read_as,
             times.day_first if times else None,
             terms,
+            found.first_weekday,
+            example,
         ),
     )
+
+
+def _worked_row(found: Observations, kept: Ints) -> str:
+    """ "Mass of 19 May 1979 ← Temp from 19 May back to 20 December", for its owner to check."""
+    i = int(kept[0] if found.lines is None else kept[found.lines[kept].argmin()])
+    stamp, link = found.stamp_of(i), found.reader.table.link
+    if link and found.own is None:
+        stamp = link.stamp_of(found.reader.rows[found.owners == i + found.ahead])
+    if found.times and found.times.site_names and found.sites is not None:
+        stamp += f" at {found.times.site_names[found.sites[i]]}"
+    variables = ", ".join(found.variables[:3]) + ("…" if len(found.variables) > 3 else "")
+    return f"{found.response} of {stamp} ← {variables} {found.reach_of(i)}"
 
 
 def left_out(found: Observations) -> tuple[tuple[str, str], ...]:
@@ -165,7 +209,7 @@ def _dependence(found: Observations, kept: Ints) -> tuple[Ints | None, bool]:
     """The clusters, and whether neighbours are alike. Sites share the weather of a date."""
     labels = found.clusters
     if found.sites is not None and found.days is not None:
-        labels = found.days
+        labels = found.days if found.own is None else found.moments
     if labels is None:
         return None, found.times is not None
     clusters = combined(labels[kept])

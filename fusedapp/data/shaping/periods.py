@@ -3,9 +3,11 @@
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data import limits
+from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.recipe import MAX_GAP
 from fusedapp.data.shaping.stamps import Stamps
 from fusedapp.data.times.cycles import DAY, Cycle, month_number, month_start, weekday
@@ -110,6 +112,27 @@ class Layout:
             return np.zeros(self.shape, dtype=bool)
         hours = self.slots * self.cycle.seconds // 3600 * 3600
         return np.isin(hours, self.skipped_hours) & ~self.has_rows
+
+
+def matching_cycle(table: Table, times: Times, cycle: Cycle) -> tuple[Cycle, list[str]]:
+    """Weeks start on the day that the response's weeks do. Any other mismatch gets a warning."""
+    if table.link is None:
+        return cycle.starting_on(table.first_weekday), []
+    keys, size = table.link.keys[times.rows], len(cycle.groups)
+    spans = pd.Series(times.seconds[keys >= 0]).groupby(keys[keys >= 0]).agg(["min", "max"])
+    first, last = spans.to_numpy().T
+    lengths = (cycle.slots(last) - cycle.slots(first) + 1) / size
+    is_whole = (lengths > 0.6) & (lengths < 1.3)
+    is_split = cycle.slots(first) // size != cycle.slots(last) // size
+    if not is_whole.any() or is_whole.mean() < 0.5 or is_split[is_whole].mean() < 0.2:
+        return cycle, []
+    starts = np.bincount(weekday(first[is_whole] // DAY))
+    if cycle.period == "week" and starts.max() >= 0.8 * starts.sum():
+        return cycle.starting_on(int(starts.argmax())), []
+    return cycle, [
+        f"The response's {cycle.period}s are not those of the calendar, so each is set against "
+        f"only a part of its own {cycle.group}s. Choose lags, which count from its own date."
+    ]
 
 
 def interpolate(values: Floats, positions: Floats, ranks: Ints, max_gap: int) -> int:

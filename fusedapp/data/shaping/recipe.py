@@ -1,14 +1,16 @@
 """The Recipe: every choice that turns a Table into a Dataset."""
 
+import calendar
 import datetime as dt
 import math
 import numbers
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
+from fusedapp.data.times.zones import SAME, find_zone
 from fusedapp.errors import InputError
 from fusedapp.names import listing, quote
 
@@ -47,35 +49,53 @@ class Recipe:
     value_column: str = ""  # and holds its value, unless a family of columns does
     response_file: str = ""  # the name of the second file
     groups: tuple[float, float] | None = None  # the first and last to keep, in the file's numbers
-    hour_ending: bool = False  # a stamp names the end of its interval
+    hour_ending: bool | None = None  # a stamp names the end of its interval; None: not said
     log_response: bool = False
     preprocess: str = ""  # a key of PREPROCESSING
+    each_record: bool | None = None  # each row of the response is an observation
+    before: str = ""  # "MM-DD": lag 0 is that day of the response's year
+    after: bool = False  # the lags run forward
+    lag_step: int = 1  # steps in a group
+    working_days: bool | None = None  # lags skip the days that the file never has
+    months: tuple[int, ...] = ()  # to keep, from 1; none means all
+    with_files: tuple[str, ...] = ()  # the names of further files of predictors or covariates
+    response_ending: bool | None = None  # the second file's stamps name the ends of intervals
+    zone: str = ""  # of stamps that state none; those in UTC are converted to it
+    position_column: str = ""  # in a file with a row per subject and position
 
     def __post_init__(self) -> None:
         for name, allowed in (("shape", SHAPES), ("aggregate", AGGREGATES), ("cycle", CYCLES)):
             value = getattr(self, name)
             if not isinstance(value, str) or value not in allowed:
                 raise _bad(name, value, f"one of {listing(allowed)}")
-        for name in ("next_period", "hour_ending", "log_response"):
+        for name in ("next_period", "log_response", "after"):
             if not isinstance(getattr(self, name), bool):
                 raise _bad(name, getattr(self, name), "true or false")
         if self.preprocess not in ("", *PREPROCESSING):
             raise _bad("preprocess", self.preprocess, f"one of {listing(PREPROCESSING)}")
-        if not isinstance(self.day_first, bool | None):
-            raise _bad("day_first", self.day_first, "true or false")
+        for name in ("day_first", "hour_ending", "each_record", "working_days", "response_ending"):
+            if not isinstance(getattr(self, name), bool | None):
+                raise _bad(name, getattr(self, name), "true or false")
+        if not _is_whole(self.lag_step) or not 1 <= self.lag_step <= MAX_LAG:
+            raise _bad("The lag step", self.lag_step, f"a whole number from 1 to {MAX_LAG:,}")
         if not _is_whole(self.max_gap) or not 0 <= self.max_gap <= MAX_GAP:
             raise _bad("The longest gap", self.max_gap, f"a whole number from 0 to {MAX_GAP}")
         tidy: dict[str, Any] = {
             name: tuple(dict.fromkeys(_name(name, item) for item in _items(getattr(self, name))))
-            for name in ("time", "predictors", "covariates")
+            for name in ("time", "predictors", "covariates", "with_files")
         }
-        for name in ("response", "site", "variable_column", "value_column", "response_file"):
+        columns = ("response", "site", "variable_column", "value_column", "position_column")
+        for name in (*columns, "response_file"):
             tidy[name] = _name(name, getattr(self, name))
         tidy |= {
             "lags": _lags(self.lags),
             "groups": _range("The groups", self.groups, "7-17"),
             "where": _where(self.where),
             "max_gap": int(self.max_gap),
+            "lag_step": int(self.lag_step),
+            "before": _day_of_year(self.before),
+            "months": tuple(sorted({m for item in _items(self.months) for m in _months(item)})),
+            "zone": _zone(self.zone),
             "start": _date("The first date", self.start),
             "end": _date("The last date", self.end),
             "weekdays": tuple(sorted({_weekday(day) for day in _items(self.weekdays)})),
@@ -87,6 +107,14 @@ class Recipe:
             raise InputError(
                 f"The first date, {self.start}, is after the last, {self.end}. Swap them."
             )
+
+    def for_joining(self) -> "Recipe":
+        """Without the choices that cannot change a join, so that it is not made again."""
+        filters: dict[str, Any] = {"start": None, "end": None, "weekdays": (), "months": ()}
+        lags = self.lags and (0, 1)
+        return replace(
+            self, **filters, lags=lags, lag_step=1, max_gap=0, groups=None, preprocess=""
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON values."""
@@ -155,6 +183,47 @@ def _lags(value: Any) -> tuple[int, int] | None:
     if not 0 <= ends[0] < ends[1] <= MAX_LAG or ends[0] % 1 or ends[1] % 1:
         raise _bad("The lags", value, f"whole numbers that rise, from 0 to {MAX_LAG:,}, like 0-21")
     return int(ends[0]), int(ends[1])
+
+
+def _day_of_year(value: Any) -> str:
+    """From "09-30", (9, 30), "30 September", or "Sep" for its last day."""
+    if value is None or (isinstance(value, str) and not value):
+        return ""
+    parts = re.split(r"[-/ ]+", value.strip()) if isinstance(value, str) else [*_items(value)]
+    if len(parts) == 2 and str(parts[1]).isalpha():
+        parts.reverse()
+    try:
+        (month,) = _months(parts[0])
+        (day,) = parts[1:] or [calendar.monthrange(2001, month)[1]]
+        return f"{dt.date(2000, month, int(str(day))):%m-%d}"
+    except (ValueError, IndexError, OverflowError):
+        raise _bad("The day of lag 0", value, "a month and a day, such as 05-20") from None
+
+
+def _months(value: Any) -> list[int]:
+    """From 6, "June", "6-8", "Nov-Feb" or "1,7"."""
+    if isinstance(value, str) and "," in value:
+        return [month for part in value.split(",") for month in _months(part)]
+    ends = re.split(r"[-–]", value, maxsplit=1) if isinstance(value, str) else [value]
+    numbers = []
+    for word in (str(end).strip().lower() for end in ends):
+        found = [
+            number
+            for number, name in enumerate(MONTHS, 1)
+            if word.lstrip("0") == str(number) or (len(word) > 2 and name.lower().startswith(word))
+        ]
+        if not found:
+            raise _bad("The months", value, "from 1 to 12 or by name, such as 6-8 or Nov-Feb")
+        numbers += found
+    return [(numbers[0] - 1 + k) % 12 + 1 for k in range((numbers[-1] - numbers[0]) % 12 + 1)]
+
+
+def _zone(value: object) -> str:
+    if not isinstance(value, str | dt.tzinfo):
+        raise _bad("The zone", value, "a name such as UTC or Europe/Berlin")
+    if (name := str(value).strip()) not in ("", SAME):
+        find_zone(name)
+    return name
 
 
 def _where(value: Any) -> tuple[tuple[str, tuple[str, ...]], ...]:

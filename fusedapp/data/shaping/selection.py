@@ -7,7 +7,7 @@ import numpy as np
 
 from fusedapp.arrays import Ints, Mask
 from fusedapp.data.shaping.recipe import Recipe
-from fusedapp.data.times.cycles import WEEKDAYS, weekday
+from fusedapp.data.times.cycles import WEEKDAYS, month_number, weekday
 from fusedapp.errors import InputError
 from fusedapp.names import count
 
@@ -24,8 +24,15 @@ class Selection:
             self._reasons[i] = reason if isinstance(reason, str) else reason(i)
         self.kept &= ~unusable
 
-    def filter_dates(self, recipe: Recipe, first_days: Ints, last_days: Ints) -> None:
-        """Keep the periods that lie wholly in the date range and start on a chosen weekday."""
+    def reason(self, i: int) -> str:
+        return self._reasons[i]
+
+    def filter_dates(self, recipe: Recipe, first_days: Ints | None, last_days: Ints | None) -> None:
+        """Keep what lies wholly in the dates and the months, and starts on a chosen weekday."""
+        if first_days is None or last_days is None:
+            if recipe.start or recipe.end or recipe.weekdays or recipe.months:
+                raise InputError("Filtering by date or weekday needs dates. Choose a time column.")
+            return
         if recipe.start:
             self.drop(first_days < _day(recipe.start), f"before {recipe.start}")
         if recipe.end:
@@ -35,6 +42,8 @@ class Selection:
             self.drop(
                 ~np.isin(days, recipe.weekdays), lambda i: f"{WEEKDAYS[days[i]]}s are not chosen"
             )
+        for edge in (first_days, last_days) if recipe.months else ():
+            self.drop(~np.isin(month_number(edge) % 12 + 1, recipe.months), "not in a chosen month")
 
     def require(self, least: int, cure: str) -> None:
         kept = int(self.kept.sum())

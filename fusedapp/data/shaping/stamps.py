@@ -34,6 +34,7 @@ class StampReader(ValueReader):
         super().__init__(table, stamps.rows, recipe.missing, recipe.site)
         self._starts, self._recipe = stamps.starts, recipe
         self._conflicting = np.zeros(len(stamps.starts), dtype=bool)
+        self._differing: set[str] = set()
 
     def per_stamp(self, name: str) -> Floats:
         """The mean of the rows that share each stamp: exactly their value, if they agree."""
@@ -43,6 +44,8 @@ class StampReader(ValueReader):
         known = ~np.isnan(values)
         low, high = np.fmin.reduceat(values, self._starts), np.fmax.reduceat(values, self._starts)
         self._conflicting |= low < high
+        if (low < high).any():
+            self._differing.add(name)
         sums = np.add.reduceat(np.where(known, values, 0), self._starts)
         counts = np.add.reduceat(known, self._starts, dtype=np.int64)
         return np.where(low == high, low, sums / np.where(counts, counts, np.nan))
@@ -50,6 +53,7 @@ class StampReader(ValueReader):
     @property
     def notes(self) -> list[str]:
         repeated = np.diff(np.r_[self._starts, len(self.rows)]) > 1
+        repeated &= not self._recipe.each_record
         same = self._about(repeated & ~self._conflicting, "the same values, which count once")
         return super().notes + same + self._about_conflicts() * (not self._are_many())
 
@@ -61,11 +65,15 @@ class StampReader(ValueReader):
             "If the file holds several sites or series, keep one; if a column gives a finer "
             "time, add it to the time columns."
         )
+        if self._differing == {self._recipe.response} - {*self._recipe.predictors}:
+            cure = f"Make each row an observation (--each-record), if it is a record. {cure}"
         return [*super().warnings, f"{self._about_conflicts()[0]} {cure}"]
 
     def _are_many(self) -> bool:
         """The end of daylight saving repeats one hour in 8760."""
-        return bool(self._conflicting.sum() > max(4, len(self._conflicting) / 500))
+        repeats = np.diff(np.r_[self._starts, len(self.rows)])[self._conflicting].sum()
+        is_most = repeats > max(8, len(self.rows) / 2)
+        return bool(is_most or self._conflicting.sum() > max(4, len(self._conflicting) / 500))
 
     def _about_conflicts(self) -> list[str]:
         return self._about(self._conflicting, "different values, which were averaged")

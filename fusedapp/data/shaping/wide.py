@@ -19,6 +19,7 @@ from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times.cycles import DAY, iso_dates
 from fusedapp.data.times.spacing import months_in, stamp_labels, step_name, steps_between
 from fusedapp.data.times.times import Times
+from fusedapp.data.times.wording import spoken
 from fusedapp.errors import InputError
 from fusedapp.names import count, listing, quote
 
@@ -36,10 +37,7 @@ def build_wide(table: Table, recipe: Recipe) -> Observations:
     rows = times.rows if times else np.arange(len(table.frame))
     days = times.seconds // DAY if times else None
     selection = _selection(table, times)
-    if days is not None:
-        selection.filter_dates(recipe, days, days)
-    elif recipe.start or recipe.end or recipe.weekdays:
-        raise InputError("Filtering by date or weekday needs dates. Choose a time column.")
+    selection.filter_dates(recipe, days, days)
     limits.check_size(int(selection.kept.sum()), len(positions), len(families))
 
     reader = ValueReader(table, rows, recipe.missing, recipe.site)
@@ -56,7 +54,7 @@ def build_wide(table: Table, recipe: Recipe) -> Observations:
     used |= set(table.columns[: table.read_as.transpose])
     if unused := [name for name in table.columns if name not in used]:
         notes.append(f"Columns not used: {listing(unused, 8)}.")
-    if advice := advice_on_repeats(table, recipe):
+    if not recipe.each_record and (advice := advice_on_repeats(table, recipe)):
         warnings.append(f"Rows with the same time were pooled as unrelated observations. {advice}")
     elif times and (repeats := int((~times.is_first).sum())):
         notes.append(f"{count(repeats, 'row')} with the time of another kept as separate.")
@@ -68,11 +66,14 @@ def build_wide(table: Table, recipe: Recipe) -> Observations:
         clusters = np.where(sites < 0, -1 - np.arange(len(rows)), sites)
     elif table.clusters is not None:
         clusters = table.clusters[rows]
+    elif recipe.each_record and times:
+        clusters = times.seconds
+    axis, ahead = _axis(table, families, positions), int(recipe.next_period)
     return Observations(
         X=X[selection.kept],
         y=y,
         selection=selection,
-        axis=_axis(table, families, positions),
+        axis=axis,
         variables=tuple(family.name for family in families),
         response=response,
         reader=reader,
@@ -82,10 +83,19 @@ def build_wide(table: Table, recipe: Recipe) -> Observations:
         days=days,
         sites=sites,
         clusters=clusters,
+        stamp_of=lambda i: table.where(rows[min(i + ahead, len(rows) - 1)]),
+        reach_of=lambda i: f"from {axis.groups[0]} to {axis.groups[-1]} in {_row(table, times, i)}",
+        ahead=ahead,
         notes=notes,
         warnings=warnings,
         cure="Check the columns and the filters, or interpolate short gaps.",
     )
+
+
+def _row(table: Table, times: Times | None, i: int) -> str:
+    if times is None:
+        return f"{table.where(i)} of {table.name}"
+    return f"the row of {spoken(times.seconds[i], 60 if times.has_clock else times.written)}"
 
 
 def _response(table: Table, recipe: Recipe) -> tuple[list[str], str]:

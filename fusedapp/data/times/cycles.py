@@ -1,6 +1,6 @@
 """The calendar cycles: which period a time falls in, and which group within it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,26 +42,34 @@ class Cycle:
     groups: tuple[str, ...]
     ticks: tuple[str, ...]
     seconds: int  # a group's length; for months, the shortest
+    first_weekday: int = 0  # of a week
+
+    def starting_on(self, first: int) -> "Cycle":
+        """Weeks that start on that day. Other cycles are as they were."""
+        if self.period != "week" or not first:
+            return self
+        groups, ticks = (names[first:] + names[:first] for names in (self.groups, self.ticks))
+        return replace(self, groups=groups, ticks=ticks, first_weekday=first)
 
     def slots(self, seconds: Ints) -> Ints:
         """A running count of groups: period × groups per period + group."""
         if self.period == "year":
             return month_number(seconds // DAY)
-        return seconds // self.seconds + (3 if self.period == "week" else 0)
+        return seconds // self.seconds + (3 - self.first_weekday if self.period == "week" else 0)
 
     def numbers(self, groups: Ints, moved_back: int) -> Floats:
         """As the file counts them: the hour of the stamp, or from 1 for Monday or January."""
         if self.period != "day":
-            return (groups + 1).astype(float)
+            return (groups + 1 + self.first_weekday).astype(float)
         return (groups + (moved_back >= self.seconds)).astype(float) * self.seconds / 3600
 
     def first_days(self, periods: Ints) -> Ints:
         if self.period == "year":
             return month_start(periods * 12)
-        return periods * 7 - 3 if self.period == "week" else periods
+        return periods * 7 - 3 + self.first_weekday if self.period == "week" else periods
 
     def labels(self, periods: Ints) -> list[str]:
-        """A day's date, the date of a week's Monday, or a year."""
+        """A day's date, the date of a week's first day, or a year."""
         dates = iso_dates(self.first_days(periods))
         return [date[:4] for date in dates] if self.period == "year" else dates
 

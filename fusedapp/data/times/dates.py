@@ -10,6 +10,7 @@ import numpy as np
 
 from fusedapp.arrays import Floats, Mask
 from fusedapp.data.times.cycles import DAY, month_start
+from fusedapp.data.times.spacing import MONTH
 
 # How each month's name starts in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTH_STEMS = (
@@ -18,6 +19,8 @@ _MONTH_STEMS = (
     "dec|dez|dic",
 )
 _MONTH = re.compile("|".join(f"({stems})" for stems in _MONTH_STEMS))
+_WEEK = re.compile(r"(\d{4})[-/ ]?(?:K?W|wk|week) ?(\d\d?)(?:[-/ ]?([1-7]))?", re.IGNORECASE)
+_QUARTER = re.compile(r"(\d{4})[-/ ]?Q([1-4])|Q([1-4])[-/ ]?(\d{4})", re.IGNORECASE)
 _EXCEL_1970 = 25_569
 _NOTHING = (np.nan, np.nan, np.nan, 0)
 
@@ -47,24 +50,6 @@ def days_from_parts(year: Floats, month: Floats, day: Floats) -> Floats:
     return np.where(valid & (days < month_start(months + 1)), days, np.nan)
 
 
-def days_from_weeks(year: Floats, week: Floats) -> tuple[Floats, str]:
-    """The first day of each week, by the first way of numbering weeks that has them all."""
-    first = np.ones(len(year))
-    new_year, next_year = (days_from_parts(year + k, first, first) for k in (0, 1))
-    week = np.where((week >= 0) & (week <= 53) & (week % 1 == 0), week, np.nan)
-
-    def week_holding(day: Floats, starts_on: int) -> Floats:
-        return day - (day + 3 - starts_on) % 7
-
-    if (week == 0).any():
-        return week_holding(new_year + 6, 0) + 7 * (week - 1), "counted from the first Monday"
-    for starts_on, name in ((0, "ISO weeks, from Monday"), (6, "epidemiological, from Sunday")):
-        days = week_holding(new_year + 3, starts_on) + 7 * (week - 1)
-        if not (days >= week_holding(next_year + 3, starts_on)).any():
-            return days, name
-    return new_year + 7 * (week - 1), "counted from 1 January"
-
-
 def read_dates(texts: Sequence[str]) -> Readings:
     parts = np.array([_parts(text) for text in texts], dtype=float).reshape(-1, 4)
     year, month, day = parts[:, 0], parts[:, 1], parts[:, 2]
@@ -77,6 +62,17 @@ def read_dates(texts: Sequence[str]) -> Readings:
     )
 
 
+def written_length(text: str) -> int:
+    """The seconds of the day, week, month or quarter that a date names."""
+    if week := _WEEK.fullmatch(text):
+        return DAY if week[3] else 7 * DAY
+    if _QUARTER.fullmatch(text):
+        return 3 * MONTH
+    numbers = len(re.findall(r"[0-9]+", text))
+    has_name = any(month_from_name(word) > 0 for word in re.findall(r"[^\W\d_]{3,}", text))
+    return MONTH if numbers + has_name == 2 else DAY
+
+
 def _parts(text: str) -> tuple[float, float, float, int]:
     """Year, month and day, taking the day to come first, and whether that was a guess."""
     if len(text) > 50:
@@ -86,13 +82,16 @@ def _parts(text: str) -> tuple[float, float, float, int]:
     sizes = [len(number) for number in digits]
     if sizes == [8] and text.isdigit():
         return numbers[0] // 10_000, numbers[0] // 100 % 100, numbers[0] % 100, 0
-    if re.fullmatch(r"\d{4}[-/ ]?(?:K?W|wk|week) ?\d\d?", text, re.IGNORECASE):
+    if week := _WEEK.fullmatch(text):
         try:
-            monday = dt.date.fromisocalendar(int(digits[0]), int(digits[1]), 1)
+            date = dt.date.fromisocalendar(int(week[1]), int(week[2]), int(week[3] or 1))
         except ValueError:
             return _NOTHING
-        return monday.year, monday.month, monday.day, 0
-    if len(digits) == 3 and sizes[1] <= 2:
+        return date.year, date.month, date.day, 0
+    if quarter := _QUARTER.fullmatch(text):
+        return float(quarter[1] or quarter[4]), 3 * float(quarter[2] or quarter[3]) - 2, 1, 0
+    # Another letter between the numbers, as in 2031-D05-3, means that they are no month and day.
+    if len(digits) == 3 and sizes[1] <= 2 and not re.search(r"\d[-/. ]*[WDQwq]\d", text):
         if sizes[0] == 4:
             return numbers[0], numbers[1], numbers[2], 0
         if sizes[0] <= 2 and sizes[2] in (2, 4):

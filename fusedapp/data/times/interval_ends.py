@@ -11,6 +11,17 @@ from fusedapp.names import bare
 
 _SAYS_SO = re.compile(r"ending|^he$|^end(?:time|date|$)|(?:interval|period|time|stamp|hour)_?end")
 
+_SAYS_END = re.compile(r"(?:week|wk|month|date)end|endof|^we$|^wedate|closing|lastday")
+_SAYS_START = re.compile(r"start|begin|commenc|opening|firstday|weekof$|^wc$|^wcdate")
+
+
+def named_end(columns: tuple[str, ...]) -> bool | None:
+    """Whether the time columns' names speak of an end or of a start; None if of neither."""
+    words = [bare(name) for name in columns]
+    if any(_SAYS_SO.search(word) or _SAYS_END.search(word) for word in words):
+        return True
+    return False if any(_SAYS_START.search(word) for word in words) else None
+
 
 def moved_to_starts(times: Times) -> Times:
     """Dates without a time of day stay, as do times that ran up to 24:00 and have moved."""
@@ -18,7 +29,7 @@ def moved_to_starts(times: Times) -> Times:
     if times.moved_back or step >= DAY:
         return times
     length = step if is_regular else 1
-    instants = times.seconds - times.offsets
+    instants = times.instants
     # Across a change of the clocks, an interval starts on the clock of the stamp before.
     known, first = np.unique(instants, return_index=True)
     before = np.searchsorted(known, instants - length).clip(max=len(known) - 1)
@@ -36,7 +47,7 @@ def moved_to_starts(times: Times) -> Times:
     )
 
 
-def with_doubt(times: Times, columns: tuple[str, ...]) -> Times:
+def with_doubt(times: Times, columns: tuple[str, ...], flag: str) -> Times:
     """Whole days of such stamps start one step after midnight, and end on it."""
     step, is_regular = times.step
     if times.moved_back or step >= DAY or not is_regular:
@@ -50,6 +61,6 @@ def with_doubt(times: Times, columns: tuple[str, ...]) -> Times:
     doubt = (
         f"{sign}, so each may name the end of its interval. They were taken as starts. If they "
         f"are ends, every group is {step / 60:g} minutes late: choose hour-ending stamps "
-        "(--hour-ending)."
+        f"({flag})."
     )
     return replace(times, warnings=(*times.warnings, doubt))

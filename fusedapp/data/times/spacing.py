@@ -3,11 +3,12 @@
 import numpy as np
 
 from fusedapp.arrays import Ints
-from fusedapp.data.times.cycles import DAY, iso_dates, month_number
+from fusedapp.data.times.cycles import DAY, iso_dates
 
 MONTH = 2_629_746  # seconds, on average
+YEAR = 12 * MONTH
 _NAMES = {60: "minute", 900: "quarter-hour", 1800: "half-hour", 3600: "hour", DAY: "day"}
-_NAMES |= {7 * DAY: "week", MONTH: "month", 3 * MONTH: "quarter", 12 * MONTH: "year"}
+_NAMES |= {7 * DAY: "week", MONTH: "month", 3 * MONTH: "quarter", YEAR: "year"}
 # Weeks that span a new year may be 8 or 9 days long, and loggers drift.
 _SLACK = 0.3
 
@@ -34,20 +35,6 @@ def steps_between(seconds: Ints, step: int) -> Ints:
     lengths = np.diff(seconds) / (months * MONTH if months else step)
     whole = np.round(lengths)
     return np.where(np.abs(lengths - whole) <= _SLACK, whole, 0).astype(np.int64)
-
-
-def starts_and_ends(seconds: Ints, step: int) -> tuple[Ints, Ints]:
-    """The interval that each stamp stands for: its hour, day, month or year, or a step from it."""
-    if months := months_in(step):
-        first = month_number(seconds // DAY)
-        first -= first % months if 12 % months == 0 else 0
-        start, end = (
-            (first + k).astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
-            for k in (0, months)
-        )
-        return start, end
-    start = seconds - seconds % (DAY if step >= DAY else min(step, 3600))
-    return start, start + step
 
 
 def stamp_labels(seconds: Ints, step: int) -> list[str]:

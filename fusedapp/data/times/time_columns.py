@@ -13,8 +13,9 @@ from fusedapp.names import bare, listing
 
 _PART_NAMES = {
     "year": "year|yr|yyyy|yy|jahr|année|annee|año|ano|anno|jaar|年|년|год",
-    "month": "month|mon|mo|mm|monat|mois|mes|mês|mese|maand|月|월|месяц",
-    "day": "day|dy|dd|dayofmonth|tag|jour|día|dia|giorno|dag|日|일|день",
+    "month": "month(?:ofyear|number|num|no|nr|name)?|mo?nth|mth|mnt|mon|mo|mm|"
+    "monat|mois|mes|mês|mese|maand|月|월|месяц",
+    "day": "day|dy|dd|da|dom|mday|dayofmonth|tag|jour|día|dia|giorno|dag|日|일|день",
     "doy": "doy|dayofyear|yday",
     "week": "(?:iso|epi|mmwr|calendar)?(?:week|wk)(?:ofyear|number|num|no|nr)?|woy|kw|woche|"
     "sem(?:ana|aine)|settimana|周|週|주",
@@ -26,8 +27,11 @@ _PART_NAMES = {
 _DATE_NAME = re.compile(
     r"date|time|stamp|datum|fecha|zeit|epoch|yymm|jjmm|ymd|^(?:day|ts|dt|ds|data)$|日|дата"
 )
+_UNIVERSAL_NAME = re.compile(r"utc(?!ome|h)|gmt|zulu|epoch|unix")  # not "outcome", nor "Dutch"
+_OFFSET_IN_NAME = re.compile(r"(?i)(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)")
 _CALENDAR = ("year", "month", "day", "clock", "minute")
 _SAMPLE = 200
+_MOST = 0.7
 
 
 def guess_time_columns(table: Table, without: frozenset[str] = frozenset()) -> tuple[str, ...]:
@@ -41,16 +45,25 @@ def year_column(table: Table) -> tuple[str, ...]:
     return tuple(name for name in named if _holds_years(_sample(table, name)))[:1]
 
 
-def is_universal(table: Table, name: str) -> bool:
-    """The column's name or its stamps say that it is in UTC."""
+def stated_offset(table: Table, columns: tuple[str, ...]) -> float | None:
+    """Seconds ahead of UTC, where the names or all the stamps say so without an offset each."""
+    for name in columns:
+        if found := _OFFSET_IN_NAME.search(name):
+            return clocks.read_offset(found[1])
+    # British files write GMT in winter, and BST in summer.
+    return 0.0 if any(is_universal(table, name, share=1) for name in columns) else None
+
+
+def is_universal(table: Table, name: str, share: float = _MOST) -> bool:
+    """The column's name, or that share of its stamps, says that it is in UTC."""
     sample = _sample(table, name)
-    if re.search(r"utc|gmt|zulu|epoch|unix", bare(name)):
+    if _UNIVERSAL_NAME.search(bare(name)):
         return True
     if sample.dtype.kind == "M":
         return sample.dt.tz is not None and not any(stamp.utcoffset() for stamp in sample)
     if sample.dtype.kind == "f":
         return "UTC" in (dates.seconds_from_numbers(sample.to_numpy()) or (None, ""))[1]
-    return _mostly(sample.str.contains(r"(?i)\d ?(?:z|utc|gmt|[+-]00:?00)$"))
+    return _mostly(sample.str.contains(r"(?i)\d ?[(\[]?(?:z|utc|gmt|[+-]00:?00)[)\]]?$"), share)
 
 
 def _guess(table: Table, without: frozenset[str]) -> tuple[str, ...]:
@@ -59,6 +72,8 @@ def _guess(table: Table, without: frozenset[str]) -> tuple[str, ...]:
     for name in columns:
         if (part := _named_part(name, named)) and _fits(_sample(table, name), part):
             named.setdefault(part, name)
+    if {"year", "day"} <= named.keys() and "month" not in named:
+        named |= _month_between(table, named["year"], named["day"])
     numeric = set(table.numeric) - without
     texts = [name for name in columns if name not in numeric]
     clock = named.get("clock") or next((n for n in texts if _is_clock(_sample(table, n))), None)
@@ -85,6 +100,15 @@ def _guess(table: Table, without: frozenset[str]) -> tuple[str, ...]:
         if _ticks_like_a_clock(table, name):
             return (name, *time_of_day) if not _has_time_of_day(_sample(table, name)) else (name,)
     return _nameless_calendar(table, first[:8])
+
+
+def _month_between(table: Table, year: str, day: str) -> dict[str, str]:
+    """Whatever it is called, a column of 1 to 12 beside the year and the day is the month."""
+    places = [table.columns.index(name) for name in (year, day)]
+    beside = table.columns[max(min(places) - 1, 0) : max(places)] if np.ptp(places) <= 2 else ()
+    months = [n for n in beside if n not in (year, day) and _fits(_sample(table, n), "month")]
+    is_needed = table.frame.duplicated([year, day]).any()
+    return {"month": months[-1]} if months and is_needed else {}
 
 
 def _counts_weeks(table: Table, named: dict[str, str]) -> bool:
@@ -158,8 +182,8 @@ def _sample(table: Table, name: str) -> pd.Series:
     return column.iloc[np.random.default_rng(0).integers(len(column), size=_SAMPLE)]
 
 
-def _mostly(flags: np.ndarray | pd.Series) -> bool:
-    return len(flags) > 0 and bool(np.mean(flags) >= 0.7)
+def _mostly(flags: np.ndarray | pd.Series, share: float = _MOST) -> bool:
+    return len(flags) > 0 and bool(np.mean(flags) >= share)
 
 
 def _fits(sample: pd.Series, part: str) -> bool:

@@ -15,7 +15,9 @@ from fusedapp.data.reading.table import Table
 from fusedapp.data.times import clocks, dates
 from fusedapp.data.times.cycles import DAY
 from fusedapp.data.times.date_order import read_date_column
-from fusedapp.data.times.time_columns import assign_parts
+from fusedapp.data.times.spacing import MONTH, YEAR
+from fusedapp.data.times.time_columns import assign_parts, stated_offset
+from fusedapp.data.times.weeks import days_from_weeks
 from fusedapp.errors import InputError
 from fusedapp.names import count, listing, quote
 
@@ -29,7 +31,8 @@ class Times:
     offsets: Ints  # seconds ahead of UTC; 0 where the file does not say
     sites: Ints  # positions in `site_names`; 0 if there are none
     site_names: tuple[str, ...] = ()
-    is_zoned: bool = False  # the file states its offsets
+    is_zoned: bool = False  # the offsets are known
+    written: int = DAY  # the seconds of the day, week, month or year that a date names
     moved_back: int = 0  # seconds, from the end of each interval to its start
     day_first: bool | None = None  # as given or found, where the dates leave it open
     left_out: tuple[tuple[str, str], ...] = ()
@@ -46,6 +49,15 @@ class Times:
     def step(self) -> tuple[int, bool]:
         """The usual number of seconds between stamps, and whether most stamps keep to it."""
         return usual_step(self.seconds, self.sites)
+
+    @cached_property
+    def has_clock(self) -> bool:
+        """Stamps that are all at midnight are dates, whatever zone they state."""
+        return bool((self.seconds % DAY).any())
+
+    @property
+    def instants(self) -> Ints:
+        return self.seconds - self.offsets
 
     def with_sites(self, labels: list[str], sites: Ints) -> list[str]:
         """ "2024-01-31, Ash" """
@@ -72,7 +84,8 @@ def read_times(table: Table, columns: tuple[str, ...], day_first: bool | None) -
     if not columns:
         raise InputError(
             "No column of dates or time stamps was found. Choose the time columns, or the wide "
-            "shape if each row is a whole observation."
+            "shape if each row is a whole observation. If each row is one position of a subject, "
+            "name the column of the positions (--position-column)."
         )
     columns = tuple(table.column(name) for name in columns)
     return table.memory.recall(
@@ -101,6 +114,7 @@ class _TimeReader:
         self.day_first = day_first
         self.offsets = np.full(len(table.frame), np.nan)
         self.moved_back = 0
+        self.written = DAY
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
@@ -119,6 +133,9 @@ class _TimeReader:
         seconds = days * DAY + self._from_interval_ends(clock, "minute" in parts)
         known = np.abs(seconds) < 2.5e11  # within the years that have four digits
         seconds, offsets = self._on_one_clock(seconds)
+        is_zoned = bool(np.isfinite(self.offsets).any())
+        if not is_zoned and (ahead := stated_offset(self.table, columns)) is not None:
+            is_zoned, offsets = True, offsets + ahead
 
         rows = np.flatnonzero(known)
         rows = rows[np.lexsort((-offsets[rows], seconds[rows]))]
@@ -128,7 +145,8 @@ class _TimeReader:
             seconds=seconds[rows].astype(np.int64),
             offsets=offsets[rows].astype(np.int64),
             sites=np.zeros(len(rows), dtype=np.int64),
-            is_zoned=bool(np.isfinite(self.offsets).any()),
+            is_zoned=is_zoned,
+            written=self.written,
             moved_back=self.moved_back,
             day_first=self.day_first,
             left_out=left_out,
@@ -153,9 +171,12 @@ class _TimeReader:
             day = np.where((day >= 1) & (day <= 366), day // 1, np.nan)
             return dates.days_from_parts(year, first, first) + day - 1
         if "week" in parts:
-            days, how = dates.days_from_weeks(year, self._numbers(parts["week"]))
+            days, how, warnings = days_from_weeks(year, self._numbers(parts["week"]))
             self.notes.append(f"The weeks were taken to be {how}.")
+            self.warnings += warnings
+            self.written = 7 * DAY
             return days
+        self.written = DAY if "day" in parts else MONTH if "month" in parts else YEAR
         month, day = (self._numbers(parts[p]) if p in parts else first for p in ("month", "day"))
         return dates.days_from_parts(year, month, day)
 
@@ -170,6 +191,7 @@ class _TimeReader:
             found = dates.seconds_from_numbers(column.to_numpy())
             seconds = found[0] if found else np.full(len(column), np.nan)
             self.notes += [f"{quote(name)} was read as {found[1]}."] if found else []
+            self.written = MONTH if found and found[1].endswith("YYYYMM") else DAY
         else:
             stamps = pc.dictionary_encode(self._text(name))
             date, clock, zone = clocks.split_stamps(stamps.dictionary)
@@ -181,6 +203,9 @@ class _TimeReader:
             )
             self.notes += notes
             self.warnings += warnings
+            self.written = dates.written_length(
+                words[date_codes[codes][np.isfinite(days).argmax()]]
+            )
             return days, _each(clock, lambda text: clocks.read_clock(text or "0"))[codes]
         return seconds // DAY, seconds % DAY
 

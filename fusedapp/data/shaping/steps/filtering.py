@@ -13,17 +13,20 @@ from fusedapp.names import count, listing, quote
 
 
 def keep_rows(table: Table, recipe: Recipe) -> Table:
-    """A filter applies to each of the two files that has its column."""
+    """A filter applies to each file that has its column."""
     if not recipe.where:
         return table
-    files = [file for file in (table, table.responses) if file is not None]
+    files = [table, *table.further, *filter(None, [table.responses])]
     for column, _ in recipe.where:
         if not any(names.match(column, file.columns) for file in files):
             table.column(column)
 
     def filtered() -> Table:
-        first, *second = (_filtered(file, recipe) for file in files)
-        return replace(first, responses=second[0]) if second else first
+        return replace(
+            _filtered(table, recipe),
+            further=tuple(_filtered(file, recipe) for file in table.further),
+            responses=table.responses and _filtered(table.responses, recipe),
+        )
 
     return table.derived.recall(("where", recipe.where), filtered)
 

@@ -1,7 +1,8 @@
-"""Bring the response from a second file. The first file keeps its rows, and gains none."""
+"""Bring the response from a second file: onto the first file's rows, or as records beside them."""
 
-import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,21 +10,25 @@ import pandas as pd
 
 from fusedapp import names
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data.reading.table import Table, about_the_responses
+from fusedapp.data.reading.others import RESPONSES, about
+from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.labels import combined, levels
-from fusedapp.data.shaping.periods import COVERAGE
 from fusedapp.data.shaping.recipe import AGGREGATES, Recipe
+from fusedapp.data.shaping.steps import carrying, dating
 from fusedapp.data.shaping.steps.partners import Partners, find_partners
 from fusedapp.data.shaping.values import ValueReader
+from fusedapp.data.times.meaning import is_series
 from fusedapp.errors import InputError
-from fusedapp.names import count, listing, quote
+from fusedapp.names import count, quote
 
 
-class _Column(NamedTuple):
-    name: str  # in the joined table
-    values: Floats | pd.Series  # by row of the second file
-    aggregate: str
+class Link(NamedTuple):
+    """What a join leaves for the builders."""
+
+    keys: Ints  # of the first file's rows; those that share one share a response
+    stamp_of: Callable[[Ints], str]  # the response of these rows, as its own file names it
+    records: dating.Records | None = None  # where the response is not among the columns
 
 
 def join_response(table: Table, recipe: Recipe) -> Table:
@@ -35,54 +40,60 @@ def join_response(table: Table, recipe: Recipe) -> Table:
             )
         return table
     second = table.responses
-    # Only these choices bear on the result.
-    used = replace(recipe, start=None, end=None, weekdays=(), max_gap=0, groups=None, preprocess="")
-    return table.derived.recall(("join", used), lambda: _join(table, second, recipe))
-
-
-def joined_name(table: Table, second: Table, name: str) -> str:
-    """Both files may call their numbers "value"."""
-    return f"{name} ({second.name})" if names.match(name, table.columns) else name
+    key = ("join", recipe.for_joining())
+    return table.derived.recall(key, lambda: _join(table, second, recipe))
 
 
 def _join(table: Table, second: Table, recipe: Recipe) -> Table:
     reader = ValueReader(second, np.arange(len(second.frame)), recipe.missing)
-    wanted = re.sub(rf" \({re.escape(second.name)}\)$", "", recipe.response)
-    with about_the_responses():
+    wanted = carrying.own_name(second, recipe.response)
+    with about(RESPONSES):
         if not names.match(wanted, second.columns) and (family := match_family(second, wanted)):
             own, values = family.name, reader.summary(family.columns.values(), recipe.aggregate)
         else:
             own, values = second.column(wanted), reader.numbers(second.column(wanted))
-    columns = [_Column(joined_name(table, second, own), values, recipe.aggregate)]
-    for name in recipe.covariates:
-        if not names.match(name, table.columns) and (found := names.match(name, second.columns)):
-            is_numeric = found in second.numeric
-            cells = reader.numbers(found) if is_numeric else second.frame[found]
-            columns.append(_Column(found, cells, "mean" if is_numeric else "first"))
+    name = carrying.joined_name(table, second, own)
+    if any(names.match(covariate, [name]) for covariate in recipe.covariates):
+        raise InputError(f"{quote(name)} is the response. Remove it from the covariates.")
 
-    partners = find_partners(table, second, recipe, own)
-    is_paired = np.isin(partners.second, partners.first) & (partners.second >= 0)
-    if not is_paired.any():
-        raise InputError(
-            f"No row of {second.name} finds a partner in {table.name}, matched {partners.how}. "
-            "Check that the files cover the same times, and spell their keys alike."
+    partners = find_partners(table, second, recipe, [own], is_response=True)
+    said = f"{quote(name)} is from {second.name}, matched {partners.how}."
+    if dating.counts_from_dates(partners, recipe):
+        records = dating.by_own_dates(table, second, partners, recipe, name, values)
+        joined, link = table, Link(partners.first, lambda _: "", records)
+        notes = [f"{quote(name)} is from {second.name}, and each keeps its own date."]
+        warnings = dating.about_lag_zero(partners, recipe, name)
+        is_used = np.isin(np.arange(len(values)), records.rows)
+    else:
+        is_used, takers = (
+            carrying.paired_rows(table, second, partners),
+            _takers(table, partners, recipe),
         )
-    takers = _takers(table, partners, recipe)
-    frame = table.frame.assign(
-        **{column.name: _per_key(column, partners).reindex(takers).to_numpy() for column in columns}
-    )
-    notes, warnings = _account(table, second, partners, is_paired, columns[0])
-    shares_a_value = recipe.shape == "wide" and pd.Series(takers[takers >= 0]).duplicated().any()
-    alone = [f"{second.name}, {second.where(row)}" for row in np.flatnonzero(~is_paired)]
+        link = Link(partners.first, partial(dating.stamp_of, second, partners))
+        if recipe.each_record:
+            records = dating.by_partners(table, second, partners, takers, recipe, name, values)
+            joined, link, notes, warnings = table, link._replace(records=records), [], []
+        else:
+            columns = {name: (values, recipe.aggregate), **_covariates(table, reader, recipe)}
+            joined = _onto_rows(table, columns, partners, takers, recipe)
+            notes, warnings = _about_repeats(second, partners, is_used, values, recipe)
+            if partners.readings.max() > 1:
+                said += f" Each row takes the {AGGREGATES[recipe.aggregate]} of its readings there."
+        said += carrying.without_partners(table, second, partners, is_used)
+        (warnings if is_used.mean() < 0.5 else notes).insert(0, said)
+
+    alone = [f"{second.name}, {second.where(row)}" for row in np.flatnonzero(~is_used)]
     return replace(
-        table,
-        frame=frame,
+        joined,
         responses=None,
-        clusters=takers if shares_a_value else None,
-        notes=(*table.notes, *notes, *_of(second, [*second.notes, *partners.notes, *reader.notes])),
+        link=link,
+        notes=(
+            *(*table.notes, *notes),
+            *carrying.of_file(second, [*second.notes, *partners.notes, *reader.notes]),
+        ),
         warnings=(
             *(*table.warnings, *warnings, *partners.warnings),
-            *_of(second, [*second.warnings, *reader.warnings]),
+            *carrying.of_file(second, [*second.warnings, *reader.warnings]),
         ),
         skipped=(
             *table.skipped,
@@ -92,62 +103,60 @@ def _join(table: Table, second: Table, recipe: Recipe) -> Table:
     )
 
 
+def _covariates(
+    table: Table, reader: ValueReader, recipe: Recipe
+) -> dict[str, tuple[Floats | pd.Series, str]]:
+    second, columns = reader.table, {}
+    for name in recipe.covariates:
+        if not names.match(name, table.columns) and (found := names.match(name, second.columns)):
+            is_numeric = found in second.numeric
+            cells = reader.numbers(found) if is_numeric else second.frame[found]
+            columns[found] = cells, "mean" if is_numeric else "first"
+    return columns
+
+
+def _onto_rows(
+    table: Table,
+    columns: dict[str, tuple[Floats | pd.Series, str]],
+    partners: Partners,
+    takers: Ints,
+    recipe: Recipe,
+) -> Table:
+    carried = {
+        name: carrying.per_key(values, aggregate, partners).reindex(takers).to_numpy()
+        for name, (values, aggregate) in columns.items()
+    }
+    shares_a_value = recipe.shape == "wide" and pd.Series(takers[takers >= 0]).duplicated().any()
+    return replace(
+        table, frame=table.frame.assign(**carried), clusters=takers if shares_a_value else None
+    )
+
+
 def _takers(table: Table, partners: Partners, recipe: Recipe) -> Ints:
     """The key whose value each row of the first file takes; −1 for none.
 
-    In a long file only a site's earliest row of a key takes it, so that no sum counts it twice.
+    In a long file only one row of a site takes it, so that no sum counts it twice.
     """
     if recipe.shape == "wide" and not partners.is_coarser:
         return partners.first
     sites = levels(table, table.column(recipe.site)).codes if recipe.site else partners.first
     in_order = combined(partners.first, sites)[partners.order]
-    earliest = partners.order[np.unique(in_order, return_index=True)[1]]
+    nearest = partners.order[np.unique(in_order, return_index=True)[1]]
     takers = np.full(len(partners.first), -1)
-    takers[earliest] = partners.first[earliest]
+    takers[nearest] = partners.first[nearest]
     return takers
 
 
-def _per_key(column: _Column, partners: Partners) -> pd.Series:
-    """Repeats are averaged. Readings within one row's interval are then summarised."""
-    once = combined(partners.second, partners.moments)
-    keys = pd.Series(partners.second).groupby(once).first().to_numpy()
-    values = pd.Series(column.values).groupby(once)
-    if column.aggregate == "first":
-        return values.first().groupby(keys).first().drop(-1, errors="ignore")
-    agreed = values.min().where(values.min() == values.max(), values.mean()).groupby(keys)
-    share = 1 if column.aggregate == "sum" else COVERAGE
-    needed = np.ceil(share * pd.Series(partners.readings).groupby(partners.second).first())
-    summary = agreed.agg(column.aggregate).where(agreed.count() >= needed)
-    return summary.drop(-1, errors="ignore")
-
-
-def _account(
-    table: Table, second: Table, partners: Partners, is_paired: np.ndarray, response: _Column
+def _about_repeats(
+    second: Table, partners: Partners, is_paired: np.ndarray, values: Floats, recipe: Recipe
 ) -> tuple[list[str], list[str]]:
-    lonely = (~np.isin(partners.first, partners.second[is_paired])).sum(), (~is_paired).sum()
-    said = f"{quote(response.name)} is from {second.name}, matched {partners.how}."
-    if partners.readings.max() > 1:
-        said += f" Each row takes the {AGGREGATES[response.aggregate]} of its readings there."
-    if any(lonely):
-        said += (
-            f" No partner was found for {lonely[1]:,} of its {count(len(is_paired), 'row')}, nor "
-            f"for {lonely[0]:,} of the {len(partners.first):,} in {table.name}."
-        )
-    notes, warnings = ([], [said]) if is_paired.mean() < 0.5 else ([said], [])
-    once = combined(partners.second, partners.moments)[is_paired]
-    by_key = pd.Series(response.values[is_paired], np.flatnonzero(is_paired)).groupby(once)
-    differ = by_key.transform("min") < by_key.transform("max")
-    if differ.any():
-        rows = by_key.get_group(once[differ.argmax()]).index[:2]
-        warnings.append(
-            f"{count(differ.sum(), 'row')} of {second.name} share a key but not their values, "
-            f"which were averaged; the first are {listing(map(second.where, rows))}. Give the "
-            "first file the column that tells them apart, or keep only some rows."
-        )
-    elif repeats := len(once) - by_key.ngroups:
-        notes.append(f"{count(repeats, 'repeated row')} of {second.name} counted once.")
-    return notes, warnings
-
-
-def _of(second: Table, sentences: list[str]) -> list[str]:
-    return [f"{second.name}: {sentence}" for sentence in sentences]
+    rows = np.flatnonzero(is_paired)
+    keys, once = partners.second[rows], combined(partners.second, partners.moments)[rows]
+    # Readings of a series add up to their interval's response. Scattered records may not.
+    are_records = partners.aligned is not None and not is_series(partners.aligned.written)
+    if differ := carrying.disagreement(second, rows, keys if are_records else once, values[rows]):
+        is_summary = len(np.unique(once)) > len(np.unique(keys))
+        return dating.about_pooling(differ, is_summary, recipe)
+    repeats = len(once) - len(np.unique(once))
+    note = f"{count(repeats, 'repeated row')} of {second.name} counted once."
+    return [note] if repeats else [], []

@@ -7,19 +7,25 @@ from fusedapp.data.shaping.labels import levels
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.times.interval_ends import moved_to_starts, with_doubt
 from fusedapp.data.times.times import Times, read_times
+from fusedapp.data.times.zones import in_zone
 from fusedapp.errors import InputError
 from fusedapp.names import count, quote
 
 
-def timeline(table: Table, recipe: Recipe) -> Times:
+def timeline(table: Table, recipe: Recipe, flag: str = "--hour-ending") -> Times:
+    """`flag` is the one that makes this file's stamps ends."""
+
     def arrange() -> Times:
         times = read_times(table, recipe.time, recipe.day_first)
         if recipe.site:
             times = _by_site(table, times, table.column(recipe.site))
-        return moved_to_starts(times) if recipe.hour_ending else with_doubt(times, recipe.time)
+        times = in_zone(times, recipe.zone)
+        if recipe.hour_ending is None:
+            return with_doubt(times, recipe.time, flag)
+        return moved_to_starts(times) if recipe.hour_ending else times
 
-    key = ("timeline", recipe.time, recipe.day_first, recipe.site, recipe.hour_ending)
-    return table.memory.recall(key, arrange)
+    key = (recipe.time, recipe.day_first, recipe.site, recipe.hour_ending, recipe.zone, flag)
+    return table.memory.recall(("timeline", *key), arrange)
 
 
 def _by_site(table: Table, times: Times, column: str) -> Times:

@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.data import limits
+from fusedapp.data.reading.others import RESPONSES, about, read_other
 from fusedapp.data.reading.table import (
     AmbiguousInputError,
     ReadOptions,
     Table,
-    read_responses,
     read_table,
 )
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
@@ -58,7 +58,7 @@ def show() -> None:
         st.markdown(_INVITATION.format(megabytes=limit_in_megabytes()))
         components.preload()
         return
-    about = row.container(width="content")
+    corner = row.container(width="content")
     table = data = None
     reading = ReadOptions()
 
@@ -88,7 +88,7 @@ def show() -> None:
             recipe_controls(state, table, _dateless(state, table), data)
         # A file that gives no chart leaves room for its preview, which may show why.
         name = plain(state["upload"].name)
-        with about.popover(name, icon=":material/description:") if data else below:
+        with corner.popover(name, icon=":material/description:") if data else below:
             _about(state, table, reading)
 
     above, below = st.container(), st.container()
@@ -115,7 +115,8 @@ def _with_responses(state: PageState, table: Table) -> Table:
         return table
 
     def read() -> Table:
-        second = read_responses(partial(read_table, upload.content, upload.name), table)
+        with about(RESPONSES):
+            second = read_other(partial(read_table, upload.content, upload.name), table)
         return replace(table, responses=second)
 
     return work.session_memory("both tables", 1).recall((table, upload.identity), read)

@@ -1,0 +1,1 @@
+"""Groups that are the steps before a response, or after it."""

@@ -59,3 +59,11 @@ def listing(names: Iterable[object], most: int = 16) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int | None = None) -> str:
+    """ "a, b and c", or with `most=2`, "a and 2 more" """
+    if most is not None and len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    last = ", and " if any(" and " in item for item in items) else " and "
+    return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -19,12 +19,12 @@ import pandas as pd
 import pytest
 
 import fusedapp
-from fusedapp.analysis.methods import four_fits
 from fusedapp.analysis.study import lessons
 from fusedapp.analysis.study.design import StudyDesign
 from fusedapp.analysis.study.replication import MEASURES, replicate
 from fusedapp.analysis.study.summary import beside_the_paper, read_summary, summarise
 from fusedapp.analysis.study.workers import jobs_of
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.data.reading.table import ReadOptions, read_table
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
 from fusedapp.data.shaping.recipe import Recipe

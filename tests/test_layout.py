@@ -1,37 +1,69 @@
 """Imports point one way, and only the ui knows of Streamlit."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
+import pytest
+
 PACKAGE = Path(__file__).parents[1] / "fusedapp"
-LAYERS = ["solvers", "data", "model", "analysis", "plots", "export", "api", "ui", "cli"]
+# The parts of each folder, lowest first. A module is in the first that fits, or else in "*".
+FLOORS = {
+    "": "* solvers data model analysis words plots export api ui cli",
+    "data": "* reading times shaping sources",
+    "analysis": "doubts.cautions changes tuning checks doubts study *",
+    "ui": "jobs * explorer pages",
+}
+ENTRY_POINTS = {"fusedapp", "fusedapp.__main__", "fusedapp.precompile"}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def module_name(path):
+    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
+
+
+TREES = {module_name(path): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
+
+
+def imports(module):
+    for node in ast.walk(TREES[module]):
         if isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{name.name}".split(".") for name in node.names)
+            assert not node.level, f"{module} has a relative import"
+            for name in node.names:
+                whole = f"{node.module}.{name.name}"
+                yield whole if whole in TREES else node.module
         elif isinstance(node, ast.Import):
-            yield from (name.name.split(".") for name in node.names)
+            yield from (name.name for name in node.names)
 
 
-def test_imports_point_toward_the_solvers_and_the_data():
-    for level, layer in enumerate(LAYERS):
-        for path in (PACKAGE / layer).rglob("*.py"):
-            for parts in imports(path):
-                assert parts[0] != "fusedapp" or parts[1] not in LAYERS[level + 1 :], path
-                assert parts[0] != "streamlit" or layer == "ui", path
+def is_within(module, *parts):
+    return f"{module}.".startswith(".".join(filter(None, ["fusedapp", *parts])) + ".")
 
 
-def test_the_frame_knows_no_explorer_and_the_explorer_no_page():
-    for pattern, hidden in (("*.py", {"explorer", "pages"}), ("explorer/**/*.py", {"pages"})):
-        for path in (PACKAGE / "ui").glob(pattern):
-            assert not {p[2] for p in imports(path) if p[:2] == ["fusedapp", "ui"]} & hidden, path
+@pytest.mark.parametrize("folder", FLOORS)
+def test_imports_point_down(folder):
+    floors = FLOORS[folder].split()
+    inside = {module for module in TREES if is_within(module, folder)} - ENTRY_POINTS
+
+    def level(module):
+        return floors.index(next((f for f in floors if is_within(module, folder, f)), "*"))
+
+    for module in inside:
+        for used in inside.intersection(imports(module)):
+            assert level(used) <= level(module), f"{module} imports {used}"
 
 
-def test_data_flows_from_reading_to_the_sources():
-    folders = ["reading", "times", "shaping", "sources"]
-    for level, pattern in enumerate(["*.py", *(f"{folder}/**/*.py" for folder in folders)]):
-        for path in (PACKAGE / "data").glob(pattern):
-            used = {parts[2] for parts in imports(path) if parts[:2] == ["fusedapp", "data"]}
-            assert not used & set(folders[level:]), path
+@pytest.mark.parametrize("folder", ["", "data", "analysis"])
+def test_every_folder_has_a_floor(folder):
+    found = {path.parent.name for path in (PACKAGE / folder).glob("*/__init__.py")}
+    assert found <= set(FLOORS[folder].split())
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    TopologicalSorter({module: set(imports(module)) for module in TREES}).prepare()
+
+
+def test_only_the_ui_knows_of_streamlit():
+    for module in TREES:
+        if any(used.split(".")[0] == "streamlit" for used in imports(module)):
+            assert is_within(module, "ui"), module

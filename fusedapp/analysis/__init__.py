@@ -1,1 +1,1 @@
-"""Tuning, stability, validation and the Monte Carlo study."""
+"""The evidence, tuning, checks, doubts and the Monte Carlo study."""

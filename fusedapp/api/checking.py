@@ -9,10 +9,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from fusedapp.analysis import stability as resampled
-from fusedapp.analysis import tuning, validation
-from fusedapp.analysis.cautions import about_changes, crossing, unlike_scales
 from fusedapp.analysis.changes.detection import detect
+from fusedapp.analysis.checks import stability as resampled
+from fusedapp.analysis.checks import validation
+from fusedapp.analysis.doubts.cautions import about_changes, crossing, unlike_scales
+from fusedapp.analysis.tuning import by_prediction
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
@@ -34,10 +35,10 @@ def tune(
     seed: int = 0,
     progress: Progress = silent,
     **options: Any,
-) -> tuning.Tuning:
+) -> by_prediction.Tuning:
     """Choose λ for `fit(X, y, **options)` by the rule "cv", "cv-1se" or "bic"."""
     sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
-    result = tuning.tune(sample, estimator, rule, folds, seed, progress)
+    result = by_prediction.tune(sample, estimator, rule, folds, seed, progress)
     warn_of(unlike_scales(sample) + result.warnings)
     return result
 

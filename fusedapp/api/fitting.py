@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from fusedapp.analysis.cautions import about_changes, few_digits, unlike_scales
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
-from fusedapp.analysis.segment_tuning import tuned_lam, tuning_warnings
-from fusedapp.analysis.tuning import tuned
+from fusedapp.analysis.doubts.cautions import about_changes, few_digits, unlike_scales
+from fusedapp.analysis.tuning.by_prediction import tuned
+from fusedapp.analysis.tuning.by_segments import tuned_lam, tuning_warnings
 from fusedapp.errors import InputError, UncertifiedWarning, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator

@@ -7,15 +7,15 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fusedapp.analysis import findings
 from fusedapp.analysis.answer import Answer, answer
-from fusedapp.analysis.cautions import uncertified
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.changes.evidence import evidence
-from fusedapp.analysis.methods import estimator_on
-from fusedapp.analysis.segment_tuning import tuned_lam
-from fusedapp.analysis.tuning import RULES, tuned
-from fusedapp.analysis.validation import MODEL_TITLES, validate
+from fusedapp.analysis.checks.validation import MODEL_TITLES, validate
+from fusedapp.analysis.doubts.cautions import uncertified
+from fusedapp.analysis.doubts.of_fits import cautions
+from fusedapp.analysis.tuning.by_prediction import RULES, tuned
+from fusedapp.analysis.tuning.by_segments import tuned_lam
+from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.cli.data_options import add_data_options, load_dataset
 from fusedapp.cli.terminal import Status
 from fusedapp.errors import InputError
@@ -123,7 +123,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     new = arrange_like(data, partial(open_table, args.predict)) if args.predict else None
     sample = Sample.of(data, settings.intercept, settings.standardize)
     fits, doubts = _fit_four(sample, settings, args, status.stage("Fitting"))
-    doubts = findings.cautions(data, sample, settings, fits) + doubts
+    doubts = cautions(data, sample, settings, fits) + doubts
     if _AUTO in (args.lam, args.adaptive_lam):  # that λ is kept through folds, and in the report
         settings = replace(settings, **exact_lams({name: fit.lam for name, fit in fits.items()}))
     saved = Saved(settings=settings, recipe=recipe, reading=reading)

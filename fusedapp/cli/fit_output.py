@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fusedapp.analysis import findings
-from fusedapp.analysis.answer import Answer, headline
+from fusedapp.analysis.answer import Answer
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.validation import Validation
+from fusedapp.analysis.checks.validation import Validation
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.new_data import NewData
@@ -22,6 +21,8 @@ from fusedapp.export.saved import Saved
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
+from fusedapp.words import findings
+from fusedapp.words.headline import headline
 
 
 @dataclass(kw_only=True)

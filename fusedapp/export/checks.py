@@ -6,23 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fusedapp.analysis import findings
-from fusedapp.analysis.cautions import crossing, uncertified
 from fusedapp.analysis.changes.evidence import Evidence
-from fusedapp.analysis.shifts import largest_shift
-from fusedapp.analysis.stability import Stability
-from fusedapp.analysis.tuning import RULES, Tuning
-from fusedapp.analysis.validation import MODEL_TITLES, Validation
+from fusedapp.analysis.checks.shifts import largest_shift
+from fusedapp.analysis.checks.stability import Stability
+from fusedapp.analysis.checks.validation import MODEL_TITLES, Validation
+from fusedapp.analysis.doubts.cautions import crossing, uncertified
+from fusedapp.analysis.tuning.by_prediction import RULES, Tuning
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.tables import held_out_table
 from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 from fusedapp.model.sample import Sample
-from fusedapp.names import count
+from fusedapp.names import count, listed
 from fusedapp.plots import diagnostics, segments, style
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.style import Figure
+from fusedapp.words import findings
 
 _FIRM = 0.7
 
@@ -43,7 +43,7 @@ def of_paths(data: Dataset, paths: Mapping[str, Path], fits: Mapping[str, Fit], 
     flat = [TITLES[name] for name, path in paths.items() if path.lam_max == 0]
     return Check(
         title="Every λ at once",
-        finding=f"One segment at every λ: {findings.listed(flat)}." * bool(flat),
+        finding=f"One segment at every λ: {listed(flat)}." * bool(flat),
         warnings=uncertified(sum(not f.certified for path in paths.values() for f in path.fits)),
         figures=[
             captioned(figure, f"path-{name}", f"{TITLES[name]} along λ.", data)
@@ -65,7 +65,7 @@ def of_tuning(data: Dataset, tunings: Mapping[str, Tuning]) -> Check:
     ]
     return Check(
         title="λ chosen by another rule",
-        finding=f"{RULES[tunings['fused_ls'].rule]}: λ for {findings.listed(chosen)}.",
+        finding=f"{RULES[tunings['fused_ls'].rule]}: λ for {listed(chosen)}.",
         warnings=[
             *(f"{TITLES[name]}: {words}" for name, t in tunings.items() for words in t.warnings),
             *uncertified(sum(tuning.uncertified for tuning in tunings.values())),
@@ -155,7 +155,7 @@ def of_shift(
         f"{findings.signed(lower)} to {findings.signed(upper)}).",
         warnings=warnings,
         note=f"The response averages {data.y.mean():.4g}. The four fits give: "
-        f"{findings.listed(by_fit)}. This is an association in these data. It does not say that "
+        f"{listed(by_fit)}. This is an association in these data. It does not say that "
         "changing the variable would cause the difference.",
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from fusedapp.analysis.validation import MODEL_TITLES
+from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.new_data import NewData
 from fusedapp.model.profile import Profile

@@ -8,8 +8,7 @@ from jinja2 import Environment
 from plotly.offline import get_plotlyjs
 
 from fusedapp import __version__
-from fusedapp.analysis import findings
-from fusedapp.analysis.answer import Answer, headline
+from fusedapp.analysis.answer import Answer
 from fusedapp.data.dataset import Dataset
 from fusedapp.export import tables
 from fusedapp.export.checks import Check
@@ -19,6 +18,8 @@ from fusedapp.model.fit import Fit
 from fusedapp.plots import style
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.plots.style import Figure
+from fusedapp.words import findings
+from fusedapp.words.headline import headline
 
 
 def report(

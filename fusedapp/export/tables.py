@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from fusedapp.analysis import findings
 from fusedapp.analysis.answer import stretches
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.validation import MODEL_TITLES, Validation, judged_at
+from fusedapp.analysis.checks.validation import MODEL_TITLES, Validation, judged_at
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.covariates import TREND_PART
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
+from fusedapp.words import findings
 
 
 def segment_table(data: Dataset, fit: Fit) -> pd.DataFrame:

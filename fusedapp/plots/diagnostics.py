@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fusedapp.analysis.stability import Stability
-from fusedapp.analysis.tuning import Tuning
-from fusedapp.analysis.validation import MODEL_TITLES, Validation
+from fusedapp.analysis.checks.stability import Stability
+from fusedapp.analysis.checks.validation import MODEL_TITLES, Validation
+from fusedapp.analysis.tuning.by_prediction import Tuning
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.plots import profiles, style

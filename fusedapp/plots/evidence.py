@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fusedapp.analysis import findings
-from fusedapp.analysis.answer import Answer, headline
+from fusedapp.analysis.answer import Answer
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.arrays import Floats
@@ -14,6 +13,8 @@ from fusedapp.plots import profiles, style
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import Panel
 from fusedapp.plots.style import Figure
+from fusedapp.words import findings
+from fusedapp.words.headline import headline
 
 
 def chances_panel(probability: Floats, windows: Sequence[Window], note: str = "") -> Panel:

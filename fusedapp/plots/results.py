@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fusedapp.analysis import findings
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.fit import Fit
@@ -12,6 +11,7 @@ from fusedapp.plots import style
 from fusedapp.plots.evidence import band_traces
 from fusedapp.plots.segments import path_traces
 from fusedapp.plots.style import Figure
+from fusedapp.words import findings
 
 Row = tuple[list[dict[str, Any]], dict[str, Any]]  # traces, and their y axis
 

@@ -22,8 +22,9 @@ from fusedapp.plots.profiles import Panel, lam_text
 from fusedapp.plots.style import Figure, browser_code
 from fusedapp.solvers import native
 from fusedapp.stopping import heeding
-from fusedapp.ui import internals, turns, work
-from fusedapp.ui.background import Job
+from fusedapp.ui import internals
+from fusedapp.ui.jobs import turns, work
+from fusedapp.ui.jobs.background import Job
 from fusedapp.ui.state import has_unshown_change
 
 WEB = Path(__file__).with_name("web")

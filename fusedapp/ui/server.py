@@ -7,7 +7,8 @@ from pathlib import Path
 
 from streamlit.web.cli import main as streamlit
 
-from fusedapp.ui import internals, work
+from fusedapp.ui import internals
+from fusedapp.ui.jobs import work
 
 
 def serve(host: str, port: int | None, open_browser: bool) -> None:

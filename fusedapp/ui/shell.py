@@ -8,7 +8,8 @@ import streamlit as st
 
 from fusedapp.data.limits import MAX_FILE_BYTES
 from fusedapp.stopping import heeding
-from fusedapp.ui import components, internals, work
+from fusedapp.ui import components, internals
+from fusedapp.ui.jobs import work
 from fusedapp.ui.messages import explained
 
 internals.keep_uploads_in_memory(2 * MAX_FILE_BYTES)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import fusedapp
 from benchmarks.live_app import PROFILES
-from fusedapp.analysis.methods import four_fits
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.model.estimator import paper_lam
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings

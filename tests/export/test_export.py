@@ -9,7 +9,7 @@ import pytest
 
 import fusedapp
 from fusedapp.analysis.changes.evidence import evidence
-from fusedapp.analysis.methods import four_fits
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.cli import main
 from fusedapp.data.reading.files import open_table, with_responses
 from fusedapp.data.reading.table import ReadOptions, read_table

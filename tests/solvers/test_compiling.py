@@ -29,7 +29,7 @@ if "fusedapp.precompile" in sys.orig_argv:
         shutil.copy(file, folder)
 """
 DOUBLE = """
-from fusedapp.solvers.native.jit import cached_jit
+from fusedapp.jit import cached_jit
 def double(x):
     return 2 * x
 print(cached_jit(double, (1.0,), "compiling")(21.0))

@@ -10,8 +10,8 @@ import pytest
 import fusedapp
 from benchmarks.random_problems import compare
 from benchmarks.wide import spectra
-from fusedapp.analysis.assumptions import check_assumptions
 from fusedapp.solvers import solve, working_set
+from fusedapp.words.assumptions import check_assumptions
 
 
 @pytest.mark.parametrize("loss", ["squared", "quantile"])

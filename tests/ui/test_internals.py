@@ -51,7 +51,7 @@ def test_the_address_lookups_are_where_they_are_switched_off():
 
 
 def test_numba_can_skip_counting_references():
-    assert hasattr(CPUTargetOptions, "_nrt"), "fits are a third slower (solvers/native/jit.py)"
+    assert hasattr(CPUTargetOptions, "_nrt"), "fits are a third slower (jit.py)"
 
 
 def test_streamlits_pages_have_the_marks_that_our_styles_and_scripts_look_for():

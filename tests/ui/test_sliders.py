@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from fusedapp.analysis.methods import four_fits
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.ui.explorer.sliders import model_sliders

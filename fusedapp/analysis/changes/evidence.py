@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fusedapp.analysis.cautions import about_changes
 from fusedapp.analysis.changes.chains import SETTLED_ERROR, sample_posterior
 from fusedapp.analysis.changes.curves import Curve
 from fusedapp.analysis.changes.draws import ProfileDraws, holds_a_change, interval
 from fusedapp.analysis.changes.regression import JumpRegression
 from fusedapp.analysis.changes.search import Search
 from fusedapp.analysis.changes.windows import Window, find_windows
+from fusedapp.analysis.doubts.cautions import about_changes
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.model import checks

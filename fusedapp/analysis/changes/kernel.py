@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
-from fusedapp.solvers.native.jit import cached_jit, inline, warn_of_no_compiler
+from fusedapp.jit import cached_jit, inline, warn_of_no_compiler
 
 _WAIT = "compiling the sampler for the evidence. This takes a few seconds, once."
 

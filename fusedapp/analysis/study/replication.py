@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from fusedapp.analysis.accuracy import accuracy
-from fusedapp.analysis.methods import method
+from fusedapp.analysis.checks.accuracy import accuracy
 from fusedapp.analysis.study.design import Cell, StudyDesign
+from fusedapp.analysis.tuning.methods import method
 from fusedapp.data.sources.simulation import draw
 from fusedapp.model.sample import Sample
 from fusedapp.solvers.blas import single_threaded

@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic, overload
 
+from fusedapp.jit import counting
 from fusedapp.solvers.native import linalg
-from fusedapp.solvers.native.jit import counting
 
 _UPPER, _TRANSPOSED, _PLAIN = (np.uint8(ord(letter)) for letter in "UTN")
 

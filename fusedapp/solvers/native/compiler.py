@@ -15,16 +15,16 @@ import numpy as np
 
 from fusedapp.arrays import Mask
 from fusedapp.errors import SolverError
-from fusedapp.solvers import standard_form
-from fusedapp.solvers.blas import single_threaded
-from fusedapp.solvers.native import direction, iteration, newton, state
-from fusedapp.solvers.native.jit import (
+from fusedapp.jit import (
     Function,
     NotCachedError,
     cached_jit,
     inline,
     warn_of_no_compiler,
 )
+from fusedapp.solvers import standard_form
+from fusedapp.solvers.blas import single_threaded
+from fusedapp.solvers.native import direction, iteration, newton, state
 from fusedapp.solvers.standard_form import StandardForm
 from fusedapp.stopping import give_way
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from fusedapp.export.checks import Check
 from fusedapp.model.settings import Settings
-from fusedapp.ui import work
 from fusedapp.ui.explorer.pinning import changed_settings
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import work
 
 
 def _checks(view: View) -> dict[str, tuple[Check, Settings]]:

@@ -9,19 +9,20 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fusedapp.analysis import findings
-from fusedapp.analysis.methods import four_fits
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
 from fusedapp.solvers import native
-from fusedapp.ui import components, turns, waiting, work
+from fusedapp.ui import components
 from fusedapp.ui.explorer import lam_controls, pinning, tabs
 from fusedapp.ui.explorer.controls import model_controls, one_click_changes
 from fusedapp.ui.explorer.sliders import model_sliders
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import turns, waiting, work
 from fusedapp.ui.messages import explained, heading, plain, warn
 from fusedapp.ui.state import MODEL, one_of, switch
+from fusedapp.words import findings
 
 PARAMETERS = MODEL | {"tab": one_of(tabs.SECTIONS), "shared_axis": switch(False)}
 # The browser lays out all that it has received before it draws, so the chart goes alone.

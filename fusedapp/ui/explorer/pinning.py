@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from fusedapp.analysis.findings import places
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.estimator import TITLES
@@ -13,6 +12,7 @@ from fusedapp.model.fit import Fit
 from fusedapp.model.settings import FACTORS, Settings
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
+from fusedapp.words.findings import places
 
 _NAMES = {
     "lam": "λ",

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from fusedapp.analysis.methods import estimator_on
+from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.model.estimator import TITLES, paper_lam
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import FACTORS, TUNED, Settings

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
-from fusedapp.analysis import findings
 from fusedapp.analysis.answer import Answer, answer
-from fusedapp.analysis.methods import four_fits
+from fusedapp.analysis.doubts.of_fits import cautions
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.saved import Saved
@@ -17,8 +17,8 @@ from fusedapp.model.settings import Settings
 from fusedapp.plots.evidence import overview
 from fusedapp.plots.style import Figure
 from fusedapp.solvers import native
-from fusedapp.ui import work
-from fusedapp.ui.background import Job
+from fusedapp.ui.jobs import work
+from fusedapp.ui.jobs.background import Job
 from fusedapp.ui.state import PageState
 
 
@@ -52,7 +52,7 @@ class View:
 
     @cached_property
     def cautions(self) -> list[str]:
-        said = findings.cautions(self.data, self.sample, self.settings, self.fits)
+        said = cautions(self.data, self.sample, self.settings, self.fits)
         return list(dict.fromkeys([*said, *(self.answer.evidence.warnings if self.answer else ())]))
 
     @cached_property

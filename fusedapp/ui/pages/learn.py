@@ -2,17 +2,18 @@
 
 import streamlit as st
 
-from fusedapp.analysis import findings
-from fusedapp.analysis.assumptions import check_assumptions
 from fusedapp.data.sources.air_source import load_air_quality
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import profile_figure
-from fusedapp.ui import components, waiting, work
+from fusedapp.ui import components
+from fusedapp.ui.jobs import waiting, work
 from fusedapp.ui.messages import heading, plain
 from fusedapp.ui.pages.lessons import LESSONS, Lesson
 from fusedapp.ui.state import PageState, number, one_of
+from fusedapp.words import findings
+from fusedapp.words.assumptions import check_assumptions
 
 _TITLES = {name: title for name, (title, _) in LESSONS.items()} | {"model": "The model"}
 

@@ -14,7 +14,7 @@ from fusedapp.analysis.study.workers import jobs_of
 from fusedapp.data.sources.simulation import ERROR_LAWS
 from fusedapp.errors import InputError
 from fusedapp.model.estimator import ALL_TITLES
-from fusedapp.ui import waiting
+from fusedapp.ui.jobs import waiting
 from fusedapp.ui.messages import heading
 from fusedapp.ui.pages import study_results
 from fusedapp.ui.state import PageState, number, some_of

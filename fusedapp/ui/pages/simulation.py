@@ -8,9 +8,9 @@ import streamlit as st
 from fusedapp.data.limits import MAX_COEFFICIENTS
 from fusedapp.data.sources.simulation import ERROR_LAWS, Scenario, simulate
 from fusedapp.export.saved import Saved
-from fusedapp.ui import work
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import work
 from fusedapp.ui.state import PageState, Parameter, number, one_of, switch
 
 # name: (label, default, least, most, step, help). The defaults are the paper's Figure 1.

@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from fusedapp.analysis import findings
 from fusedapp.analysis.study import lessons
 from fusedapp.analysis.study.design import RESULT_TITLES
 from fusedapp.analysis.study.summary import beside_the_paper
@@ -14,6 +13,7 @@ from fusedapp.ui import components
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.messages import warn
 from fusedapp.ui.state import PageState
+from fusedapp.words import findings
 
 _CELL = ["p", "g", "n", "segments"]
 

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fusedapp
 from fusedapp import InputError, from_frame
-from fusedapp.analysis.resampling import folds_of
 from fusedapp.data.times.cycles import MONTHS
+from fusedapp.model.resampling import folds_of
 from fusedapp.model.sample import Sample
 
 

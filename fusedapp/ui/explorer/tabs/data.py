@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from fusedapp.analysis import findings
 from fusedapp.export.tables import left_out
 from fusedapp.plots import observations
 from fusedapp.plots.captioned import captioned
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
+from fusedapp.words import findings
 
 
 def show(view: View) -> None:

@@ -8,9 +8,9 @@ from fusedapp.data.reading.table import read_table
 from fusedapp.data.shaping.new_data import arrange_like
 from fusedapp.export import predictions, tables
 from fusedapp.plots.captioned import file_name
-from fusedapp.ui import work
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import work
 from fusedapp.ui.messages import plain, warn
 from fusedapp.ui.uploads import Upload, uploader
 

@@ -5,15 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from fusedapp.analysis.methods import estimator_on
+from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.export import checks
 from fusedapp.model.estimator import TITLES, Estimator, paper_lam
 from fusedapp.model.path import Path, lam_grid
 from fusedapp.model.sample import Sample
 from fusedapp.progress import Progress, part, silent
-from fusedapp.ui import waiting, work
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import waiting, work
 
 _GRID_SIZE = 32
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from fusedapp.analysis.validation import MODEL_TITLES, validate
+from fusedapp.analysis.checks.validation import MODEL_TITLES, validate
 from fusedapp.export import checks
-from fusedapp.ui import waiting
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import waiting
 
 _MODELS = [name for name in MODEL_TITLES if name != "detect"]
 

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from fusedapp.analysis import findings
-from fusedapp.analysis.accuracy import accuracy
 from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.checks.accuracy import accuracy
 from fusedapp.export.tables import segment_table, terms_in_brief, window_table
 from fusedapp.model.estimator import TITLES
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
+from fusedapp.words import findings
 
 
 def show(view: View) -> None:

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from fusedapp.analysis.methods import estimator_on
-from fusedapp.analysis.resampling import block_length
-from fusedapp.analysis.stability import Stability, stability
+from fusedapp.analysis.checks.stability import Stability, stability
+from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.export import checks
 from fusedapp.model.estimator import TITLES
+from fusedapp.model.resampling import block_length
 from fusedapp.progress import Progress
-from fusedapp.ui import waiting
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import waiting
 from fusedapp.ui.messages import plain
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fusedapp.analysis.tuning import RULES, tuned_four
+from fusedapp.analysis.tuning.by_prediction import RULES, tuned_four
 from fusedapp.export import checks
 from fusedapp.model.settings import exact_lams
-from fusedapp.ui import waiting
 from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import waiting
 
 _LABEL = "Choose λ for all four"
 

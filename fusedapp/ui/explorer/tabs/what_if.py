@@ -6,15 +6,15 @@ import streamlit as st
 
 from fusedapp.analysis.answer import clearest_change, stretches
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.methods import method
-from fusedapp.analysis.shifts import typical_shift
+from fusedapp.analysis.checks.shifts import typical_shift
+from fusedapp.analysis.tuning.methods import method
 from fusedapp.export import checks
 from fusedapp.model.estimator import DECILES, TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.progress import Progress
-from fusedapp.ui import waiting
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import waiting
 
 
 def show(view: View) -> None:

@@ -19,10 +19,11 @@ from fusedapp.data.shaping.guessing import has_a_column_per_sample
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.export.saved import Saved
 from fusedapp.model.settings import TUNED
-from fusedapp.ui import components, work
+from fusedapp.ui import components
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import work
 from fusedapp.ui.messages import plain
 from fusedapp.ui.pages.your_data import file_controls, questions
 from fusedapp.ui.pages.your_data.recipe_controls import recipe_controls

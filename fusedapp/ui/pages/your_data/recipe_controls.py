@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from fusedapp.analysis import findings
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping import guessing
@@ -23,6 +22,7 @@ from fusedapp.ui.messages import plain
 from fusedapp.ui.pages.your_data.questions import ways_with_repeats
 from fusedapp.ui.state import PageState
 from fusedapp.ui.uploads import Upload, uploader
+from fusedapp.words import findings
 
 _CODES = (-200.0, -999.0, -9999.0, -99.0, 999.0, 9999.0)
 _ELSEWHERE, _HERE, _LAGS = "In another file…", "In the first file…", "Lags"

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fusedapp.analysis.changes.evidence import rough_profile
-from fusedapp.analysis.methods import method
-from fusedapp.analysis.resampling import folds_of, losses, standard_error
-from fusedapp.analysis.rivals import pls, ridge
+from fusedapp.analysis.checks.rivals import pls, ridge
+from fusedapp.analysis.tuning.methods import method
 from fusedapp.arrays import Floats
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
+from fusedapp.model.resampling import folds_of, losses, standard_error
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings

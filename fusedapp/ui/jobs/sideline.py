@@ -52,7 +52,7 @@ class Sideline:
         try:
             self.process = self.process or subprocess.Popen(
                 [sys.executable, "-m", __name__],
-                cwd=Path(__file__).parents[2],
+                cwd=Path(__file__).parents[3],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=True,  # Ctrl-C is for the server

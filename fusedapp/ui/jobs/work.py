@@ -10,7 +10,7 @@ from fusedapp.memory import Memory
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.solvers import native
-from fusedapp.ui.background import Job
+from fusedapp.ui.jobs.background import Job
 
 # Public data is shared, so that a class on the same page solves each fit once.
 _SHARED_SAMPLES = Memory(32)

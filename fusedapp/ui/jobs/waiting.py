@@ -10,7 +10,7 @@ import streamlit as st
 from fusedapp.progress import Progress, silent
 from fusedapp.solvers import native
 from fusedapp.stopping import give_way
-from fusedapp.ui.work import session_memory
+from fusedapp.ui.jobs.work import session_memory
 
 T = TypeVar("T")
 

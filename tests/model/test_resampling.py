@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import fusedapp
-from fusedapp.analysis.resampling import folds_of, half_sample, resample, standard_error
-from fusedapp.analysis.validation import validate
+from fusedapp.analysis.checks.validation import validate
+from fusedapp.model.resampling import folds_of, half_sample, resample, standard_error
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fusedapp.analysis.resampling import folds_of, losses
-from fusedapp.analysis.segment_tuning import extended_bic
+from fusedapp.analysis.tuning.by_segments import extended_bic
 from fusedapp.arrays import Floats, Ints
 from fusedapp.model import checks
 from fusedapp.model.estimator import TITLES, Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
+from fusedapp.model.resampling import folds_of, losses
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.names import count

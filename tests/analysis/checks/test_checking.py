@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import fusedapp
-from fusedapp.analysis import findings
-from fusedapp.analysis.accuracy import accuracy
-from fusedapp.analysis.assumptions import check_assumptions
+from fusedapp.analysis.checks.accuracy import accuracy
+from fusedapp.words import findings
+from fusedapp.words.assumptions import check_assumptions
 
 
 def test_cross_validation_equals_a_loop_that_refits_everything(steps):

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fusedapp.analysis.methods import Method
-from fusedapp.analysis.resampling import block_length, half_sample, resample
+from fusedapp.analysis.tuning.methods import Method
 from fusedapp.arrays import Floats
 from fusedapp.model import checks
 from fusedapp.model.fit import Fit
+from fusedapp.model.resampling import block_length, half_sample, resample
 from fusedapp.model.sample import Sample
 from fusedapp.progress import Progress, silent
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from fusedapp.analysis.changes.detection import detect
-from fusedapp.analysis.segment_tuning import tuned_lam, tuning_warnings
+from fusedapp.analysis.tuning.by_segments import tuned_lam, tuning_warnings
 from fusedapp.model.estimator import TITLES, Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample

@@ -6,7 +6,7 @@ import pytest
 from fusedapp.analysis.answer import answer
 from fusedapp.errors import InputError
 from fusedapp.model.sample import Sample
-from fusedapp.ui import background, turns
+from fusedapp.ui.jobs import background, turns
 
 
 def test_other_work_stands_back_while_a_chart_is_awaited(monkeypatch):

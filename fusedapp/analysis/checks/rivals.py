@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fusedapp.analysis.resampling import folds_of
 from fusedapp.arrays import Floats
 from fusedapp.model.profile import Profile
+from fusedapp.model.resampling import folds_of
 from fusedapp.model.sample import Sample
 
 _MOST_COMPONENTS = 25

@@ -5,8 +5,8 @@ from sklearn.linear_model import Ridge
 from sklearn.metrics import r2_score, root_mean_squared_error
 from sklearn.model_selection import GridSearchCV, KFold
 
-from fusedapp.analysis import rivals
-from fusedapp.analysis.validation import validate
+from fusedapp.analysis.checks import rivals
+from fusedapp.analysis.checks.validation import validate
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 

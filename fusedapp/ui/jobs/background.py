@@ -11,8 +11,8 @@ from fusedapp.errors import InputError, SolverError
 from fusedapp.progress import Progress
 from fusedapp.solvers import native
 from fusedapp.stopping import heeding
-from fusedapp.ui import turns
-from fusedapp.ui.sideline import LostError, Sideline
+from fusedapp.ui.jobs import turns
+from fusedapp.ui.jobs.sideline import LostError, Sideline
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from fusedapp.errors import InputError, SolverError
-from fusedapp.ui.background import Job
+from fusedapp.ui.jobs.background import Job
 
 
 def test_a_job_stops_when_nobody_wants_it_and_starts_again_when_somebody_does():

@@ -4,18 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
-from fusedapp.analysis.cautions import about_changes, few_digits, unlike_scales
 from fusedapp.analysis.changes.windows import Window
-from fusedapp.analysis.methods import warnings_of_tuning
-from fusedapp.analysis.validation import Validation, judged_at
+from fusedapp.analysis.checks.validation import Validation, judged_at
 from fusedapp.data.dataset import Dataset
-from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
-from fusedapp.model.sample import Sample
-from fusedapp.model.settings import Settings
-from fusedapp.names import count
+from fusedapp.names import count, listed
 
 PAPER = (
     "Ciuperca, Maciak and Wahl, “Detection of similar successive groups in a model with "
@@ -32,15 +25,7 @@ _PARTICULARS = re.compile(r"(?<=is missing) for .*")
 
 def places(data: Dataset, groups: Sequence[int], most: int = 8) -> str:
     """ "10:00, 14:00 and 21:00" """
-    labels = [data.groups[j] for j in groups]
-    if len(labels) > most:
-        labels = [*labels[: most - 1], f"{len(labels) - most + 1} more"]
-    return listed(labels) or "none"
-
-
-def listed(items: Sequence[str]) -> str:
-    last = ", and " if any(" and " in item for item in items) else " and "
-    return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return listed([data.groups[j] for j in groups], most) or "none"
 
 
 def signed(value: float, digits: int = 2) -> str:
@@ -94,48 +79,6 @@ def verdict(data: Dataset, validation: Validation, name: str, subject: str = "it
     if score.gain < _CLEAR_GAIN:
         return f"{unseen} barely beats {baseline} ({size}), so it explains little of the response"
     return f"{unseen} clearly beats {baseline} ({size})"
-
-
-def cautions(
-    data: Dataset, sample: Sample, settings: Settings, fits: Mapping[str, Fit]
-) -> list[str]:
-    """What a reader must know before believing these fits."""
-    said = [*data.warnings, *_constants(data, sample)]
-    if data.g * data.p > data.n:
-        said.append(
-            f"There are more coefficients than observations (g·p = {data.g * data.p:,} > "
-            f"n = {data.n:,}), which lies outside the paper's theory. The fits are optimal, "
-            "but may not be unique."
-        )
-    said += about_changes(sample, settings.tau) + unlike_scales(sample, data.variables)
-    said += few_digits(sample, data.variables, data.response) + warnings_of_tuning(sample, settings)
-    for name, fit in fits.items():
-        if not fit.certified:
-            said.append(
-                f"{ALL_TITLES[name]}: this fit is not proved optimal (its duality gap, or its "
-                "pilot's, is above 1e-7), so its segments may be wrong. Try standardising, or a "
-                "larger λ."
-            )
-    return said
-
-
-def _constants(data: Dataset, sample: Sample) -> list[str]:
-    said = ["The response is constant, so there is nothing to explain."] * (not np.ptp(data.y))
-    outcome = (
-        "it is given no effect" if sample.intercept else "its β only stands in for an intercept"
-    )
-    for name, is_fixed in zip(data.variables, (np.ptp(data.X, axis=0) == 0).T, strict=True):
-        if is_fixed.all():
-            said.append(f"{name} is the same for every {data.observation}, so {outcome}.")
-        elif is_fixed.any():
-            said.append(
-                f"{name} never varies at {places(data, np.flatnonzero(is_fixed).tolist(), 4)}, so "
-                "its β there is only borrowed from the neighbouring groups."
-            )
-    for name, spread in zip(data.covariate_names, np.ptp(sample.covariates, axis=0), strict=True):
-        if not spread:
-            said.append(f"{name} is the same for every {data.observation}, so {outcome}.")
-    return said
 
 
 def left_out_briefly(data: Dataset, most: int = 3) -> list[str]:

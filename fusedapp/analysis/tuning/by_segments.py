@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from fusedapp.analysis.resampling import losses
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
+from fusedapp.model.resampling import losses
 from fusedapp.model.sample import Sample
 
 _STEPS_IN_A_DECADE, _DECADES = 6, 9

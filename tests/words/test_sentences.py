@@ -7,16 +7,18 @@ import pandas as pd
 import pytest
 
 import fusedapp
-from fusedapp.analysis import findings
-from fusedapp.analysis.answer import answer, headline
-from fusedapp.analysis.methods import four_fits
-from fusedapp.analysis.shifts import typical_shift
+from fusedapp.analysis.answer import answer
+from fusedapp.analysis.checks.shifts import typical_shift
+from fusedapp.analysis.checks.validation import saving, validate
+from fusedapp.analysis.doubts.of_fits import cautions
 from fusedapp.analysis.study import lessons
-from fusedapp.analysis.validation import saving, validate
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.export import checks
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
+from fusedapp.words import findings
+from fusedapp.words.headline import headline
 
 
 def said_of(data, tau=0.5):
@@ -117,7 +119,7 @@ def test_a_curve_is_not_given_a_list_of_places():
 def test_constants_are_named():
     data = fusedapp.simulate()
     data.X[:, :, 0], data.X[:, :3, 1] = 7.0, 0.0
-    said = findings.cautions(data, Sample.of(data), Settings(), {})
+    said = cautions(data, Sample.of(data), Settings(), {})
     assert said[0] == "x1 is the same for every observation, so it is given no effect."
     assert said[1].startswith("x2 never varies at 0, 1 and 2")
 

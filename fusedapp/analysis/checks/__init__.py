@@ -1,0 +1,1 @@
+"""Hold a fit against new rows, resamples, its rivals and the truth."""

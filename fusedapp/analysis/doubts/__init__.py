@@ -1,0 +1,1 @@
+"""Reasons to believe a result less than it seems to deserve."""

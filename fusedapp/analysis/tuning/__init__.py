@@ -1,0 +1,1 @@
+"""Choose λ from the data, and run the estimators with it."""

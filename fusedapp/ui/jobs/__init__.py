@@ -1,0 +1,1 @@
+"""Who computes what and when: shared results, background jobs, turns and waits."""

@@ -1,0 +1,1 @@
+"""Results → plain text. The statistics are done in `analysis`."""

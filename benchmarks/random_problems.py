@@ -14,6 +14,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from benchmarks.plain_cvxpy import objective_at, plain_problem
+from fusedapp.losses import Quantile, Squared
 from fusedapp.solvers.design import Design
 from fusedapp.solvers.lambda_max import fusing_multiple
 from fusedapp.solvers.native import compiled
@@ -65,19 +66,20 @@ def random_problem(seed: int, wide: bool = False) -> Problem:
     tau = float(rng.choice([0.01, 0.5, 0.99, rng.uniform(0.01, 0.99)]))
     q = float(rng.choice([1, 1.01, 1.5, 2, 2, 3, 20, math.inf, rng.uniform(1, 5)]))
     weights = 10 ** rng.uniform(-2, 2, size=g - 1) if rng.random() < 0.5 else np.ones(g - 1)
-    problem = Problem(Design(X, extra), y, tau if rng.random() < 0.6 else None, weights, q)
+    loss = Quantile(tau) if rng.random() < 0.6 else Squared()
+    problem = Problem(Design(X, extra), y, loss, weights, q)
     share = rng.choice([0, 1, 3, 10 ** rng.uniform(-6, 0)], p=[0.06, 0.04, 0.05, 0.85])
     fusion = weights * share * fusing_multiple(problem)
     sparsity = 0.0
     if rng.random() < 0.2:
-        pull = 2 * y if problem.tau is None else np.sign(y) / 2
+        pull = 2 * y if problem.is_quadratic else np.sign(y) / 2
         sparsity = float(np.abs(pull @ problem.design.X).max() * 10 ** rng.uniform(-4, 0.3))
-    return Problem(problem.design, y, problem.tau, fusion, q, sparsity)
+    return Problem(problem.design, y, loss, fusion, q, sparsity)
 
 
 def compare(seed: int, wide: bool = False) -> Outcome:
     problem = random_problem(seed, wide)
-    design, y, tau = problem.design, problem.y, problem.tau
+    design, y, tau = problem.design, problem.y, problem.loss.parameters.get("tau")
     X = design.X.reshape(design.n, design.g, design.p)
 
     def objective(beta: np.ndarray, extra_coef: np.ndarray) -> float:

@@ -1,15 +1,19 @@
-"""Imports point one way, and only the ui knows of Streamlit."""
+"""Imports point one way, only the ui knows of Streamlit, and only solvers ask for the loss."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
+from fusedapp.losses import LOSSES
+from fusedapp.model.estimator import KINDS
+
 PACKAGE = Path(__file__).parents[1] / "fusedapp"
 # The parts of each folder, lowest first. A module is in the first that fits, or else in "*".
 FLOORS = {
-    "": "* solvers data model analysis words plots export api ui cli",
+    "": "* losses solvers data model analysis words plots export api ui cli",
     "data": "* reading times shaping sources",
     "analysis": "doubts.cautions changes tuning checks doubts study *",
     "ui": "jobs * explorer pages",
@@ -67,3 +71,69 @@ def test_only_the_ui_knows_of_streamlit():
     for module in TREES:
         if any(used.split(".")[0] == "streamlit" for used in imports(module)):
             assert is_within(module, "ui"), module
+
+
+LOSS_WORDS = {*LOSSES, *KINDS, *(u + kind.suffix for kind in LOSSES.values() for u in ("", "_"))}
+LOSS_CLASSES = {kind.__name__ for kind in LOSSES.values()}
+
+
+def names_a_loss(node):
+    if isinstance(node, ast.Tuple | ast.List | ast.Set):
+        return any(map(names_a_loss, node.elts))
+    if isinstance(node, ast.Constant):
+        return node.value in LOSS_WORDS
+    return re.split(r"\W", ast.unparse(node))[0] in {*LOSS_CLASSES, "SQUARED"}
+
+
+def is_tau(node):
+    return bool(re.search(r"(\b(tau|quantile)|get\('tau'\))$", ast.unparse(node)))
+
+
+def asks_which_loss(node):
+    match node:
+        case ast.Compare(left, [ast.Is() | ast.IsNot()]) if is_tau(left):
+            return True
+        case ast.Compare(left, _, others):
+            return any(map(names_a_loss, [left, *others]))
+        case ast.If(test) | ast.IfExp(test) | ast.UnaryOp(ast.Not(), test):
+            return isinstance(test, ast.Name | ast.Attribute) and is_tau(test)
+        case ast.BoolOp(_, values):
+            return any(isinstance(v, ast.Name | ast.Attribute) and is_tau(v) for v in values)
+        case ast.Call(ast.Attribute(_, "endswith" | "startswith") | ast.Name("isinstance"), given):
+            return any(map(names_a_loss, given))
+        case ast.MatchValue(value) | ast.MatchClass(value):
+            return names_a_loss(value)
+    return False
+
+
+def test_above_the_solvers_nothing_asks_which_loss_it_has():
+    exempt = ("losses", "solvers", "analysis.changes")
+    assert not [
+        f"{module}:{node.lineno}"
+        for module, tree in TREES.items()
+        if not any(is_within(module, folder) for folder in exempt)
+        for node in ast.walk(tree)
+        if asks_which_loss(node)
+    ]
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "loss == 'squared'",
+        "loss in ('quantile', 'other')",
+        "name != 'adaptive_ls'",
+        "fit.tau is None",
+        "loss.parameters.get('tau') is not None",
+        "1 if tau else 2",
+        "not fit.tau",
+        "tau or 0.5",
+        "tau == SQUARED",
+        "name.endswith('_ls')",
+        "isinstance(loss, Quantile)",
+        "loss.name == Squared.name",
+        "match loss:\n case Quantile(): pass",
+    ],
+)
+def test_each_way_of_asking_is_seen(code):
+    assert any(map(asks_which_loss, ast.walk(ast.parse(code))))

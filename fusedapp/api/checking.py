@@ -12,7 +12,7 @@ from typing import Any
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.checks import stability as resampled
 from fusedapp.analysis.checks import validation
-from fusedapp.analysis.doubts.cautions import about_changes, crossing, unlike_scales
+from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
 from fusedapp.analysis.tuning import by_prediction
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
@@ -70,7 +70,7 @@ def stability(
     result = resampled.stability(
         sample, method, resamples, block, level, seed, progress, halves=use_detect
     )
-    warn_of(about_changes(sample, estimator.quantile))
+    warn_of(about_segments(sample, estimator.loss_function))
     return result
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
-from fusedapp.analysis.doubts.cautions import about_changes, few_digits, unlike_scales
+from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
 from fusedapp.analysis.tuning.by_prediction import tuned
 from fusedapp.analysis.tuning.by_segments import tuned_lam, tuning_warnings
 from fusedapp.errors import InputError, UncertifiedWarning, warn_of
@@ -118,7 +118,7 @@ def detect(
     sample = checked(X, y, covariates, intercept, False, time_ordered, clusters)
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
-    warn_of(about_changes(sample, result.tau))
+    warn_of(about_segments(sample, result._loss))
     return result
 
 

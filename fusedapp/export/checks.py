@@ -65,7 +65,7 @@ def of_tuning(data: Dataset, tunings: Mapping[str, Tuning]) -> Check:
     ]
     return Check(
         title="λ chosen by another rule",
-        finding=f"{RULES[tunings['fused_ls'].rule]}: λ for {listed(chosen)}.",
+        finding=f"{RULES[next(iter(tunings.values())).rule]}: λ for {listed(chosen)}.",
         warnings=[
             *(f"{TITLES[name]}: {words}" for name, t in tunings.items() for words in t.warnings),
             *uncertified(sum(tuning.uncertified for tuning in tunings.values())),

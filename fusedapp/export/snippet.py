@@ -7,6 +7,8 @@ from typing import Any
 
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.saved import Saved, given
+from fusedapp.losses import LOSSES
+from fusedapp.model.estimator import PAPERS_LOSSES, titles_of
 from fusedapp.model.fit import Fit
 from fusedapp.model.settings import FACTORS, TUNED, Settings
 
@@ -23,11 +25,7 @@ def snippet(
     for_evidence |= {"seed": seed} if seed else {}
     weighed = ["data.X", "data.y", *_arguments(for_evidence), *of_data]
     weighed += ["clusters=data.clusters"] * (data.clusters is not None)
-    rows = [
-        f"    ({loss!r}, {name!r}, {_lam(settings, 'lam', fits[f'fused_{name}'])!r}, "
-        f"{_lam(settings, 'adaptive_lam', fits[f'adaptive_{name}'])!r}),"
-        for loss, name in (("squared", "ls"), ("quantile", "quantile"))
-    ]
+    rows = "\n".join(f"    {_row(settings, loss, fits)!r}," for loss in PAPERS_LOSSES)
     warning = "# Synthetic data, not measurements.\n" if data.synthetic else ""
     return f"""import fusedapp
 
@@ -40,8 +38,7 @@ for first, last, probability in found.windows:
 shared = {_call("dict", _arguments(shared) + of_data)}
 fits = {{}}
 for loss, name, lam, adaptive_lam in [  # None is the paper's λ
-{rows[0]}
-{rows[1]}
+{rows}
 ]:
     fits[f"fused_{{name}}"] = fusedapp.fit(data.X, data.y, loss, lam, **shared)
     fits[f"adaptive_{{name}}"] = fusedapp.fit(
@@ -50,6 +47,12 @@ for loss, name, lam, adaptive_lam in [  # None is the paper's λ
 for name, fit in fits.items():
     print(name, fit.objective, [data.groups[j] for j in fit.change_points])
 """
+
+
+def _row(settings: Settings, loss: str, fits: Mapping[str, Fit]) -> tuple[Any, ...]:
+    plain, adaptive = (fits[name] for name in titles_of(loss))
+    lams = _lam(settings, "lam", plain), _lam(settings, "adaptive_lam", adaptive)
+    return loss, LOSSES[loss].suffix, *lams
 
 
 def _lam(settings: Settings, name: str, fit: Fit) -> float | str | None:

@@ -2,21 +2,37 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import product
 
 from fusedapp.errors import InputError
+from fusedapp.losses import LOSSES, Loss, loss_named
 from fusedapp.model import checks
 from fusedapp.solvers.solve import SOLVERS
 
-LOSSES = ("squared", "quantile")
 DECILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+# In the order in which links and settings files store a pair of λ.
+PAPERS_LOSSES = ("squared", "quantile")
 
-# The paper's four, by the names that results carry.
-TITLES = {
-    "fused_ls": "Fused least squares",
-    "adaptive_ls": "Adaptive least squares",
-    "fused_quantile": "Fused quantile",
-    "adaptive_quantile": "Adaptive quantile",
-}
+
+def estimator_name(loss: str, adaptive: bool) -> str:
+    """As results carry it: "fused_ls"."""
+    return f"{'adaptive' if adaptive else 'fused'}_{LOSSES[loss].suffix}"
+
+
+def estimator_title(loss: str, adaptive: bool) -> str:
+    return f"{'Adaptive' if adaptive else 'Fused'} {LOSSES[loss].title}"
+
+
+def titles_of(*losses: str) -> dict[str, str]:
+    """By name, of the plain and the adaptive estimator with each loss."""
+    return {
+        estimator_name(*kind): estimator_title(*kind) for kind in product(losses, (False, True))
+    }
+
+
+# Each estimator's loss, and whether it is adaptive.
+KINDS = {estimator_name(*kind): kind for kind in product(LOSSES, (False, True))}
+TITLES = titles_of(*PAPERS_LOSSES)  # the paper's four
 ALL_TITLES = TITLES | {"detect": "Recommended"}
 
 
@@ -43,7 +59,7 @@ class Estimator:
     solver: str = "auto"
 
     def __post_init__(self) -> None:
-        checks.choice("loss", self.loss, LOSSES)
+        checks.choice("loss", self.loss, tuple(LOSSES))
         checks.choice("solver", self.solver, SOLVERS)
         checks.switch("adaptive", self.adaptive)
         for name, lam in (("lam", self.lam), ("pilot_lam", self.pilot_lam)):
@@ -58,13 +74,16 @@ class Estimator:
 
     @property
     def name(self) -> str:
-        kind = "adaptive" if self.adaptive else "fused"
-        return f"{kind}_{'ls' if self.loss == 'squared' else 'quantile'}"
+        return estimator_name(self.loss, self.adaptive)
+
+    @property
+    def loss_function(self) -> Loss:
+        return loss_named(self.loss, self.tau)
 
     @property
     def quantile(self) -> float | None:
-        """τ, or None for squared loss."""
-        return self.tau if self.loss == "quantile" else None
+        """τ, or None for squared loss: how `analysis/changes` knows a loss."""
+        return self.loss_function.parameters.get("tau")
 
     @property
     def pilot(self) -> "Estimator":
@@ -78,7 +97,7 @@ class Estimator:
             lam=paper_lam(n, self.adaptive) if self.lam is None else float(self.lam),
             pilot_lam=pilot_lam if self.adaptive else None,
             gamma=float(self.gamma) if self.adaptive else 1.0,
-            tau=float(self.tau) if self.loss == "quantile" else 0.5,
+            tau=self.loss_function.parameters.get("tau", 0.5),
             q=float(self.q),
             sparse_lam=float(self.sparse_lam),
         )

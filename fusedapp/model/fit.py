@@ -8,6 +8,8 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.losses import Loss, loss_named
+from fusedapp.model.estimator import estimator_title
 from fusedapp.model.profile import Profile
 from fusedapp.names import brief, count
 from fusedapp.solvers.problem import CERTIFIED_GAP
@@ -47,13 +49,20 @@ class Fit(Profile):
         )
 
     @property
-    def _kind(self) -> str:
-        loss = "least squares" if self.tau is None else "quantile"
-        return f"{'adaptive' if self.pilot else 'fused'} {loss}"
+    def _loss(self) -> Loss:
+        return loss_named(self.loss, self.tau)
+
+    def _mean(self, eta: Floats) -> Floats:
+        return self._loss.mean(eta)
+
+    @property
+    def _title(self) -> str:
+        return estimator_title(self.loss, self.pilot is not None)
 
     @property
     def _summary(self) -> str:
-        return self._kind if self.tau is None else f"{self._kind}, tau={self.tau:g}"
+        parameters = (f"{name}={value:g}" for name, value in self._loss.parameters.items())
+        return ", ".join([self._title[0].lower() + self._title[1:], *parameters])
 
     @property
     def certified(self) -> bool:

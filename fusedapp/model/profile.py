@@ -31,6 +31,12 @@ class Profile:
 
         DataFrames are matched to those that were fitted by their column names.
         """
+        return self._mean(self._eta(X, covariates))
+
+    def _mean(self, eta: Floats) -> Floats:
+        return eta
+
+    def _eta(self, X: Any, covariates: Any) -> Floats:
         warn_if_misaligned(X=X, covariates=covariates)
         X = checks.predictors(by_name("X", X, self._columns.X))
         covariates = by_name("covariates", covariates, self._columns.covariates)

@@ -85,7 +85,3 @@ def standard_error(values: Floats, rows: Rows) -> float:
     block_of = np.repeat(np.arange(len(parts)), [len(part) for part in parts])[rows.unit_of]
     totals = np.bincount(block_of, values - values.mean(), len(parts))
     return float(np.std(totals, ddof=1) * np.sqrt(len(parts)) / rows.n)
-
-
-def losses(residuals: Floats, tau: float | None) -> Floats:
-    return residuals**2 if tau is None else residuals * (tau - (residuals < 0))

@@ -10,6 +10,7 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.losses.of_residuals import ResidualLoss
 from fusedapp.memory import Memory
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
@@ -119,6 +120,10 @@ class Sample:
     def residuals(self, fit: Profile, rows: Any = slice(None)) -> Floats:
         return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows])
 
+    def eta(self, fit: Profile, rows: Any = slice(None)) -> Floats:
+        """The linear predictor."""
+        return fit._eta(self.X[rows], self.covariates[rows])
+
     def sweep(
         self, estimator: Estimator, lams: Sequence[float], progress: Progress = silent
     ) -> Iterator[Fit]:
@@ -149,7 +154,7 @@ class Sample:
 
     def _fully_fused(self, estimator: Estimator) -> Solution:
         problem = self._problem(estimator, 1.0, np.ones(self.g - 1))
-        key = ("fused", problem.tau, problem.sparsity, estimator.solver)
+        key = ("fused", problem.loss, problem.sparsity, estimator.solver)
         return self.memory.recall(key, lambda: fully_fused(problem, estimator.solver))
 
     def _weights(self, estimator: Estimator) -> tuple[Floats, Fit | None]:
@@ -167,20 +172,22 @@ class Sample:
         # An infinite weight forbids its change even at λ = 0.
         fusion = self.size * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
         sparsity = min(self.size * estimator.sparse_lam, 1e210)  # past any pull that data can have
-        design, y = self._weighted(estimator.loss)
-        return Problem(design, y, estimator.quantile, fusion, estimator.q, sparsity)
+        loss = estimator.loss_function
+        loss.check(self.y)
+        assert isinstance(loss, ResidualLoss)  # y is centred, and its rows are scaled
+        design, y = self._weighted(loss)
+        return Problem(design, y, loss, fusion, estimator.q, sparsity)
 
-    def _weighted(self, loss: str) -> tuple[Design, Floats]:
-        """w·loss(r) is the loss of √w·r if that is squared, and of w·r if it is a quantile's."""
+    def _weighted(self, loss: ResidualLoss) -> tuple[Design, Floats]:
         if (weights := self.sample_weight) is None:
             return self.design, self._centred
 
         def scaled() -> tuple[Design, Floats]:
-            factors = np.sqrt(weights) if loss == "squared" else weights
+            factors = loss.row_factors(weights)
             X, extra = (part * factors[:, None] for part in (self.design.X, self.design.extra))
             return Design(X.reshape(self.X.shape), extra), self._centred * factors
 
-        return self.memory.recall(("weighted", loss), scaled)
+        return self.memory.recall(("weighted", loss.degree), scaled)
 
     def _solve(self, estimator: Estimator, near: Solution | None = None) -> tuple[Fit, Solution]:
         assert estimator.lam is not None  # resolved
@@ -199,7 +206,7 @@ class Sample:
             covariate_coef=covariate_coef,
             _columns=self.columns,
             loss=estimator.loss,
-            tau=problem.tau,
+            tau=problem.loss.parameters.get("tau"),
             q=estimator.q,
             lam=estimator.lam,
             weights=weights,

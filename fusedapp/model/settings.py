@@ -6,10 +6,10 @@ from typing import Any
 
 from fusedapp.errors import InputError
 from fusedapp.model import checks
-from fusedapp.model.estimator import LOSSES, TITLES, Estimator
+from fusedapp.model.estimator import KINDS, PAPERS_LOSSES, TITLES, Estimator, estimator_name
 
 TUNED = "tuned"
-# None for the paper's, one number for both losses, a number for each loss, or TUNED.
+# None for the paper's, one number for both losses, a number for each of PAPERS_LOSSES, or TUNED.
 Lam = float | tuple[float, float] | str | None
 # Each λ has a factor. One slider can so move two λ that lie a million times apart.
 FACTORS = {"lam": "lam_factor", "adaptive_lam": "adaptive_factor"}
@@ -57,9 +57,10 @@ class Settings:
 
     def shape(self, name: str) -> Estimator:
         """One of the four, less its λ."""
+        loss, adaptive = KINDS[checks.choice("estimator", name, tuple(KINDS))]
         return Estimator(
-            loss="squared" if name.endswith("_ls") else "quantile",
-            adaptive=name.startswith("adaptive"),
+            loss=loss,
+            adaptive=adaptive,
             gamma=self.gamma,
             tau=self.tau,
             q=self.q,
@@ -75,7 +76,7 @@ class Settings:
             if isinstance(choice, str):
                 assert tune is not None
                 return tune(estimator)
-            return choice[LOSSES.index(shape.loss)] if isinstance(choice, tuple) else choice
+            return choice[PAPERS_LOSSES.index(shape.loss)] if isinstance(choice, tuple) else choice
 
         def scaled(which: str, lam: float | None) -> float | None:
             return lam * getattr(self, FACTORS[which]) if lam and self.is_own(which) else lam
@@ -94,8 +95,8 @@ class Settings:
 def exact_lams(lams: Mapping[str, float]) -> dict[str, Any]:
     """The values of Settings that give each of the four this λ."""
     return dict.fromkeys(FACTORS.values(), 1.0) | {
-        "lam": (lams["fused_ls"], lams["fused_quantile"]),
-        "adaptive_lam": (lams["adaptive_ls"], lams["adaptive_quantile"]),
+        name: tuple(lams[estimator_name(loss, adaptive)] for loss in PAPERS_LOSSES)
+        for name, adaptive in (("lam", False), ("adaptive_lam", True))
     }
 
 

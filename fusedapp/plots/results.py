@@ -70,7 +70,7 @@ def of_evidence(data: Dataset, found: Evidence) -> Figure:
 
 
 def _estimator(fit: Fit) -> str:
-    return fit._kind.capitalize() + ("" if fit.tau is None else f" at τ = {fit.tau:g}")
+    return fit._title + fit._loss.qualifier
 
 
 def _coefficient_axis(data: Dataset, k: int) -> dict[str, Any]:

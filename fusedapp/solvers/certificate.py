@@ -1,11 +1,10 @@
 """Proof of optimality: a lower bound from a feasible dual point, on the data as given.
 
-The dual problem is to maximise yᵀu − loss*(u) over u (n,), v and ω (g, p), such that
+The dual problem is to maximise −conjugate(u) over u (n,), v and ω (g, p), such that
 
     extraᵀu = 0,   X_jᵀu = v_j − v_{j+1} + ω_j,   v_0 = v_g = 0,
     ‖v_j‖_r ≤ fusion_j (1/q + 1/r = 1),   ‖ω_j‖₂ ≤ sparsity.
 
-loss*(u) is ‖u‖²/4 for r², and for the quantile loss it is 0 on the box τ − 1 ≤ u ≤ τ.
 Constraints are held to the rounding error of evaluating them, and no further.
 """
 
@@ -36,16 +35,13 @@ def lower_bound(problem: Problem, u: Floats, omega: Floats | None) -> float:
         v = v * _shrinkage(q_norms(v, r), radii)[:, None]
         omega = _beyond(correlations + np.diff(v, axis=0, append=0.0), rounding * design.jump_sizes)
         multiple = _shrinkage(q_norms(omega, 2.0), np.full(design.g, problem.sparsity)).min()
-    if problem.tau is None:
-        return max(0.0, float(multiple * (problem.y @ u) - multiple**2 * (u @ u) / 4))
-    reach = max(1.0, u.max() / problem.tau, u.min() / (problem.tau - 1))
-    return max(0.0, float(min(multiple, 1 / reach) * (problem.y @ u)))
+    multiple = min(multiple, problem.loss.feasible_multiple(problem.y, u))
+    return max(0.0, -problem.loss.conjugate(problem.y, u, multiple))
 
 
 def relative_gap(problem: Problem, objective: float, bound: float) -> float:
     """(objective − bound) ÷ objective. A perfect fit is judged against the size of y instead."""
-    y = problem.y
-    floor = 1e-12 * (y @ y) if problem.tau is None else 1e-6 * np.abs(y).sum()
+    floor = problem.loss.negligible(problem.y)
     if not math.isfinite(objective):
         return math.inf
     return float((objective - bound) / max(objective, floor)) if objective > bound else 0.0

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fusedapp.losses import Quantile
 from fusedapp.solvers.design import ROUNDING, suffix_sums
 from fusedapp.solvers.problem import Problem, Solution, dual_exponent, q_norms
 from fusedapp.solvers.solve import solve
@@ -42,9 +43,9 @@ def fusing_multiple(problem: Problem, solver: str = "auto", fused: Solution | No
 def _has_unique_multipliers(problem: Problem, fused: Solution) -> bool:
     if problem.sparsity and not fused.coef.any(axis=1).all():
         return False
-    if problem.tau is None:
+    if not isinstance(problem.loss, Quantile):  # only a corner leaves them a choice
         return True
-    on_the_fit = np.abs(fused.dual - (problem.tau - 0.5)) < 0.5 - 1e-7
+    on_the_fit = np.abs(fused.dual - (problem.loss.tau - 0.5)) < 0.5 - 1e-7
     return int(on_the_fit.sum()) <= len(problem.design.jumps_after_first.free.rows)
 
 

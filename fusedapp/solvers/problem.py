@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.losses.of_residuals import ResidualLoss
 from fusedapp.solvers.design import Design
 
 # The widest relative duality gap that counts as proof of optimality.
@@ -18,18 +19,21 @@ class Problem:
 
     design: Design
     y: Floats  # (n,)
-    tau: float | None  # the quantile loss at this level, or None for r²
+    loss: ResidualLoss
     fusion: Floats  # (g − 1,), each from 0 to ∞
     q: float = 2.0
     sparsity: float = 0.0
 
+    @property
+    def is_quadratic(self) -> bool:
+        """Or else piecewise linear."""
+        return self.loss.degree == 2
+
     def residuals(self, coef: Floats, extra_coef: Floats) -> Floats:
         return self.y - self.design.X @ coef.ravel() - self.design.extra @ extra_coef
 
-    def loss(self, residuals: Floats) -> float:
-        if self.tau is None:
-            return float(residuals @ residuals)
-        return float(residuals @ (self.tau - (residuals < 0)))
+    def objective(self, coef: Floats, extra_coef: Floats) -> float:
+        return self.loss.total(self.residuals(coef, extra_coef)) + self.penalty(coef)
 
     def penalty(self, coef: Floats) -> float:
         jumps = q_norms(coef[1:] - coef[:-1], self.q)

@@ -7,7 +7,7 @@ import numpy as np
 from fusedapp.arrays import Floats, Mask
 from fusedapp.solvers.design import ROUNDING, Basis, suffix_sums
 from fusedapp.solvers.problem import Problem, dual_exponent, q_norms
-from fusedapp.solvers.standard_form import SQUARED, RawSolution, StandardForm
+from fusedapp.solvers.standard_form import RawSolution, StandardForm, coded
 
 
 class Blocks:
@@ -48,11 +48,11 @@ class Reduction:
         y_norm = math.sqrt(y @ y)
         self.explained_by_free = y_norm <= 0.1 * ROUNDING * math.sqrt(problem.y @ problem.y)
         self._y_unit = y_norm / math.sqrt(len(y)) or 1.0
-        self._u_unit = self._y_unit if problem.tau is None else 1.0
+        self._u_unit = self._y_unit if problem.is_quadratic else 1.0
 
         if not problem.sparsity:
             # No multipliers can pull harder than this, so dearer blocks are sure to fuse.
-            longest_u = 2 * y_norm if problem.tau is None else math.sqrt(len(y))
+            longest_u = 2 * y_norm if problem.is_quadratic else math.sqrt(len(y))
             open_blocks = open_blocks & (blocks.costs < longest_u * blocks.sizes)
         self._penalised = open_blocks & (blocks.costs > 0) & (blocks.costs < math.inf)
         self._direct = self._penalised.repeat(size).nonzero()[0]
@@ -100,8 +100,8 @@ class Reduction:
             starts = np.concatenate([starts, len(direct) + p * np.arange(1, len(firsts) + 1)])
             powers = np.concatenate([powers, np.full(len(firsts), 2.0 if p > 1 else math.inf)])
             costs = np.concatenate([costs, self._lengths * problem.sparsity / self._units.max()])
-        gram = columns @ columns.T if problem.tau is None else np.empty((0, 0))
-        tau = SQUARED if problem.tau is None else problem.tau
+        gram = columns @ columns.T if problem.is_quadratic else np.empty((0, 0))
+        tau = coded(problem.loss)
         return StandardForm(
             columns, gram, y, tau, len(direct), mixed, starts, powers, costs / self._u_unit
         )
@@ -157,8 +157,7 @@ class Reduction:
 
     def objective(self, raw: RawSolution) -> float:
         """Of the dual, on a scale that is the same for every set of open blocks."""
-        u = raw.u
-        return float(self.form.y @ u - (u @ u / 4 if self.form.tau == SQUARED else 0.0))
+        return -self.blocks.problem.loss.conjugate(self.form.y, raw.u)
 
     def _noise(self, raw: RawSolution) -> float:
         """The norm of typical residuals, with the penalty's share so that it stays positive."""
@@ -167,7 +166,7 @@ class Reduction:
         xi = np.abs(np.concatenate([raw.theta[: form.direct], form.mixed @ raw.theta]))
         penalty = form.costs @ np.maximum.reduceat(xi, form.starts[:-1]) if len(xi) else 0.0
         n = len(residuals)
-        if form.tau == SQUARED:
+        if self.blocks.problem.is_quadratic:
             noise = math.sqrt(residuals @ residuals + penalty)
         else:  # a mean of fourth roots, which outliers hardly move
             noise = math.sqrt(n) * ((np.sqrt(np.sqrt(residuals)).sum() / n) ** 4 + penalty / n)

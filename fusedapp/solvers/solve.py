@@ -13,7 +13,7 @@ from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.certificate import lower_bound, relative_gap
 from fusedapp.solvers.problem import CERTIFIED_GAP, Problem, Solution
 from fusedapp.solvers.reduction import Blocks, Reduction
-from fusedapp.solvers.standard_form import SQUARED, Backend, RawSolution
+from fusedapp.solvers.standard_form import Backend, RawSolution
 from fusedapp.solvers.working_set import grow
 from fusedapp.stopping import give_way, interruptibly
 
@@ -87,8 +87,7 @@ def _run(name: str, reduction: Reduction) -> RawSolution:
     if reduction.explained_by_free and not reduction.blocks.problem.sparsity:
         return RawSolution(theta, np.zeros_like(form.y), v)
     if not len(theta):
-        u = 2 * form.y if form.tau == SQUARED else np.where(form.y < 0, form.tau - 1, form.tau)
-        return RawSolution(theta, u, v)
+        return RawSolution(theta, reduction.blocks.problem.loss.score(form.y, 0.0), v)
     if not form.y.any():
         return RawSolution(theta, form.y, v)
     return _backend(name)(form)
@@ -100,7 +99,7 @@ def _make_exact(name: str, reduction: Reduction, raw: RawSolution) -> Solution:
     bound = lower_bound(problem, u, omega)
 
     def certify(coef: Floats, extra_coef: Floats) -> Solution:
-        objective = problem.loss(problem.residuals(coef, extra_coef)) + problem.penalty(coef)
+        objective = problem.objective(coef, extra_coef)
         gap = relative_gap(problem, objective, bound)
         return Solution(coef, extra_coef, objective, gap, u, omega, name)
 

@@ -4,8 +4,17 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fusedapp.arrays import Floats, Ints
+from fusedapp.losses import Loss, Quantile, Squared
 
 SQUARED = 0.0  # the `tau` of a StandardForm with squared loss
+
+
+def coded(loss: Loss) -> float:
+    """A StandardForm's `tau`. Machine code takes no objects, so there a loss is a number."""
+    if isinstance(loss, Quantile):
+        return loss.tau
+    assert isinstance(loss, Squared)
+    return SQUARED
 
 
 class StandardForm(NamedTuple):

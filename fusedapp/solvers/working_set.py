@@ -82,7 +82,7 @@ def _work(blocks: Blocks, count: int) -> float:
     """Of one iteration, roughly, in multiplications: the factor, the matrix and all else."""
     problem = blocks.problem
     m, n = count * blocks.size + len(blocks.jumps.free.rows), len(problem.y)
-    matrix = n * m**2 * (0.1 if problem.tau is None else 1) + bool(problem.sparsity) * m**3
+    matrix = n * m**2 * (0.1 if problem.is_quadratic else 1) + bool(problem.sparsity) * m**3
     return m**3 / 3 + matrix + 30 * m * (n + m) + 3e5
 
 

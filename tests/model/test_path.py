@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fusedapp
+from fusedapp.losses import Quantile, Squared
 from fusedapp.model import sample as sample_module
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
@@ -55,8 +56,8 @@ def test_a_slider_refits_only_what_depends_on_it(steps, monkeypatch):
         solved.clear()
         for estimator in Settings(**settings).estimators().values():
             sample.fit(estimator)
-        return [(problem.tau, len(set(problem.fusion)) > 1) for problem in solved]
+        return [(problem.loss, len(set(problem.fusion)) > 1) for problem in solved]
 
     assert len(refitted()) == 4
-    assert refitted(tau=0.7) == [(0.7, False), (0.7, True)]
-    assert refitted(gamma=2) == [(None, True), (0.5, True)]
+    assert refitted(tau=0.7) == [(Quantile(0.7), False), (Quantile(0.7), True)]
+    assert refitted(gamma=2) == [(Squared(), True), (Quantile(0.5), True)]

@@ -9,10 +9,11 @@ from fusedapp.analysis.changes.evidence import rough_profile
 from fusedapp.analysis.checks.rivals import pls, ridge
 from fusedapp.analysis.tuning.methods import method
 from fusedapp.arrays import Floats
-from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.losses import Quantile, Squared, loss_named
+from fusedapp.model.estimator import ALL_TITLES, KINDS
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
-from fusedapp.model.resampling import folds_of, losses, standard_error
+from fusedapp.model.resampling import folds_of, standard_error
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
@@ -30,6 +31,8 @@ MODEL_TITLES = {
     "ridge": "Ridge, tuned",
 }
 _RIVALS = {"pls": pls, "ridge": ridge}
+# The other models all aim at the quantile.
+_LOSS_OF = {name: loss for name, (loss, _) in KINDS.items()} | dict.fromkeys(_RIVALS, Squared.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,7 @@ class Validation:
 
 
 def judged_at(name: str, tau: float) -> float:
-    return 0.5 if name.endswith("_ls") or name in _RIVALS else tau
+    return loss_named(_LOSS_OF.get(name.removeprefix("un"), Quantile.name), tau).judged_at
 
 
 def validate(
@@ -108,7 +111,7 @@ def saving(residuals: Floats, baseline: Floats, tau: float, rows: Rows) -> tuple
 
     The two losses move together, so the error is that of their ratio and not of one part.
     """
-    loss, baseline_loss = losses(residuals, tau), losses(baseline, tau)
+    loss, baseline_loss = (Quantile(tau).value(errors, 0.0) for errors in (residuals, baseline))
     if not baseline_loss.any():
         return 0.0, 0.0
     ratio = float(loss.mean() / baseline_loss.mean())
@@ -145,7 +148,7 @@ def _score(residuals: Floats, baseline: Floats, name: str, tau: float, sample: S
         mae_se=standard_error(np.abs(residuals), rows),
         rmse=squared**0.5,
         r2=1 - squared / variance if variance else 0.0,
-        quantile_loss=float(losses(residuals, tau).mean()),
+        quantile_loss=float(Quantile(tau).value(residuals, 0.0).mean()),
         gain=gain,
         gain_se=gain_se,
         coverage=float(covered.mean()),

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fusedapp.analysis.doubts.cautions import about_changes, few_digits, unlike_scales
+from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
 from fusedapp.analysis.tuning.methods import warnings_of_tuning
 from fusedapp.data.dataset import Dataset
+from fusedapp.losses import Quantile
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
@@ -25,7 +26,7 @@ def cautions(
             f"n = {data.n:,}), which lies outside the paper's theory. The fits are optimal, "
             "but may not be unique."
         )
-    said += about_changes(sample, settings.tau) + unlike_scales(sample, data.variables)
+    said += about_segments(sample, Quantile(settings.tau)) + unlike_scales(sample, data.variables)
     said += few_digits(sample, data.variables, data.response) + warnings_of_tuning(sample, settings)
     for name, fit in fits.items():
         if not fit.certified:

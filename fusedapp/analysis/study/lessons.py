@@ -3,10 +3,12 @@
 import pandas as pd
 
 from fusedapp.data.sources.simulation import ERROR_LAWS
-from fusedapp.model.estimator import TITLES
+from fusedapp.model.estimator import TITLES, titles_of
 
 # Changes found for each true one, up to which a fit is not said to over-detect.
 _ABOUT_RIGHT = 2.0
+# The paper's lesson about outliers sets these against each other.
+_LEAST_SQUARES, _QUANTILE = list(titles_of("squared")), list(titles_of("quantile"))
 
 
 def about_detection(rows: pd.DataFrame) -> tuple[str, str]:
@@ -26,7 +28,7 @@ def about_detection(rows: pd.DataFrame) -> tuple[str, str]:
         f"{TITLES[worst.estimator]} still finds {worst.overestimation:.1f} for each, under "
         f"{ERROR_LAWS.get(worst.errors, 'these')} errors. "
     )
-    if worst.estimator == "adaptive_ls" and worst.errors == "cauchy":
+    if worst.estimator in _LEAST_SQUARES and worst.errors == "cauchy":
         said += "Outliers wreck its pilot, so its weights point to the wrong boundaries."
     else:
         said += "The paper's λ takes no account of the noise, and is too small here."
@@ -35,7 +37,9 @@ def about_detection(rows: pd.DataFrame) -> tuple[str, str]:
 
 def about_error(rows: pd.DataFrame) -> str:
     cauchy = rows[rows.errors == "cauchy"]
-    squares, quantile = (cauchy.mad[cauchy.estimator.str.endswith(s)] for s in ("_ls", "_quantile"))
+    squares, quantile = (
+        cauchy.mad[cauchy.estimator.isin(names)] for names in (_LEAST_SQUARES, _QUANTILE)
+    )
     if squares.min() > 2 * quantile.max():
         return "Least squares breaks under Cauchy errors"
     return "How far off are the coefficients?"
@@ -58,7 +62,7 @@ def against_the_paper(rows: pd.DataFrame) -> list[str]:
             "jumps, of which it gives only the range."
         )
     if (
-        rows.paper_mad.notna() & (rows.errors == "cauchy") & rows.estimator.str.endswith("_ls")
+        rows.paper_mad.notna() & (rows.errors == "cauchy") & rows.estimator.isin(_LEAST_SQUARES)
     ).any():
         said.append(
             "Under Cauchy errors the least squares error has no finite mean, so no two runs "

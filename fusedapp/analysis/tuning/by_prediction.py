@@ -11,7 +11,7 @@ from fusedapp.model import checks
 from fusedapp.model.estimator import TITLES, Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
-from fusedapp.model.resampling import folds_of, losses
+from fusedapp.model.resampling import folds_of
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.names import count
@@ -127,4 +127,4 @@ def tuned_four(
 
 
 def _mean_loss(sample: Sample, fit: Fit, rows: Ints) -> float:
-    return float(sample.mean(losses(sample.residuals(fit, rows), fit.tau), rows))
+    return float(sample.mean(fit._loss.value(sample.y[rows], sample.eta(fit, rows)), rows))

@@ -11,12 +11,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
-from fusedapp.model.resampling import losses
 from fusedapp.model.sample import Sample
 
 _STEPS_IN_A_DECADE, _DECADES = 6, 9
@@ -54,7 +52,7 @@ def _tuned(sample: Sample, estimator: Estimator) -> _Tuned:
 
 
 def extended_bic(sample: Sample, fit: Fit, tempering: float = 1.0) -> float:
-    """−2 ln L of the loss's own error law, normal or asymmetric Laplace, plus a charge.
+    """−2 ln L of the loss's own error law, plus a charge.
 
     That is ln n a coefficient, and twice the log of the ways to place the changes.
     """
@@ -62,10 +60,7 @@ def extended_bic(sample: Sample, fit: Fit, tempering: float = 1.0) -> float:
     coefficients, changes = int(np.count_nonzero(levels & (fit.coef != 0))), len(fit.change_points)
     if changes and coefficients > sample.size / 2:
         return math.inf  # near interpolation the likelihood grows without bound
-    # Below what a solver resolves, two perfect fits must tie.
-    floor = sample.mean(losses(1e-7 * (sample.y - np.median(sample.y)), fit.tau))
-    loss = max(sample.mean(losses(sample.residuals(fit), fit.tau)), floor, np.finfo(float).tiny)
-    deviance = (1 if fit.tau is None else 2) * sample.size * math.log(loss)
+    deviance = fit._loss.deviance(sample.y, sample.eta(fit), sample.sample_weight)
     places = math.log(math.comb(sample.g - 1, changes))
     return tempering * deviance + coefficients * math.log(sample.size) + 2 * places
 
@@ -97,16 +92,9 @@ def _neighbours_are_alike(sample: Sample) -> bool:
 
 
 def _score(sample: Sample, estimator: Estimator, changes: tuple[int, ...]) -> float:
+    loss = estimator.loss_function
+
     def compute() -> float:
-        return extended_bic(
-            sample, sample.refit(estimator, changes), _tempering(estimator.quantile)
-        )
+        return extended_bic(sample, sample.refit(estimator, changes), loss.tempering)
 
-    return sample.scores.recall((estimator.quantile, changes), compute)
-
-
-def _tempering(tau: float | None) -> float:
-    """The Laplace likelihood overstates what a tail says: by this much, for normal errors."""
-    if tau is None:
-        return 1.0
-    return math.exp(-(special.ndtri(tau) ** 2)) / (4 * tau * (1 - tau))
+    return sample.scores.recall((loss, changes), compute)

@@ -9,7 +9,7 @@ from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.checks.shifts import typical_shift
 from fusedapp.analysis.tuning.methods import method
 from fusedapp.export import checks
-from fusedapp.model.estimator import DECILES, TITLES
+from fusedapp.model.estimator import DECILES, titles_of
 from fusedapp.model.fit import Fit
 from fusedapp.progress import Progress
 from fusedapp.ui.explorer.tabs import parts
@@ -59,7 +59,7 @@ def _shift(view: View, found: Evidence) -> None:
 
 def _across_quantiles(view: View) -> None:
     st.caption("Do high responses follow the same segments as low ones?")
-    name = parts.pick_estimator(view, {k: v for k, v in TITLES.items() if k.endswith("quantile")})
+    name = parts.pick_estimator(view, titles_of("quantile"))
 
     def compute(progress: Progress) -> dict[float, Fit]:
         fits = {}

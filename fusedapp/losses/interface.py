@@ -1,0 +1,86 @@
+"""All that the package may ask of a loss."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+from fusedapp.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Loss(ABC):
+    """What it costs to meet responses y (n,) with a linear predictor η, convex in η.
+
+    A subclass's fields are its parameters, so that equal losses share their fits.
+
+    For columns Z, an estimate that zeroes Zᵀ·score has the variance H⁻¹VH⁻¹, where the
+    information H is Zᵀ·diag(curvature)·Z, and V is Zᵀ·diag(score_variance)·Z.
+    """
+
+    name: ClassVar[str]  # as in loss="squared"
+    suffix: ClassVar[str]  # as in "fused_ls"
+    title: ClassVar[str]  # as in "Fused least squares"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """By the names of the public arguments."""
+        return dict(vars(self))
+
+    @property
+    def qualifier(self) -> str:
+        """The parameters, in words that follow the title."""
+        return ""
+
+    @property
+    def judged_at(self) -> float:
+        """The quantile of held-out y against which it is fair to hold a prediction."""
+        return 0.5
+
+    @property
+    def tempering(self) -> float:
+        """The share of `deviance` to believe when choosing segments."""
+        return 1.0
+
+    @abstractmethod
+    def check(self, y: Floats) -> None:
+        """Raise InputError, with the cure, if this finite y cannot be fitted."""
+
+    def cautions(self, y: Floats) -> list[str]:
+        """Why this loss may miss a change in this y, in plain words."""
+        return []
+
+    @abstractmethod
+    def mean(self, eta: Floats) -> Floats:
+        """The prediction, on the scale of y."""
+
+    @abstractmethod
+    def value(self, y: Floats, eta: Floats | float) -> Floats:
+        """(n,) each observation's term of the objective."""
+
+    @abstractmethod
+    def deviance(self, y: Floats, eta: Floats, weights: Floats | None = None) -> float:
+        """−2 ln L under the loss's own law at its best scale, less what does not depend on η."""
+
+    @abstractmethod
+    def score(self, y: Floats, eta: Floats | float) -> Floats:
+        """(n,) −∂value/∂η. At an optimum these are the observations' multipliers."""
+
+    @abstractmethod
+    def curvature(self, y: Floats, eta: Floats | float) -> Floats:
+        """(n,) −∂E[score]/∂η, if η is near the truth."""
+
+    @abstractmethod
+    def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
+        """(n,) Var[score], if η is near the truth and the errors share one law."""
+
+    @abstractmethod
+    def conjugate(self, y: Floats, u: Floats, multiple: float = 1.0) -> float:
+        """Σ_i sup over η of (−multiple·u_i·η − value_i), for a multiple that is feasible."""
+
+    @abstractmethod
+    def feasible_multiple(self, y: Floats, u: Floats) -> float:
+        """The largest multiple of u, up to 1, whose conjugate is finite."""
+
+    @abstractmethod
+    def negligible(self, y: Floats) -> float:
+        """An objective below which a fit is as good as perfect."""

@@ -14,6 +14,7 @@ from fusedapp.analysis.checks import stability as resampled
 from fusedapp.analysis.checks import validation
 from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
 from fusedapp.analysis.tuning import by_prediction
+from fusedapp.analysis.tuning.choosing import word_in
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
@@ -101,8 +102,7 @@ def across_quantiles(
 ) -> dict[float, Fit]:
     """`fit(X, y, loss="quantile", **options)` at each τ. A λ that is "auto" is chosen only once."""
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
-    lams = options.get("lam"), options.get("pilot_lam")
-    is_tuned = any(isinstance(lam, str) and lam == TUNED for lam in lams)
+    is_tuned = TUNED in (word_in(options.get("lam")), word_in(options.get("pilot_lam")))
     fits: dict[float, Fit] = {}
     for tau in levels:
         if is_tuned:

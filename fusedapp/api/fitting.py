@@ -1,14 +1,12 @@
 """Fit one estimator, its λ path, the best segmentation, or the evidence for them all."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
-from fusedapp.analysis.tuning.by_prediction import tuned
-from fusedapp.analysis.tuning.by_segments import tuned_lam, tuning_warnings
+from fusedapp.analysis.tuning.choosing import with_lams, word_in
 from fusedapp.errors import InputError, UncertifiedWarning, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
@@ -178,31 +176,15 @@ def prepare(
     sample = checked(
         X, y, covariates, intercept, standardize, time_ordered, clusters, sample_weight
     )
-    rule, pilot_rule = (
-        value if isinstance(value, str) and value in ("auto", TUNED) else None
-        for value in (lam, pilot_lam)
+    shape = Estimator(
+        weights=None if weights is None else checks.weights(weights, sample.g), **options
     )
-    estimator = Estimator(
-        lam=None if rule else lam,
-        pilot_lam=None if pilot_rule else pilot_lam,
-        weights=None if weights is None else checks.weights(weights, sample.g),
-        **options,
-    )
-    if rule == TUNED and pilot_lam is None:
-        pilot_rule = TUNED
-    if pilot_rule and estimator.adaptive:
-        estimator = replace(estimator, pilot_lam=_chosen(sample, estimator.pilot, pilot_rule))
-    return sample, replace(estimator, lam=_chosen(sample, estimator, rule)) if rule else estimator
-
-
-def _chosen(sample: Sample, estimator: Estimator, rule: str) -> float:
-    if rule == TUNED:
-        lam, doubts = tuned_lam(sample, estimator), tuning_warnings(sample, [estimator])
-    else:
-        tuning = tuned(sample, estimator)
-        lam, doubts = tuning.lam, tuning.warnings
-    warn_of(unlike_scales(sample) + doubts)
-    return lam
+    if pilot_lam is None and word_in(lam) == TUNED:
+        pilot_lam = TUNED
+    estimator, choices = with_lams(sample, shape, lam, pilot_lam)
+    for choice in choices:
+        warn_of(unlike_scales(sample) + choice.warnings)
+    return sample, estimator
 
 
 def warn_if_uncertified(fits: Iterable[Fit]) -> None:

@@ -13,8 +13,8 @@ from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.checks.validation import MODEL_TITLES, validate
 from fusedapp.analysis.doubts.cautions import uncertified
 from fusedapp.analysis.doubts.of_fits import cautions
-from fusedapp.analysis.tuning.by_prediction import RULES, tuned
-from fusedapp.analysis.tuning.by_segments import tuned_lam
+from fusedapp.analysis.tuning.by_prediction import RULES
+from fusedapp.analysis.tuning.choosing import AUTO, with_lams, word_in
 from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.cli.data_options import add_data_options, load_dataset
 from fusedapp.cli.terminal import Status
@@ -28,12 +28,10 @@ from fusedapp.progress import Progress, part
 if TYPE_CHECKING:
     from fusedapp.cli.fit_output import Results
 
-_AUTO = "auto"
-
 
 def _lam(text: str) -> float | str:
     try:
-        return text if text in (_AUTO, TUNED) else float(text)
+        return word_in(text) or float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"must be a number, tuned or auto, not {text!r}") from None
 
@@ -124,7 +122,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     sample = Sample.of(data, settings.intercept, settings.standardize)
     fits, doubts = _fit_four(sample, settings, args, status.stage("Fitting"))
     doubts = cautions(data, sample, settings, fits) + doubts
-    if _AUTO in (args.lam, args.adaptive_lam):  # that λ is kept through folds, and in the report
+    if AUTO in (args.lam, args.adaptive_lam):  # that λ is kept through folds, and in the report
         settings = replace(settings, **exact_lams({name: fit.lam for name, fit in fits.items()}))
     saved = Saved(settings=settings, recipe=recipe, reading=reading)
     results = Results(data=data, saved=saved, scales=sample.scales, fits=fits, new=new)
@@ -156,9 +154,7 @@ def _overruled(settings: Settings, args: argparse.Namespace) -> Settings:
     if args.lam == TUNED and args.adaptive_lam is None:
         flags["adaptive_lam"] = TUNED
     flags |= {factor: 1.0 for name, factor in FACTORS.items() if flags[name] is not None}
-    given: dict[str, Any] = {
-        k: None if v == _AUTO else v for k, v in flags.items() if v is not None
-    }
+    given: dict[str, Any] = {k: None if v == AUTO else v for k, v in flags.items() if v is not None}
     return replace(settings, **given)
 
 
@@ -166,21 +162,21 @@ def _fit_four(
     sample: Sample, settings: Settings, args: argparse.Namespace, progress: Progress
 ) -> tuple[dict[str, Fit], list[str]]:
     """The fits, and any doubts about a λ that was "auto"."""
-    tune_adaptive = (args.lam if args.adaptive_lam is None else args.adaptive_lam) == _AUTO
+    adaptive_lam = args.lam if args.adaptive_lam is None else args.adaptive_lam
     fits: dict[str, Fit] = {}
     doubts = []
     for done, (name, title) in enumerate(TITLES.items()):
-        estimator = estimator_on(sample, settings, name)
-        if estimator.adaptive:
-            estimator = replace(estimator, pilot_lam=fits[estimator.pilot.name].lam)
-            if args.lam == _AUTO and settings.adaptive_lam == TUNED:
-                estimator = replace(estimator, lam=tuned_lam(sample, estimator))
-        if tune_adaptive if estimator.adaptive else args.lam == _AUTO:
-            tuning = tuned(sample, estimator, args.rule, part(progress, done, len(TITLES)))
-            estimator = replace(estimator, lam=tuning.lam)
-            doubts += [
-                f"{title}: {words}" for words in tuning.warnings + uncertified(tuning.uncertified)
-            ]
+        shape = settings.shape(name)
+        lam = adaptive_lam if shape.adaptive else args.lam
+        if AUTO in (lam, args.lam):  # which Settings cannot hold
+            pilot_lam = fits[shape.pilot.name].lam if shape.adaptive else None
+            share = part(progress, done, len(TITLES))
+            estimator, choices = with_lams(sample, shape, lam, pilot_lam, args.rule, share)
+            if lam == AUTO:
+                said = choices[-1].warnings + uncertified(choices[-1].uncertified)
+                doubts += [f"{title}: {words}" for words in said]
+        else:
+            estimator = estimator_on(sample, settings, name)
         fits[name] = sample.fit(estimator)
         progress((done + 1) / len(TITLES))
     return fits, doubts

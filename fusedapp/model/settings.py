@@ -1,6 +1,6 @@
 """One set of settings for all four estimators, as the app and the command line hold it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -67,29 +67,32 @@ class Settings:
             sparse_lam=self.sparse_lam,
         )
 
-    def estimator(self, name: str, tune: Callable[[Estimator], float] | None = None) -> Estimator:
-        """One of the four. `tune` gives an estimator's tuned λ, if any is asked for."""
-        shape = self.shape(name)
+    def lams(self, shape: Estimator) -> tuple[float | str | None, float | str | None]:
+        """Its λ and its pilot's, before any factor. Either may be TUNED."""
+        plain, adaptive = (
+            choice[PAPERS_LOSSES.index(shape.loss)] if isinstance(choice, tuple) else choice
+            for choice in map(self.choice, FACTORS)
+        )
+        return (adaptive, plain) if shape.adaptive else (plain, None)
 
-        def own(which: str, estimator: Estimator) -> float | None:
-            choice = self.choice(which)
-            if isinstance(choice, str):
-                assert tune is not None
-                return tune(estimator)
-            return choice[PAPERS_LOSSES.index(shape.loss)] if isinstance(choice, tuple) else choice
+    def scaled(self, estimator: Estimator) -> Estimator:
+        """With the factors. They come after tuning, so that no slider moves another's meaning."""
 
-        def scaled(which: str, lam: float | None) -> float | None:
+        def times(which: str, lam: float | None) -> float | None:
             return lam * getattr(self, FACTORS[which]) if lam and self.is_own(which) else lam
 
-        plain = own("lam", shape.pilot)
-        if not shape.adaptive:
-            return replace(shape, lam=scaled("lam", plain))
-        # Tuned at the pilot's own λ, so that one slider does not move the other's meaning.
-        adaptive = own("adaptive_lam", replace(shape, pilot_lam=plain))
-        return replace(shape, lam=scaled("adaptive_lam", adaptive), pilot_lam=scaled("lam", plain))
+        lam = times("adaptive_lam" if estimator.adaptive else "lam", estimator.lam)
+        return replace(estimator, lam=lam, pilot_lam=times("lam", estimator.pilot_lam))
 
-    def estimators(self, tune: Callable[[Estimator], float] | None = None) -> dict[str, Estimator]:
-        return {name: self.estimator(name, tune) for name in TITLES}
+    def estimator(self, name: str) -> Estimator:
+        """One of the four, if no λ is tuned. That takes a Sample, and `estimator_on`."""
+        shape = self.shape(name)
+        lam, pilot_lam = self.lams(shape)
+        assert not isinstance(lam, str) and not isinstance(pilot_lam, str)
+        return self.scaled(replace(shape, lam=lam, pilot_lam=pilot_lam))
+
+    def estimators(self) -> dict[str, Estimator]:
+        return {name: self.estimator(name) for name in TITLES}
 
 
 def exact_lams(lams: Mapping[str, float]) -> dict[str, Any]:

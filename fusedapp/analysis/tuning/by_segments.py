@@ -6,7 +6,6 @@ judged by an extended BIC.
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,8 +35,8 @@ def tuned_lam(sample: Sample, estimator: Estimator) -> float:
     return _tuned(sample, estimator).lam
 
 
-def tuning_warnings(sample: Sample, estimators: Iterable[Estimator]) -> list[str]:
-    if not any(_tuned(sample, estimator).cut_short for estimator in estimators):
+def tuning_warnings(sample: Sample, estimator: Estimator) -> list[str]:
+    if not _tuned(sample, estimator).cut_short:
         return []
     return [
         f"Tuning stopped at {_FEW} changes, though more would fit better. Neighbouring groups are "

@@ -1,10 +1,9 @@
 """The four estimators and `detect`, as Settings define them on a Sample."""
 
 from collections.abc import Callable
-from functools import partial
 
 from fusedapp.analysis.changes.detection import detect
-from fusedapp.analysis.tuning.by_segments import tuned_lam, tuning_warnings
+from fusedapp.analysis.tuning.choosing import with_lams
 from fusedapp.model.estimator import TITLES, Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
@@ -15,7 +14,8 @@ Method = Callable[[Sample], Fit]
 
 def estimator_on(sample: Sample, settings: Settings, name: str) -> Estimator:
     """With any tuned λ worked out."""
-    return settings.estimator(name, partial(tuned_lam, sample))
+    shape = settings.shape(name)
+    return settings.scaled(with_lams(sample, shape, *settings.lams(shape))[0])
 
 
 def four_fits(sample: Sample, settings: Settings) -> dict[str, Fit]:
@@ -23,14 +23,13 @@ def four_fits(sample: Sample, settings: Settings) -> dict[str, Fit]:
 
 
 def warnings_of_tuning(sample: Sample, settings: Settings) -> list[str]:
-    asked: list[Estimator] = []
-
-    def tune(estimator: Estimator) -> float:
-        asked.append(estimator)
-        return tuned_lam(sample, estimator)
-
-    settings.estimators(tune)
-    return tuning_warnings(sample, asked)
+    said = (
+        words
+        for shape in map(settings.shape, TITLES)
+        for choice in with_lams(sample, shape, *settings.lams(shape))[1]
+        for words in choice.warnings
+    )
+    return list(dict.fromkeys(said))
 
 
 def method(name: str, settings: Settings) -> Method:

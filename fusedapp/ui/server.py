@@ -8,6 +8,7 @@ from pathlib import Path
 from streamlit.web.cli import main as streamlit
 
 from fusedapp.ui import internals
+from fusedapp.ui.hosts import LOCAL_NAMES
 from fusedapp.ui.jobs import work
 
 
@@ -33,10 +34,10 @@ def _address_options(host: str) -> list[str]:
         address = ipaddress.ip_address(host)
         is_local, is_everywhere = address.is_loopback, address.is_unspecified
     except ValueError:
-        is_local, is_everywhere = host.lower() == "localhost", not host
+        is_local, is_everywhere = host.lower() in LOCAL_NAMES, not host
     options = [f"--server.address={host}"]
     if "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
-        names = ("localhost", "127.0.0.1", "::1", host) if is_local else ("*",)
+        names = (*LOCAL_NAMES, host) if is_local else ("*",)
         options += [f"--server.allowedHosts={name}" for name in names]
     if is_everywhere and "STREAMLIT_BROWSER_SERVER_ADDRESS" not in os.environ:
         options.append(f"--browser.serverAddress={socket.gethostname()}")

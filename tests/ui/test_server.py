@@ -1,6 +1,7 @@
 """Who the server listens to, who it talks to, and what it holds on to."""
 
 import socket
+import tomllib
 from urllib.parse import urlsplit
 
 import psutil
@@ -8,8 +9,9 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from benchmarks.live_app import FUSEDAPP, serve
+from benchmarks.live_app import FUSEDAPP, ROOT, serve
 from benchmarks.session_client import Session, in_own_loop
+from fusedapp.ui.hosts import LOCAL_NAMES
 
 # Keeps a server on loopback whatever it asks for, and stops every attempt to reach further.
 FENCE = """
@@ -79,3 +81,8 @@ def test_on_localhost_only_local_names_are_let_in_and_replaced_uploads_are_freed
         names = ("localhost", "127.0.0.1", "[::1]", "rebound.test", "localhost.rebound.test")
         assert [is_let_in(server, name) for name in names] == [True, True, True, False, False]
         assert in_own_loop(growth(server)) < 100
+
+
+def test_streamlit_run_lets_in_the_same_names_as_the_command():
+    config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text("utf-8"))
+    assert tuple(config["server"]["allowedHosts"]) == LOCAL_NAMES

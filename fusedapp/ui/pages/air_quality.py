@@ -19,13 +19,13 @@ from fusedapp.export.saved import Saved
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.controls import selection_controls
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.hosts import LOCAL_NAMES
 from fusedapp.ui.messages import explained, plain, refuse
 from fusedapp.ui.state import OPENS_TUNED, PageState, Parameter, one_of, some_of
 from fusedapp.ui.uploads import Upload, uploader
 
 _SELECTION = ("covariates", "start", "end", "weekdays")
 _NAMES = {"T": "Temperature (°C)", "RH": "Relative humidity (%)", "AH": "Absolute humidity"}
-_THIS_MACHINE = {"localhost", "127.0.0.1", "::1"}
 _DATE = Parameter(None, lambda text: Recipe(start=text).start)
 _PARAMETERS = (
     layout.PARAMETERS
@@ -98,7 +98,7 @@ def _data_controls(state: PageState, source: AirSource) -> None:
 def _offer_to_keep() -> None:
     # On a shared server, one visitor's file must not become everyone's.
     host = urlsplit(st.context.url or "").hostname
-    if not {host, st.get_option("server.address")} <= _THIS_MACHINE:
+    if not {host, st.get_option("server.address")} <= set(LOCAL_NAMES):
         st.caption("It stays in this session only.")
     elif st.button(
         "Keep it on this computer", help="Saves it in the cache, for every later visit."

@@ -163,7 +163,7 @@ class Sample:
         if not estimator.adaptive:
             return np.ones(self.g - 1), None
         pilot = self.fit(estimator.pilot)
-        jumps = np.abs(np.diff(pilot.coef, axis=0)) * self.scales
+        jumps = np.abs(pilot.coef[1:] - pilot.coef[:-1]) * self.scales
         with np.errstate(over="ignore"):
             sizes = (jumps**estimator.gamma).sum(axis=1)
         return 1 / np.maximum(self.size**-0.5, sizes), pilot

@@ -38,6 +38,8 @@ def with_lams(
 
     Each λ is a number, None for the paper's, TUNED for segments, or AUTO by `rule`.
     """
+    if lam is shape.lam and pilot_lam is shape.pilot_lam:
+        return shape, []  # a copy would check every setting again, which shows in a small fit
     word, pilot_word = word_in(lam), word_in(pilot_lam)
     estimator = replace(
         shape, lam=None if word else lam, pilot_lam=None if pilot_word else pilot_lam

@@ -42,7 +42,9 @@ def run(tmp_path):
         script = tmp_path / "script.py"
         if not script.exists() or script.read_text() != code:
             script.write_text(code)
-        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "numba"), "PYTHONPATH": str(tmp_path)}
+        # This checkout, and not another that happens to be installed.
+        paths = os.pathsep.join(map(str, [tmp_path, Path(native.__file__).parents[3]]))
+        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "numba"), "PYTHONPATH": paths}
         done = subprocess.run(
             [sys.executable, script], env=env, capture_output=True, text=True, timeout=200
         )

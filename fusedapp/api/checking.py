@@ -9,10 +9,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from fusedapp.analysis import stability as resampled
-from fusedapp.analysis import tuning, validation
-from fusedapp.analysis.cautions import about_changes, crossing, unlike_scales
 from fusedapp.analysis.changes.detection import detect
+from fusedapp.analysis.checks import stability as resampled
+from fusedapp.analysis.checks import validation
+from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
+from fusedapp.analysis.tuning import by_prediction
+from fusedapp.analysis.tuning.choosing import word_in
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
@@ -34,10 +36,10 @@ def tune(
     seed: int = 0,
     progress: Progress = silent,
     **options: Any,
-) -> tuning.Tuning:
+) -> by_prediction.Tuning:
     """Choose λ for `fit(X, y, **options)` by the rule "cv", "cv-1se" or "bic"."""
     sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
-    result = tuning.tune(sample, estimator, rule, folds, seed, progress)
+    result = by_prediction.tune(sample, estimator, rule, folds, seed, progress)
     warn_of(unlike_scales(sample) + result.warnings)
     return result
 
@@ -69,7 +71,7 @@ def stability(
     result = resampled.stability(
         sample, method, resamples, block, level, seed, progress, halves=use_detect
     )
-    warn_of(about_changes(sample, estimator.quantile))
+    warn_of(about_segments(sample, estimator.loss_function))
     return result
 
 
@@ -100,8 +102,7 @@ def across_quantiles(
 ) -> dict[float, Fit]:
     """`fit(X, y, loss="quantile", **options)` at each τ. A λ that is "auto" is chosen only once."""
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
-    lams = options.get("lam"), options.get("pilot_lam")
-    is_tuned = any(isinstance(lam, str) and lam == TUNED for lam in lams)
+    is_tuned = TUNED in (word_in(options.get("lam")), word_in(options.get("pilot_lam")))
     fits: dict[float, Fit] = {}
     for tau in levels:
         if is_tuned:

@@ -6,15 +6,15 @@ import streamlit as st
 
 from fusedapp.analysis.answer import clearest_change, stretches
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.methods import method
-from fusedapp.analysis.shifts import typical_shift
+from fusedapp.analysis.checks.shifts import typical_shift
+from fusedapp.analysis.tuning.methods import method
 from fusedapp.export import checks
-from fusedapp.model.estimator import DECILES, TITLES
+from fusedapp.model.estimator import DECILES, titles_of
 from fusedapp.model.fit import Fit
 from fusedapp.progress import Progress
-from fusedapp.ui import waiting
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import waiting
 
 
 def show(view: View) -> None:
@@ -59,7 +59,7 @@ def _shift(view: View, found: Evidence) -> None:
 
 def _across_quantiles(view: View) -> None:
     st.caption("Do high responses follow the same segments as low ones?")
-    name = parts.pick_estimator(view, {k: v for k, v in TITLES.items() if k.endswith("quantile")})
+    name = parts.pick_estimator(view, titles_of("quantile"))
 
     def compute(progress: Progress) -> dict[float, Fit]:
         fits = {}

@@ -138,7 +138,9 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
     days = None if found.days is None else found.days[kept]
     clusters, is_ordered = _dependence(found, kept)
     positions, example = found.axis.positions, _worked_row(found, kept)
-    settled = found.settled | ({} if recipe.lags else {"groups": (positions[0], positions[-1])})
+    settled: dict[str, Any] = found.settled | (
+        {} if recipe.lags else {"groups": (positions[0], positions[-1])}
+    )
     # Where no rows were put together by their dates or keys, there is nothing to check.
     if recipe.lags or table.link or recipe.with_files:
         notes.append(f"For example: {example}.")

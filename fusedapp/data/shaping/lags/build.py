@@ -113,7 +113,7 @@ def _drop_incomplete(
     def lacks_any(lacking: Mask) -> Mask:
         return _count(lacking, found.places, line, line.nearest, line.furthest) > 0
 
-    no_row = np.isnan(series).all(axis=0)
+    no_row = np.logical_and.reduce(np.isnan(series))
     no_row[line.places] = False
     reach = f"{count(line.furthest, line.unit)} {'after' if line.way > 0 else 'before'}"
     found.selection.drop(

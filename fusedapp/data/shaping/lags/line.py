@@ -61,8 +61,7 @@ class Line:
         if self.calendar:
             # A day off belongs to the nearest working day in the direction of the lags.
             days = [(t // DAY + (self.way < 0)).astype("datetime64[D]") for t in (starts, moments)]
-            origin = min(part.min(initial=np.datetime64(0, "D")) for part in days)
-            first, last = (np.busday_count(origin, part, busdaycal=self.calendar) for part in days)
+            first, last = (np.busday_count("0001", part, busdaycal=self.calendar) for part in days)
             return last - first
         if self._months:
             return (month_number(moments // DAY) - month_number(starts // DAY)) // self._months

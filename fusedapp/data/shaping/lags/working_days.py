@@ -33,7 +33,7 @@ def working_calendar(
         closed = np.flatnonzero(~is_open)
         if not closed.size or len(days) < _FEWEST_DAYS or recipe.max_gap >= len(closed):
             return None, [], []
-        whole = [k for k in np.flatnonzero(is_open) if is_open[(k + shifts[:7]) % 7].all()]
+        whole = [k for k in range(7) if is_open[k] and is_open[(k + shifts[:7]) % 7].all()]
         if whole or recipe.working_days is not None:
             return None, *_about_calendar_days(closed, whole, recipe)
     holidays = _holidays(days, seen > 0)
@@ -56,13 +56,13 @@ def _holidays(days: Ints, has_rows: np.ndarray) -> Ints:
 def _about_calendar_days(
     closed: Ints, whole: list[int], recipe: Recipe
 ) -> tuple[list[str], list[str]]:
-    def listed(numbers: Ints | list[int]) -> str:
+    def listed(numbers: Ints | list[int], word: str = "and") -> str:
         *others, last = (f"{WEEKDAYS[k]}s" for k in numbers)
-        return f"{', '.join(others)} and {last}" if others else last
+        return f"{', '.join(others)} {word} {last}" if others else last
 
     if not whole:
         return [], []
-    note = f"The file has no {listed(closed)}, so only {listed(whole)} have all their lags."
+    note = f"The file has no {listed(closed, 'or')}, so only {listed(whole)} have all their lags."
     if recipe.working_days is not None:
         return [note], []
     words = (

@@ -193,18 +193,20 @@ def about_lag_zero(partners: Partners, recipe: Recipe, name: str) -> list[str]:
     is_first = (month_start(month_number(days)) == days).all() and names_months(times)
     if not (is_label or is_first or (length == 7 * DAY and not weekday(days).any())):
         return []
-    answers: dict[str, dict[str, object]] = {"From its start": {"response_ending": False}}
+    answers: dict[str, dict[str, object]]
     if length == YEAR:
         cure = "Name the day of the year to count back from (--before 09-30)"
         answers = {
-            f"From {day}": {"before": day} for day in ("31 December", "30 September")
-        } | answers
+            "From 31 December": {"before": "12-31"},
+            "From 30 September": {"before": "09-30"},
+        }
     elif is_label:
         cure = "Count back from its end (--response-ending)"
-        answers = {"From its end": {"response_ending": True}} | answers
+        answers = {"From its end": {"response_ending": True}}
     else:
         cure = "Date each by its last day, or count forward (--after)"
-        answers["Forward from its start"] = {"after": True}
+        answers = {"Forward from its start": {"after": True}}
+    answers["From its start"] = {"response_ending": False}
     words = (
         f"{quote(name)} stands for a whole {unit}, and lags that count back from its start miss "
         f"the {unit} itself. {cure}, or confirm the start (--no-response-ending)."

@@ -89,7 +89,9 @@ def _spread(table: Table, column: str, site: str) -> Table:
     sources = np.full((len(first), len(known)), -1)
     sources.reshape(-1)[cells[is_first]] = rows[is_first]
     frames = [table.frame[shared].iloc[rows].groupby(subjects).first()]
-    families, unreadable, cell_lines = [], {}, {}
+    families = []
+    unreadable: dict[str, pd.Series] = {}
+    cell_lines: dict[str, Ints] = {}
     for name in varying:
         labels = [f"{name} {level}" for level in known]
         values = np.where(sources < 0, np.nan, table.frame[name].to_numpy()[sources])

@@ -121,8 +121,13 @@ class Sample:
         return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows])
 
     def eta(self, fit: Profile, rows: Any = slice(None)) -> Floats:
-        """The linear predictor."""
-        return fit._eta(self.X[rows], self.covariates[rows])
+        """The linear predictor. Offsets are kept out of its sum, where they would cost digits."""
+        if not self.intercept or not (self._x_offsets.any() or self._offsets.any()):
+            return fit._eta(self.X[rows], self.covariates[rows])
+        taken_up = np.vdot(self._x_offsets, fit.coef) + self._offsets @ fit.covariate_coef
+        moved = np.einsum("ngp,gp->n", self.X[rows] - self._x_offsets, fit.coef)
+        moved += (self.covariates[rows] - self._offsets) @ fit.covariate_coef
+        return moved + (fit.intercept + taken_up)
 
     def sweep(
         self, estimator: Estimator, lams: Sequence[float], progress: Progress = silent

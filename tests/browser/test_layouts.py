@@ -114,3 +114,33 @@ def test_a_column_per_sample_asks_for_its_responses(visit):
     lab = as_file(pd.DataFrame({"jar": names, "fat": X[:, 8:].sum(axis=1)}), "lab.csv")
     app.page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(lab)
     assert "at 916 nm" in app.headline()
+
+
+def test_dated_records_are_asked_about_and_keep_their_dates(visit):
+    rng = np.random.default_rng(0)
+    days = pd.DataFrame({"date": pd.date_range("2031-01-01", periods=900)})
+    days["warmth"] = rng.normal(size=900)
+    born = np.sort(rng.choice(np.arange(40, 900), 80, replace=False)).repeat(2)
+    size = days.warmth.rolling(6).sum()[born] + rng.normal(0, 0.3, 160)
+    chicks = pd.DataFrame({"born": days.date[born], "size": size})
+    app = opened(visit, days, "?tab=export&lam=tuned")
+    sidebar = app.page.get_by_test_id("stSidebar")
+    app.choose("Response", "In another file…")
+    sidebar.locator("input[type=file]").set_input_files(as_file(chicks, "chicks.csv"))
+    app.sees("160 rows of chicks.csv share a date")
+    assert "--each" not in app.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+    app.click("Each record is an observation")
+    app.sees("160 records used")
+    first = chicks.born.iloc[0]
+    app.sees(f"size of {first.day} {first:%B %Y} ← warmth from {first.day} {first:%B} back to")
+    assert "at lag 6" in app.headline()
+
+    app.choose("Predictors", "In another file…")
+    rain = days[["date"]].assign(rain=rng.normal(size=900))
+    sidebar.locator("input[type=file]").set_input_files(as_file(rain, "rain.csv"))
+    app.sees("Further files")
+    app.choose("Predictors", "rain")
+    app.choose("Counted", "Forward from the response's date")
+    app.sees("by warmth, rain in 22 groups, day 0–21")
+    saved = json.loads(app.download("Settings (JSON)").path().read_bytes())["data"]
+    assert (saved["each_record"], saved["after"], saved["with_files"]) == (True, True, ["rain.csv"])

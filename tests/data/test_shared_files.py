@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+import warnings
 from functools import partial
 
 import numpy as np
@@ -89,9 +90,134 @@ def hourly(name, x, y, flags="", reader=read):
     return f"{name} -x {x} -y {y} {flags}", lambda: days(reader(name), [x], y)
 
 
+def dated(weather, x, responses, y, shifts, when="date", step=1, **dates):
+    """Each record, with the weather on the days that lie `shifts` from its date."""
+    series = weather.set_index(pd.to_datetime(weather.iloc[:, 0].astype(str), **dates))[x]
+    days = pd.to_datetime(responses[when].astype(str), **dates).sort_values(kind="stable")
+    X = np.stack([series.reindex(days + pd.Timedelta(days=k)) for k in shifts], axis=1)
+    X = X.reshape(len(X), -1, step, *X.shape[2:]).mean(axis=2)
+    kept = ~np.isnan(X.reshape(len(X), -1)).any(axis=1)
+    return X[kept], responses[y][days.index][kept]
+
+
+def by_warmth(name, y, when="date", way=-1, x="warmth"):
+    weather = read("dated_yearly_weather.csv").merge(read("third_file_predictor.csv"), "left")
+    return dated(weather, x, read(name), y, way * np.arange(10), when)
+
+
+def from_r(name):
+    import rdata
+
+    with warnings.catch_warnings(action="ignore"):
+        return rdata.read_rda(f"../data/{name}.rda")[name]
+
+
+def masses(day=None):
+    records = from_r("Mass")
+    records["Date"] = day + records.Date.str[-4:] if day else records.Date
+    shifts = -np.arange(151)
+    return dated(from_r("MassClimate"), "Temp", records, "Mass", shifts, "Date", dayfirst=True)
+
+
+def offspring():
+    weather, records = read("../data/offspring_climate.csv"), read("../data/offspring.csv")
+    shifts = -np.arange(154)
+    return dated(weather, "Temperature", records, "Offspring", shifts, "Date", 7, dayfirst=True)
+
+
+def to_september(months, x, years, y):
+    X = pd.concat([months[x].shift(j) for j in range(16)], axis=1).set_index(months.year)
+    X = X[(months.month == 9).to_numpy()].dropna()
+    return X, years[y][X.index]
+
+
+def side_by_side(first, x, second, y, last):
+    return lambda: lags(read(first).assign(**{y: read(second)[y]}), x, y, last)
+
+
+def summers():
+    X, y = lags(rows := read("../data/chicago_nmmaps.csv"), "temp", "death", 21)
+    return X[rows.month.between(6, 8)[X.index]], y[rows.month.between(6, 8)[X.index]]
+
+
+def plainly(name, x, y, last, reader=read):
+    return f"{name} -x {x} -y {y} --lags 0-{last}", lambda: lags(reader(name), x, y, last)
+
+
+W, RF = "dated_yearly_weather.csv -x warmth --lags 0-9", "--response-file"
+CHICKS = f"{W} -y size {RF} individuals_sharing_dates.csv --each-record"
+MASS = f"../data/MassClimate.rda -x Temp -y Mass {RF} ../data/Mass.rda --lags 0-150"
+DATED = [
+    (
+        f"{W} -y weight {RF} dated_yearly_response.csv",
+        lambda: by_warmth("dated_yearly_response.csv", "weight"),
+    ),
+    (
+        f"{W} -y level {RF} dated_monthly_response.csv",
+        lambda: by_warmth("dated_monthly_response.csv", "level"),
+    ),
+    (CHICKS, lambda: by_warmth("individuals_sharing_dates.csv", "size", "born")),
+    (f"{CHICKS} --after", lambda: by_warmth("individuals_sharing_dates.csv", "size", "born", 1)),
+    (
+        f"{W} -x wet -y level {RF} dated_monthly_response.csv --with-file third_file_predictor.csv",
+        lambda: by_warmth("dated_monthly_response.csv", "level", x=["warmth", "wet"]),
+    ),
+    (
+        f"season_across_years_climate.csv -x rain -y ring {RF} season_across_years_rings.csv "
+        "--lags 0-15 --before 09-30",
+        lambda: to_september(
+            read("season_across_years_climate.csv"),
+            "rain",
+            read("season_across_years_rings.csv", index_col=0),
+            "ring",
+        ),
+    ),
+    (
+        f"zoned_weather.csv -x warmth -y draw {RF} zoned_unix_response.csv --lags 0-4",
+        side_by_side("zoned_weather.csv", "warmth", "zoned_unix_response.csv", "draw", 4),
+    ),
+    (
+        f"weeks_by_monday.csv -x spend -y takings {RF} weeks_by_closing_sunday.csv --lags 0-4",
+        side_by_side("weeks_by_monday.csv", "spend", "weeks_by_closing_sunday.csv", "takings", 4),
+    ),
+    (
+        f"days_from_sunday.csv -x warmth -y cases {RF} weeks_by_opening_sunday.csv",
+        lambda: (read("days_from_sunday.csv").warmth, read("weeks_by_opening_sunday.csv").cases),
+    ),
+    plainly("iso_week_dates.csv", "warmth", "visits", 3),
+    plainly("month_named_mnth.txt", "WET", "FLOW", 1, partial(read, sep=" ")),
+    plainly("working_days.csv", "spend", "takings", 7),
+    (
+        f"row_per_position.csv -x signal -y score --position-column node {RF} "
+        "row_per_position_subjects.csv",
+        lambda: (read("row_per_position.csv").signal, read("row_per_position_subjects.csv").score),
+    ),
+    (MASS, masses),
+    (f"{MASS} --before 05-20", partial(masses, "20/05/")),
+    (
+        f"../data/offspring_climate.csv -x Temperature -y Offspring {RF} ../data/offspring.csv "
+        "--each-record --lags 0-21 --lag-step 7",
+        offspring,
+    ),
+    (
+        f"../data/muc_clim.rda -x prec -y mucstd {RF} ../data/muc_spruce.rda --lags 0-15 "
+        "--before 09-30",
+        lambda: to_september(
+            from_r("muc_clim"), "prec", from_r("muc_spruce").rename(index=int), "mucstd"
+        ),
+    ),
+    ("../data/chicago_nmmaps.csv -x temp -y death --lags 0-21 --months 6-8", summers),
+    (
+        "../data/dengue_features.csv -x station_avg_temp_c -y total_cases --site city --lags 0-11 "
+        f"{RF} ../data/dengue_cases.csv --time year --time weekofyear",
+        dengue,
+    ),
+]
+
 TIME = " ".join(f"--time 'column {letter}'" for letter in "ABCD")
 CASES = dict(
     [
+        *DATED,
         (
             "daily_lags.csv -x warmth -y visits --lags 0-6",
             lambda: lags(read("daily_lags.csv"), "warmth", "visits", 6),

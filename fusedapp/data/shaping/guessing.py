@@ -11,6 +11,7 @@ from fusedapp.data.shaping.families import find_families, match_family
 from fusedapp.data.shaping.labels import could_label, is_measurement, levels
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.shaping.stamps import repeats_explained_by
+from fusedapp.data.shaping.steps.alignment import their_timeline
 from fusedapp.data.shaping.steps.carrying import joined_name
 from fusedapp.data.shaping.steps.filtering import keep_rows
 from fusedapp.data.shaping.steps.further import further_columns
@@ -18,8 +19,10 @@ from fusedapp.data.shaping.steps.partners import second_time
 from fusedapp.data.shaping.steps.positions import guess_position_column, spread_positions
 from fusedapp.data.shaping.steps.spreading import spread_variables, value_choices
 from fusedapp.data.shaping.steps.timeline import timeline
-from fusedapp.data.times.cycles import DAY
+from fusedapp.data.times.cycles import CYCLES, DAY
 from fusedapp.data.times.local_time import local_time_columns
+from fusedapp.data.times.meaning import calendar_months, is_series, names_months
+from fusedapp.data.times.spacing import step_name
 from fusedapp.data.times.time_columns import year_column
 from fusedapp.errors import InputError
 from fusedapp.names import bare, match
@@ -32,6 +35,7 @@ _VARIABLE_NAME = re.compile(
 _POSITION_NAME = re.compile(
     r"wave|lambda|^nm$|^cm1$|freq|shift|channel|band|^(?:day|hour|month)s?$"
 )
+_USUAL_LAGS = {"hour": 23, "day": 21, "week": 11, "month": 11}
 _PREDICTOR_COUNT = 2
 _SAMPLES_FROM = 10
 
@@ -93,6 +97,26 @@ def repeated_by(table: Table, recipe: Recipe) -> tuple[str, ...]:
         except InputError:
             continue
     return ()
+
+
+def usual_lags(recipe: Recipe, step: int | None) -> tuple[int, int]:
+    return int(recipe.response in recipe.predictors), _USUAL_LAGS.get(step_name(step or DAY), 7)
+
+
+def groups_for_records(table: Table, recipe: Recipe) -> dict[str, Any]:
+    """Recipe fields, if the second file's responses are too far apart for the guessed cycle."""
+    if table.responses is None or recipe.shape == "wide" or not recipe.time:
+        return {}
+    try:
+        times = their_timeline(table.responses, recipe, second_time(table.responses, recipe))
+    except InputError:
+        return {}
+    cycle = CYCLES[recipe.cycle]
+    if is_series(times) and times.step[0] <= 1.5 * cycle.seconds * len(cycle.groups):
+        return {}
+    if names_months(times) and calendar_months(times) == 12:
+        return {"cycle": "months"}
+    return {} if cycle.period == "day" else {"lags": usual_lags(recipe, time_step(table, recipe))}
 
 
 def has_a_column_per_sample(table: Table) -> bool:

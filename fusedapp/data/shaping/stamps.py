@@ -5,6 +5,7 @@ import shlex
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints, Mask
+from fusedapp.data.ambiguity import Question
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.families import find_families
 from fusedapp.data.shaping.labels import levels, telling_apart
@@ -65,9 +66,18 @@ class StampReader(ValueReader):
             "If the file holds several sites or series, keep one; if a column gives a finer "
             "time, add it to the time columns."
         )
-        if self._differing == {self._recipe.response} - {*self._recipe.predictors}:
-            cure = f"Make each row an observation (--each-record), if it is a record. {cure}"
-        return [*super().warnings, f"{self._about_conflicts()[0]} {cure}"]
+        words = f"{self._about_conflicts()[0]} {cure}"
+        if self._only_responses_differ() and self._recipe.each_record is None:
+            answers = {
+                "Each row is an observation": {"each_record": True},
+                "Average them": {"each_record": False},
+            }
+            cure = "If they are records of one date, make each an observation (--each-record)."
+            words = Question.of(f"{words} {cure}", answers)
+        return [*super().warnings, words]
+
+    def _only_responses_differ(self) -> bool:
+        return self._differing == {self._recipe.response} - {*self._recipe.predictors}
 
     def _are_many(self) -> bool:
         """The end of daylight saving repeats one hour in 8760."""

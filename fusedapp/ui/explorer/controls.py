@@ -11,7 +11,8 @@ from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.build import date_range
 from fusedapp.data.shaping.families import find_families
 from fusedapp.data.shaping.recipe import CALENDAR_COVARIATES, Recipe
-from fusedapp.data.times.cycles import CYCLES, WEEKDAYS
+from fusedapp.data.shaping.steps.further import further_columns
+from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
 from fusedapp.model.settings import Settings
 from fusedapp.ui.explorer import lam_controls
 from fusedapp.ui.explorer.sliders import ladder, with_values
@@ -81,6 +82,7 @@ def _covariate_choices(table: Table, recipe: Recipe) -> list[str]:
     if recipe.shape == "wide":
         taken |= {name for family in find_families(table) for name in family.columns.values()}
     columns = [*table.columns, *(table.responses.columns if table.responses else ())]
+    columns += further_columns(table, recipe, numeric=False)
     calendar = [name for name in CALENDAR_COVARIATES if _has_weekdays(recipe) or "week" not in name]
     return [*calendar * bool(recipe.time), *(column for column in columns if column not in taken)]
 
@@ -89,8 +91,10 @@ def _has_weekdays(recipe: Recipe) -> bool:
     return recipe.shape == "wide" or bool(recipe.lags) or CYCLES[recipe.cycle].period == "day"
 
 
-def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
-    """Covariates, and the filters on dates and weekdays."""
+def selection_controls(
+    state: PageState, table: Table, recipe: Recipe, by_month: bool = False
+) -> None:
+    """Covariates, and the filters on dates, months and weekdays."""
     st.multiselect(
         "Adjust for",
         including(_covariate_choices(table, recipe), *recipe.covariates),
@@ -116,6 +120,16 @@ def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
                     shown and dt.date.fromisoformat(shown),
                     lambda day, name=name: {name: day and day.isoformat()},  # type: ignore[misc]
                 ),
+            )
+        is_yearly = recipe.shape == "long" and not recipe.lags and recipe.cycle == "months"
+        if by_month and (recipe.months or not is_yearly):
+            st.pills(
+                "Only these months",
+                range(1, 13),
+                selection_mode="multi",
+                format_func=lambda month: MONTHS[month - 1][:3],
+                help="Of the responses. Their lags may reach into other months.",
+                **state.bind("months", recipe.months),
             )
         if not _has_weekdays(recipe) and not recipe.weekdays:
             return

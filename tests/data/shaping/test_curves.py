@@ -67,6 +67,23 @@ def test_the_derivative_is_that_of_a_local_quadratic_for_a_unit_of_position():
         assert_allclose(data.X[:, 49 - j, 0], slopes)
 
 
+def slopes_of(positions, curves):
+    frame = pd.DataFrame(curves, columns=[f"{at:.12g} nm" for at in positions])
+    return from_frame(frame.assign(fat=[1, 2]), y="fat", preprocess="derivative").X[:, :, 0]
+
+
+def test_the_derivative_is_exact_for_a_parabola_on_uneven_positions():
+    at = 900 + np.random.default_rng(0).uniform(0.3, 4, 60).cumsum().round(2)
+    slopes = slopes_of(at, [at, (at - 950) ** 2])
+    assert_allclose(slopes, [np.ones(60), 2 * (at - 950)], atol=1e-8)
+
+
+def test_the_derivative_does_not_reach_across_a_removed_band():
+    at = np.r_[1000:1340:2, 1460:1800:2]
+    waves = np.array([np.sin(at / 60), np.sin(at / 60) + 5 * (at > 1400)])
+    assert_allclose(slopes_of(at, waves), [np.cos(at / 60) / 60] * 2, atol=0.02 / 60)
+
+
 def test_a_predictor_that_exists_only_by_day(hourly):
     hourly = hourly.assign(temp=hourly.temp.where(hourly.time.dt.hour.between(7, 17)))
     with pytest.raises(InputError, match="--groups 7-17"):

@@ -195,7 +195,8 @@ def test_a_daily_response_is_joined_once_to_hourly_rows(hourly, daily, aggregate
 
 def test_repeated_keys_that_disagree_are_averaged_and_never_multiplied(hourly, daily):
     second = pd.concat([daily, daily[:1].assign(cases=8.0)])
-    data = from_frame(hourly, "temp", "cases", response_file=second, aggregate="sum")
+    with pytest.warns(fusedapp.ReliabilityWarning, match="--each-record"):
+        data = from_frame(hourly, "temp", "cases", response_file=second, aggregate="sum")
     assert_array_equal(data.y, [4, *daily.cases[1:]])
     assert "“row 1”, “row 11”" in data.warnings[0]
 

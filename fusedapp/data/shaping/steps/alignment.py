@@ -14,7 +14,7 @@ from fusedapp.data.shaping.steps.timeline import timeline
 from fusedapp.data.times import zones
 from fusedapp.data.times.cycles import DAY, WEEKDAYS, weekday
 from fusedapp.data.times.interval_ends import named_end
-from fusedapp.data.times.meaning import Spans, names_months, spans_of, usual_length
+from fusedapp.data.times.meaning import Spans, is_series, names_months, spans_of, usual_length
 from fusedapp.data.times.spacing import MONTH, step_name
 from fusedapp.data.times.times import Times
 from fusedapp.data.times.wording import spoken
@@ -47,7 +47,7 @@ def align(
     table: Table, other: Table, recipe: Recipe, own_time: tuple[str, ...], is_response: bool
 ) -> Alignment:
     ours, written = timeline(table, recipe), their_timeline(other, recipe, own_time)
-    warnings = _about_zones({table.name: ours, other.name: written}, recipe)
+    warnings = _about_zones((table.name, other.name), (ours, written), recipe)
     ours, theirs = _on_one_clock(ours, written)
 
     length = usual_length(ours)
@@ -91,33 +91,48 @@ def _is_zoned(times: Times) -> bool:
 
 
 def _on_one_clock(ours: Times, theirs: Times) -> tuple[Times, Times]:
-    """Where days matter. Shorter intervals are matched as instants, and keep their clocks."""
-    if not (_is_zoned(ours) and _is_zoned(theirs)) or max(ours.step[0], theirs.step[0]) < DAY:
+    """Hours and days start by the local clock, but a first file of hours keeps its own days."""
+    if not (_is_zoned(ours) and _is_zoned(theirs)):
         return ours, theirs
-    if ours.step[0] >= DAY and not ours.offsets.any():  # Unix time, of a local midnight perhaps
+    if not ours.offsets.any() and (ours.step[0] >= DAY or theirs.step[0] < DAY):
         return zones.moved(ours, zones.offsets_at(theirs, ours.instants, True)), theirs
     return ours, zones.moved(theirs, zones.offsets_at(ours, theirs.instants, True))
 
 
-def _about_zones(files: dict[str, Times], recipe: Recipe) -> list[str]:
-    zoned = [name for name, times in files.items() if _is_zoned(times)]
-    if recipe.zone or len(zoned) != 1 or len(files) != 2:
+def _about_zones(called: tuple[str, str], files: tuple[Times, Times], recipe: Recipe) -> list[str]:
+    if recipe.zone:
         return []
-    (name, stated), (plain, other) = sorted(files.items(), key=lambda file: file[0] not in zoned)
-    is_local, has_hours = stated.offsets.any(), other.has_clock and other.step[0] < DAY
-    # Dates beside local stamps are local too, and a few hours do not move a month.
-    if not has_hours and (is_local or other.written > DAY or names_months(other)):
-        return []
-    answers = {"Both keep one clock": {"zone": zones.SAME}}
-    if is_local:
-        answers[f"{plain} is in UTC"] = {"zone": "UTC"}
-    words = (
-        f"{name} is in {zones.offset_name(stated.offsets[0])}, but {plain} states no time zone, so "
-        f"rows may be paired hours apart. Name the zone of {plain} "
-        f"(--zone {'UTC' if is_local else 'Europe/Berlin'}), or confirm that both keep one clock "
-        f"(--zone {zones.SAME})."
-    )
-    return [Question.of(words, answers)]
+    for k, (stated, other) in enumerate((files, files[::-1])):
+        if not _is_zoned(stated) or not (cause := _doubt(stated, other, called[1 - k])):
+            continue
+        answers = {"Take the times as they are written": {"zone": zones.SAME}}
+        cure = "Name the local zone (--zone Europe/Berlin)"
+        if stated.offsets.any():
+            answers[f"{called[1 - k]} is in UTC"] = {"zone": "UTC"}
+            cure = "Name its zone (--zone UTC)"
+        words = (
+            f"{called[k]} is in {zones.offset_name(stated.offsets[0])}, {cause}, so rows may be "
+            f"paired hours or a day apart. {cure}, or confirm the times as they are written "
+            f"(--zone {zones.SAME})."
+        )
+        return [Question.of(words, answers)]
+    return []
+
+
+def _doubt(stated: Times, other: Times, name: str) -> str:
+    """Why a file that states its zone may not meet the other; nothing, if it will."""
+    if not other.is_zoned and other.has_clock and other.step[0] < DAY:
+        return f"but {name} states no time zone"
+    if stated.offsets.any() or (_is_zoned(other) and other.offsets.any()):
+        return ""  # dates beside local stamps are local too
+    step = stated.step[0]
+    # Local days and hours need not start when those of UTC do.
+    is_off_the_grid = (stated.seconds % min(step, DAY)).any() and is_series(stated)
+    if is_off_the_grid and step >= 3600 and (other.step[0] < step or not _is_zoned(other)):
+        return f"and its {step_name(step)}s may start by a local clock"
+    if _is_zoned(other) or other.written > DAY or names_months(other):
+        return ""
+    return f"but the dates of {name} may be local"
 
 
 def _usual_weekday(times: Times) -> int | None:

@@ -1,13 +1,12 @@
 """The explorer on a file that the user brings."""
 
 from dataclasses import asdict, fields, replace
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from fusedapp.data import limits
-from fusedapp.data.reading.others import RESPONSES, about, read_other
+from fusedapp.data.ambiguity import questions_in
 from fusedapp.data.reading.table import (
     AmbiguousInputError,
     ReadOptions,
@@ -15,7 +14,7 @@ from fusedapp.data.reading.table import (
     read_table,
 )
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
-from fusedapp.data.shaping.guessing import has_a_column_per_sample
+from fusedapp.data.shaping.guessing import groups_for_records, has_a_column_per_sample
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.export.saved import Saved
 from fusedapp.model.settings import TUNED
@@ -25,7 +24,7 @@ from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import work
 from fusedapp.ui.messages import plain
-from fusedapp.ui.pages.your_data import file_controls, questions
+from fusedapp.ui.pages.your_data import file_controls, other_files, questions
 from fusedapp.ui.pages.your_data.recipe_controls import recipe_controls
 from fusedapp.ui.state import OPENS_TUNED, PageState
 from fusedapp.ui.uploads import Upload, limit_in_megabytes, uploader
@@ -34,16 +33,17 @@ _RECIPE = [field.name for field in fields(Recipe)]
 _READING = [field.name for field in fields(ReadOptions)]
 
 _INVITATION = f"""
-Bring a CSV, TSV, Excel or Parquet file, plain or zipped. Its layout is guessed.
+Bring a CSV, Excel, Parquet, R, Stata, SAS or MATLAB file, plain or zipped. Its layout is guessed.
 
 | it has | example columns | the groups can be |
 | --- | --- | --- |
 | a row for each time | `date, hour, temperature, load` | hours, days, months or lags |
 | a row for each time and site, or variable | `time, station, species, value` | the same |
 | a row for each observation | `T_0 … T_23, load` or `900 nm … 1700 nm, octane` | its columns |
+| a row for each subject and position | `subject, wavelength, signal` | its positions |
 | a column for each sample | `wavelength, sample 1, sample 2 …` | its rows |
 
-The response may be in a second file.
+The response may be in a second file, as dated records too, and more predictors in others.
 
 The file stays in this browser session and is never written to disk. The limits are
 {{megabytes}} MB ({limits.MAX_UNPACKED_BYTES // 2**20} MB unpacked),
@@ -70,7 +70,7 @@ def show() -> None:
             with st.spinner("Reading…"):
                 table = _first_table(state, reading)
                 reading = replace(reading, transpose=table.read_as.transpose)
-                table = found = _with_responses(state, table)
+                table = found = other_files.with_others(state, table)
                 recipe = replace(_dateless(state, found), start=state["start"], end=state["end"])
                 if state["site"] is None and questions.about_repeats(state, found, recipe):
                     return None
@@ -80,6 +80,10 @@ def show() -> None:
         except AmbiguousInputError as question:
             answers = {words: {question.option: value} for words, value in question.choices.items()}
             questions.ask(state, str(question), answers)
+            return None
+        if asked := questions_in(data.warnings):
+            questions.ask(state, asked[0], asked[0].answers)
+            data = None
             return None
         made_by, name = Saved(recipe=recipe, reading=reading), state["upload"].name
         return View(data=data, state=state, made_by=made_by, values_of=_values_of, file=name)
@@ -110,23 +114,17 @@ def _first_table(state: PageState, reading: ReadOptions) -> Table:
     return work.session_memory("table", 1).recall((upload.identity, reading, may_transpose), read)
 
 
-def _with_responses(state: PageState, table: Table) -> Table:
-    upload: Upload | None = state["responses"]
-    if upload is None or state["response_file"] == "":
-        return table
-
-    def read() -> Table:
-        with about(RESPONSES):
-            second = read_other(partial(read_table, upload.content, upload.name), table)
-        return replace(table, responses=second)
-
-    return work.session_memory("both tables", 1).recall((table, upload.identity), read)
-
-
 def _dateless(state: PageState, table: Table) -> Recipe:
     """The user's choices and our guesses, less the dates, which may be in the wrong order."""
     chosen = {name: state[name] for name in _RECIPE if name not in ("start", "end")}
-    return table.memory.recall(("guess", *chosen.items()), lambda: guess_recipe(table, **chosen))
+
+    def guess() -> Recipe:
+        recipe = guess_recipe(table, **chosen)
+        if chosen["cycle"] or chosen["lags"] or not (groups := groups_for_records(table, recipe)):
+            return recipe
+        return guess_recipe(table, **chosen | groups)
+
+    return table.memory.recall(("guess", *chosen.items()), guess)
 
 
 def _about(state: PageState, table: Table | None, reading: ReadOptions) -> None:
@@ -153,6 +151,6 @@ def _uploader(state: PageState, label: str, labelled: Any = "collapsed") -> None
 def _close(state: PageState) -> None:
     if state["upload"]:  # a λ is in its file's units; one that came by a link awaits its file
         state.update(starting_from(TUNED) | {"sparse_lam": 0.0})
-    files = ("upload", "responses", "wants_responses", "new_data", "filtered")
+    files = ("upload", *other_files.STATE, "new_data", "filtered")
     state.update(dict.fromkeys([*_RECIPE, *_READING, *files, "pin", "steps", "amount_of"]))
     work.forget()

@@ -1,6 +1,5 @@
 """Say how a file was arranged, and let the user overrule each guess that it calls for."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,22 +10,28 @@ from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping import guessing
 from fusedapp.data.shaping.families import find_families, match_family
 from fusedapp.data.shaping.labels import could_label, levels
-from fusedapp.data.shaping.recipe import AGGREGATES, MAX_GAP, MAX_LAG, SHAPES, Recipe
+from fusedapp.data.shaping.recipe import AGGREGATES, MAX_GAP, SHAPES, Recipe
 from fusedapp.data.shaping.steps.spreading import value_choices
-from fusedapp.data.times.cycles import CYCLES, DAY
-from fusedapp.data.times.spacing import step_name
-from fusedapp.errors import InputError
+from fusedapp.data.times.cycles import DAY
+from fusedapp.data.times.time_columns import is_universal
 from fusedapp.names import listing, match, quote
 from fusedapp.ui.explorer.controls import including, selection_controls
 from fusedapp.ui.messages import plain
-from fusedapp.ui.pages.your_data.questions import ways_with_repeats
+from fusedapp.ui.pages.your_data import other_files
+from fusedapp.ui.pages.your_data.lag_controls import NO_LAGS, group_controls
+from fusedapp.ui.pages.your_data.questions import (
+    EACH_ROW,
+    NEW_COLUMNS,
+    checked,
+    ways_with_repeats,
+    zone_control,
+)
 from fusedapp.ui.state import PageState
 from fusedapp.ui.uploads import Upload, uploader
 from fusedapp.words import findings
 
 _CODES = (-200.0, -999.0, -9999.0, -99.0, 999.0, 9999.0)
-_ELSEWHERE, _HERE, _LAGS = "In another file…", "In the first file…", "Lags"
-_USUAL_LAGS = {"hour": 23, "day": 21, "week": 11, "month": 11}
+_ELSEWHERE, _HERE = "In another file…", "In the first file…"
 _MOST_LEVELS = 1000
 
 
@@ -36,21 +41,18 @@ def recipe_controls(state: PageState, table: Table, recipe: Recipe, data: Datase
     st.header("Data")
     said = st.empty()  # so that the controls keep their places when there are no data
     if data is not None:
-        said.caption(plain(_sentence(table, recipe, data)))
+        example = plain(f"For example: {data._origin.worked_row}.")
+        said.caption(f"{plain(_sentence(table, recipe, data))}\n\n{example}")
     with st.container():
         _layout_controls(state, table, arranged, recipe)
     with st.container():
         _response_controls(state, arranged, recipe)
-    st.multiselect(
-        "Predictors",
-        including(guessing.predictor_choices(arranged, recipe), *recipe.predictors),
-        select_all=False,
-        **state.bind("predictors", recipe.predictors),
-    )
+    with st.container():
+        _predictor_controls(state, arranged, recipe)
     with st.container():
         if recipe.shape == "long":
-            _group_controls(state, recipe, step)
-    selection_controls(state, arranged, recipe)
+            group_controls(state, recipe, step, data)
+    selection_controls(state, arranged, recipe, by_month=True)
     with st.expander("Time and rows", expanded=recipe.shape == "long" and step is None):
         _time_controls(state, table, recipe, step)
         _filter_controls(state, table, recipe)
@@ -62,6 +64,8 @@ def _sentence(table: Table, recipe: Recipe, data: Dataset) -> str:
     each = [f"time ({listing(recipe.time)})"] * bool(recipe.time)
     each += [f"site ({quote(recipe.site)})"] * bool(recipe.site)
     each += [f"variable ({quote(recipe.variable_column)})"] * bool(recipe.variable_column)
+    if recipe.position_column:
+        each = ["subject", f"position ({quote(recipe.position_column)})"]
     layout = f"a row for each {findings.listed(each) or 'observation'}"
     source = f" from {recipe.response_file}" * bool(recipe.response_file)
     return (
@@ -74,8 +78,21 @@ def _sentence(table: Table, recipe: Recipe, data: Dataset) -> str:
 def _layout_controls(state: PageState, table: Table, arranged: Table, recipe: Recipe) -> None:
     # A file with times and no numbered columns can only be long, and the reverse only wide.
     is_wide = recipe.shape == "wide" or any(len(f.columns) > 2 for f in find_families(arranged))
-    if state["shape"] or bool(recipe.time) == is_wide:
-        reset = dict.fromkeys(("predictors", "lags", "groups"))
+    if recipe.position_column or not (recipe.time or is_wide):
+        st.selectbox(
+            "Positions are in",
+            including(table.columns, *filter(None, [recipe.position_column])),
+            index=None,
+            placeholder="No column",
+            help="For a file with a row for each subject and position, such as a wavelength.",
+            **state.bind(
+                "position_column",
+                recipe.position_column or None,
+                lambda name: NEW_COLUMNS | {"position_column": name or "", "time": None},
+            ),
+        )
+    if not recipe.position_column and (state["shape"] or bool(recipe.time) == is_wide):
+        reset = NO_LAGS | dict.fromkeys(("predictors", "groups"))
         st.radio(
             "Shape",
             SHAPES,
@@ -90,6 +107,7 @@ def _layout_controls(state: PageState, table: Table, arranged: Table, recipe: Re
         site, *_, pooled = ways
         now = site if column == recipe.site else pooled if state["site"] == "" else None
         now = list(ways)[1] if column == recipe.variable_column else now
+        now = EACH_ROW if recipe.each_record and not recipe.site and EACH_ROW in ways else now
         if now:  # until then, the page is asking
             bound = state.bind(f"rows.{column}", now, ways.__getitem__)
             st.selectbox(plain(f"Rows that differ in {quote(column)}"), ways, **bound)
@@ -109,14 +127,18 @@ def _response_controls(state: PageState, table: Table, recipe: Recipe) -> None:
 
     def received(upload: Upload) -> None:
         forgotten = dict.fromkeys(["response_file", "wants_responses"])
-        # A settings file may have named the response already.
-        forgotten |= {} if is_awaited else {"response": None}
+        if not is_awaited:  # or a settings file has chosen these
+            forgotten |= dict.fromkeys(["response", "response_ending", "each_record"])
         state.update(forgotten | {"responses": upload})
 
     is_awaited = bool(recipe.response_file) and table.responses is None
     is_asking = state["wants_responses"] or is_awaited or not recipe.response
     others = [_ELSEWHERE, *[_HERE] * bool(recipe.response_file)]
     choices = including(guessing.response_choices(table, recipe), recipe.response or _ELSEWHERE)
+    for sheet in other_files.response_tables(state, table) if table.responses else ():
+        choices = including(
+            choices, *guessing.response_choices(replace(table, responses=sheet), recipe)
+        )
     st.selectbox(
         "Response",
         including(choices[:20], *others, *choices),
@@ -124,8 +146,11 @@ def _response_controls(state: PageState, table: Table, recipe: Recipe) -> None:
     )
     if is_asking:
         uploader("The file of responses", "responses", received)
+    if recipe.each_record is not None and (recipe.response_file or state["site"] is None):
+        st.toggle("Each record is an observation", **state.bind("each_record", recipe.each_record))
     is_family = match_family(table, recipe.response) and not match(recipe.response, table.columns)
-    if (recipe.shape == "long" and not recipe.lags) or is_family:
+    is_pooled = not recipe.lags or recipe.each_record is False
+    if (recipe.shape == "long" and is_pooled and not recipe.each_record) or is_family:
         st.selectbox(
             "Summarised by its",
             AGGREGATES,
@@ -134,28 +159,17 @@ def _response_controls(state: PageState, table: Table, recipe: Recipe) -> None:
         )
 
 
-def _group_controls(state: PageState, recipe: Recipe, step: int | None) -> None:
-    unit = step_name(step or DAY)
+def _predictor_controls(state: PageState, table: Table, recipe: Recipe) -> None:
+    def chosen(names: tuple[str, ...]) -> dict[str, Any]:
+        return {"wants_further": True} if _ELSEWHERE in names else {"predictors": names}
 
-    def chosen(name: str) -> dict[str, Any]:
-        lags = (int(recipe.response in recipe.predictors), _USUAL_LAGS.get(unit, 7))
-        choice = {"lags": lags} if name == _LAGS else {"cycle": name, "lags": None}
-        return choice | {"groups": None, "next_period": None}
-
-    # A cycle needs two rows to a period.
-    cycles = [k for k, c in CYCLES.items() if 2 * (step or 0) <= c.seconds * len(c.groups)]
-    st.selectbox(
-        "Groups",
-        including([*cycles, _LAGS], *[recipe.cycle] * (not recipe.lags)),
-        format_func=lambda name: CYCLES[name].title if name in CYCLES else f"Lags, in {unit}s",
-        **state.bind("cycle", _LAGS if recipe.lags else recipe.cycle, chosen),
+    st.multiselect(
+        "Predictors",
+        including(guessing.predictor_choices(table, recipe), *recipe.predictors, _ELSEWHERE),
+        select_all=False,
+        **state.bind("predictors", recipe.predictors, chosen),
     )
-    if recipe.lags:
-        (first, last), (left, right) = recipe.lags, st.columns(2)
-        bound = state.bind("first_lag", first, lambda lag: {"lags": (lag, last)})
-        left.number_input("First lag", 0, last - 1, **bound)
-        bound = state.bind("last_lag", last, lambda lag: {"lags": (first, lag)})
-        right.number_input("Last lag", first + 1, MAX_LAG, **bound)
+    other_files.further_controls(state, recipe)
 
 
 def _time_controls(state: PageState, table: Table, recipe: Recipe, step: int | None) -> None:
@@ -167,12 +181,24 @@ def _time_controls(state: PageState, table: Table, recipe: Recipe, step: int | N
         help="A time stamp; a date and an hour; year, month, day and hour; or year and week.",
         **state.bind("time", recipe.time),
     )
-    if recipe.hour_ending or (step or DAY) < DAY:
+    has_hours = (step or DAY) < DAY
+    if recipe.hour_ending is not None or has_hours:
         st.toggle(
-            "Hour-ending stamps",
-            help="01:00 names the interval that ends then, and 00:00 the last of the day before.",
-            **state.bind("hour_ending", recipe.hour_ending),
+            "Hour-ending stamps" if has_hours else "Each date closes its week",
+            help="01:00 names the interval that ends then, and 00:00 the last of the day before."
+            if has_hours
+            else None,
+            **state.bind("hour_ending", bool(recipe.hour_ending)),
         )
+    if recipe.response_file or recipe.with_files:
+        ends = {"Detect": None, "Starts": False, "Ends": True}
+        shown = next(words for words, value in ends.items() if value is recipe.response_ending)
+        bound = state.bind("response_ending", shown, lambda words: {"response_ending": ends[words]})
+        st.selectbox("The other file's stamps name", ends, **bound)
+    if recipe.zone or (
+        has_hours and any(is_universal(table, n) for n in recipe.time if n in table.columns)
+    ):
+        zone_control(state, recipe.zone)
     if recipe.day_first is not None or any(name not in table.numeric for name in recipe.time):
         orders = {"Detect": None, "1 February": True, "2 January": False}
         shown = next(words for words, value in orders.items() if value is recipe.day_first)
@@ -230,7 +256,7 @@ def _finer_controls(state: PageState, recipe: Recipe) -> None:
         accept_new_options=True,
         placeholder="None",
         select_all=False,
-        **state.bind("missing", tuple(codes), _checked("missing")),
+        **state.bind("missing", tuple(codes), checked("missing")),
     )
     if not recipe.lags:
         shown = "-".join(f"{end:.10g}" for end in recipe.groups or ())
@@ -238,7 +264,7 @@ def _finer_controls(state: PageState, recipe: Recipe) -> None:
             "Only the groups",
             placeholder="All",
             help="The first and last, in the file's own numbers: 7-17, Apr-Sep or 1100-1600.",
-            **state.bind("groups", shown, _checked("groups")),
+            **state.bind("groups", shown, checked("groups")),
         )
     if recipe.shape == "wide" or recipe.preprocess:
         ways = {"": "None", "snv": "SNV", "derivative": "First derivative"}
@@ -247,14 +273,3 @@ def _finer_controls(state: PageState, recipe: Recipe) -> None:
     st.toggle("Logarithm of the response", **state.bind("log_response", recipe.log_response))
     if recipe.next_period or (recipe.time and not recipe.lags):
         st.toggle("Next period's response", **state.bind("next_period", recipe.next_period))
-
-
-def _checked(name: str) -> Callable[[Any], dict[str, Any]]:
-    def store(typed: Any) -> dict[str, Any]:
-        try:
-            return {name: getattr(Recipe.from_dict({name: typed or None}), name)}
-        except InputError as error:
-            st.toast(plain(str(error)))
-            return {}
-
-    return store

@@ -29,7 +29,24 @@ LAYOUTS: dict[str, tuple[Callable[[pd.DataFrame], Files], dict[str, Any]]] = {
         lambda rows: (rows.drop(columns="y"), rows.drop(columns="x")),
         {"site": "farm"},
     ),
+    "dated records": (
+        lambda rows: (
+            rows.drop(columns="y"),
+            rows.drop(columns="x").sample(frac=0.3, replace=True),
+        ),
+        {"site": "farm", "lags": (0, 5), "lag_step": 4, "each_record": True},
+    ),
+    "row per position": (
+        lambda rows: (by_position(rows), None),
+        {"position_column": "hour", "time": ()},
+    ),
 }
+
+
+def by_position(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each day of a farm is a subject."""
+    subjects, hours = np.divmod(np.arange(len(rows)), 24)
+    return pd.DataFrame({"id": subjects, "hour": hours, "x": rows.x, "y": subjects % 7 + 0.5})
 
 
 def farms(sites: int, hours: int) -> pd.DataFrame:

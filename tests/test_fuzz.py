@@ -239,3 +239,54 @@ def test_tables():
             assert np.isfinite(data.X).all()
             built += 1
     assert built > ROUNDS / 10
+
+
+@pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning", "error::RuntimeWarning")
+def test_any_two_files_with_any_choices():
+    rng = random.Random(0)
+    steps = ["15min", "h", "3h", "D", "D", "B", "7D", "MS", "ME", "YS"]
+    choices = {
+        "lags": [(0, 1), (0, 3), (2, 40)],
+        "each_record": [True, False],
+        "before": ["02-29", "09-30"],
+        "after": [True],
+        "lag_step": [2, 7],
+        "working_days": [True, False],
+        "response_ending": [True, False],
+        "hour_ending": [True, False],
+        "zone": ["same", "UTC", "America/Sao_Paulo"],
+        "months": ["6-8", "Nov-Feb"],
+        "max_gap": [2],
+        "cycle": ["hours", "days", "months"],
+        "covariates": ["trend", "month", "weekday"],
+        "next_period": [True],
+    }
+
+    of_lags = ("before", "after", "lag_step", "working_days")
+
+    def file(name, step, days):
+        start = pd.Timestamp(rng.choice(["2031-01-05", "2031-01-01 09:30"]))
+        zone = rng.choice([None, None, "UTC", "Asia/Kolkata"])
+        times = pd.date_range(start, start + pd.Timedelta(days=days), freq=step, tz=zone)
+        times = times[: rng.choice([1, 3, *[None] * 20])]
+        rows = pd.DataFrame({"time": times, name: [rng.random() for _ in times]})
+        rows = pd.concat({"a": rows, "b": rows}, names=["farm"]) if rng.random() < 0.3 else rows
+        return rows.sample(frac=rng.choice([1, 1, 0.7]), replace=rng.random() < 0.2, random_state=0)
+
+    for _ in range(ROUNDS):
+        options = {
+            name: rng.choice(values)
+            for name, values in choices.items()
+            if rng.random() < (0.75 if name == "lags" else 0.13)
+        }
+        options = {k: v for k, v in options.items() if "lags" in options or k not in of_lags}
+        k = rng.randrange(len(steps))
+        other = min(max(k + rng.randint(-2, 4), 0), len(steps) - 1)
+        days = (8, 30, 90, 500, 500, 500, 900, 1500, 1500, 4000)[min(k, other)]
+        first, second = file("x", steps[k], days), file("y", steps[other], days)
+        options |= {"site": "farm"} if first.index.nlevels > 1 and rng.random() < 0.8 else {}
+        role = rng.choice(["response_file"] * 3 + ["with_files"])
+        with cleanly((options, role, first.head(2), second.head(2))):
+            data = fusedapp.from_frame(first, "x", "y", **{role: second}, **options)
+            assert np.isfinite(data.X).all()
+            assert len(data.index) == len(data.y) == data.n

@@ -1,13 +1,18 @@
+import argparse
 import html
 import json
 import re
 import socket
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import fusedapp
 from fusedapp.cli import main
+from fusedapp.cli.data_options import add_data_options, load_dataset
+from fusedapp.export.saved import Saved
+from fusedapp.export.snippet import _source
 from fusedapp.model.estimator import TITLES
 
 
@@ -127,3 +132,23 @@ def test_a_report_changes_nothing_that_is_printed_and_holds_settings_that_repeat
     assert run("fit", file, "--json", "--settings", tmp_path / "s.json")[1] == printed
     for bad in ([file], [tmp_path / "no" / "a.html"], [report, "--no-evidence"]):
         assert run(*flags, "--report", *bad)[:2] == (2, "")
+
+
+def test_settings_and_the_snippet_bring_back_three_files(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rng = np.random.default_rng(0)
+    days = pd.DataFrame({"date": pd.date_range("2031-01-01", periods=700)})
+    days.assign(x=rng.normal(size=700)).to_csv("x.csv", index=False)
+    days.assign(z=rng.normal(size=700)).to_csv("z.csv", index=False)
+    days.sample(60, replace=True, random_state=0).assign(y=rng.normal(size=60)).to_csv("y.csv")
+    flags = "-x x -x z -y y --response-file y.csv --with-file z.csv --lags 0-3 --lag-step 2 --after"
+    add_data_options(parser := argparse.ArgumentParser())
+    given = parser.parse_args(f"x.csv {flags} --each-record --months 2-11".split())
+    data, recipe, _ = load_dataset(given)
+    saved = Saved(recipe=recipe)
+    (tmp_path / "saved.json").write_text(saved.to_json("x.csv"))
+    assert main(["fit", "x.csv", "--settings", "saved.json", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["n"], result["notes"]) == (data.n, list(data.notes))
+    exec(f"import fusedapp; again = {_source(data, saved, 'x.csv')}", scope := {})
+    assert scope["again"].fingerprint == data.fingerprint

@@ -104,19 +104,19 @@ def usual_lags(recipe: Recipe, step: int | None) -> tuple[int, int]:
 
 
 def groups_for_records(table: Table, recipe: Recipe) -> dict[str, Any]:
-    """Recipe fields, if the second file's responses are too far apart for the guessed cycle."""
+    """Recipe fields, if the second file does not have one response for each guessed period."""
     if table.responses is None or recipe.shape == "wide" or not recipe.time:
         return {}
     try:
         times = their_timeline(table.responses, recipe, second_time(table.responses, recipe))
     except InputError:
         return {}
-    cycle = CYCLES[recipe.cycle]
-    if is_series(times) and times.step[0] <= 1.5 * cycle.seconds * len(cycle.groups):
-        return {}
     if names_months(times) and calendar_months(times) == 12:
         return {"cycle": "months"}
-    return {} if cycle.period == "day" else {"lags": usual_lags(recipe, time_step(table, recipe))}
+    is_weekly = is_series(times) and times.step[0] == 7 * DAY
+    if CYCLES[recipe.cycle].period == "day" or (recipe.cycle == "days" and is_weekly):
+        return {}
+    return {"lags": usual_lags(recipe, time_step(table, recipe))}
 
 
 def has_a_column_per_sample(table: Table) -> bool:
@@ -245,7 +245,7 @@ def _with_columns(table: Table, recipe: Recipe, given: Collection[str]) -> Recip
         response = (
             joined_name(table, second, own) if own else recipe.response or _likeliest(choices)
         )
-    elif not response and recipe.position_column and free:
+    elif not response and recipe.position_column and (free or len(predictors) < 2):
         response = _likeliest(free)
     elif not response and recipe.shape == "wide" and predictors and (table.families or not free):
         # With nothing but curves, the last explains itself a period on, or the others explain it.

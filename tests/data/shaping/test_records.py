@@ -173,6 +173,8 @@ def test_days_are_named_by_the_calendar():
     assert [data.groups[j] for j in (0, 72, 150)] == ["20 May", "9 March", "previous 21 December"]
     data = from_frame(rows, "x", "y", lags=(0, 3), lag_step=7, after=True, **options)
     assert data.groups[:2] == ("week from 20 May", "week from 27 May")
+    data = from_frame(rows, "x", "y", lags=(0, 9), **options | {"before": "12-31"})
+    assert "after the response itself" in data.warnings[0]
 
 
 @pytest.mark.parametrize("months", [(6, 7, 8), "6-8", ["Jun", "jul-aug"]])

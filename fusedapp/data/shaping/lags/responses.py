@@ -18,10 +18,13 @@ from fusedapp.data.shaping.steps.dating import Records, about_pooling
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times import zones
 from fusedapp.data.times.cycles import DAY, month_number, month_start
+from fusedapp.data.times.meaning import names_months
 from fusedapp.data.times.spacing import YEAR, stamp_labels, step_name
 from fusedapp.data.times.times import usual_step
 from fusedapp.data.times.wording import spoken
 from fusedapp.names import count, quote
+
+_HINDSIGHT = 45  # days
 
 
 @dataclass(kw_only=True)
@@ -110,7 +113,23 @@ def of_records(records: Records, line: Line, recipe: Recipe) -> Responses:
     )
     if not recipe.each_record and len(leaders) < len(days):
         _pool(found, records, used, owners[used], recipe)
+    is_dated = recipe.response_file and records.times and not names_months(records.times)
+    if recipe.before and not recipe.after and is_dated:
+        found.warnings += _about_hindsight(found, line)
     return found
+
+
+def _about_hindsight(found: Responses, line: Line) -> list[str]:
+    """A day or two past the date is usual. Months past it, the year is probably the wrong one."""
+    late = (found.moments - line.nearest * line.length) // DAY - found.days
+    is_late = (late > _HINDSIGHT)[found.selection.kept]
+    if is_late.sum() <= 0.1 * len(is_late):
+        return []
+    return [
+        f"For {count(is_late.sum(), found.selection.observation)}, the first lag lies more than "
+        f"{_HINDSIGHT} days after the response itself, which it cannot have caused. Choose an "
+        "earlier day of the year, or count from each response's own date."
+    ]
 
 
 def _on_the_day(days: Ints, line: Line, recipe: Recipe) -> Ints:

@@ -1,5 +1,6 @@
 """What the groups are: the parts of a cycle, or lags and where they count from."""
 
+import re
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,7 @@ from fusedapp.ui.pages.your_data.questions import checked
 from fusedapp.ui.state import PageState
 
 _LAGS = "Lags"
+_DAY_OF_YEAR = re.compile(r"(?<=^\d{4}-)\d\d-\d\d")
 NO_LAGS = dict.fromkeys(("lags", "before", "after", "lag_step", "working_days"))
 _ORIGINS = {  # whether from a fixed day, and whether forward
     "Back from the response's date": (False, False),
@@ -49,15 +51,17 @@ def group_controls(
     middle.number_input("Last lag", first + 1, MAX_LAG, **bound)
     bound = state.bind("lag_step", recipe.lag_step)
     right.number_input("Steps each", 1, MAX_LAG, **bound)
-    _origin_controls(state, recipe)
+    _origin_controls(state, recipe, data)
     if recipe.working_days is not None or (data and data._origin.recipe.working_days):
         st.toggle("Working days", **state.bind("working_days", recipe.working_days is not False))
 
 
-def _origin_controls(state: PageState, recipe: Recipe) -> None:
+def _origin_controls(state: PageState, recipe: Recipe, data: Dataset | None) -> None:
     def chosen(words: str) -> dict[str, Any]:
         is_fixed, after = _ORIGINS[words]
-        day = recipe.before or ("01-01" if after else "12-31")
+        labels = data.index if data else ()
+        days = sorted(found[0] for label in labels if (found := _DAY_OF_YEAR.search(label)))
+        day = recipe.before or (days or ["01-01", "12-31"])[0 if after else -1]
         return {"before": day if is_fixed else None, "after": after}
 
     now = next(k for k, way in _ORIGINS.items() if way == (bool(recipe.before), recipe.after))

@@ -10,6 +10,7 @@ MAX_TABLE_CELLS = 50_000_000  # rows × columns of a file
 MAX_SHEET_CELLS = 12_000_000  # of a workbook, which takes ten times the memory of a CSV
 MAX_TEXTS = 12_000_000  # in an R file, where each is read by itself
 MAX_OBJECTS = 500_000  # vectors, lists and their attributes in an R or MATLAB file
+MAX_FILES = 5_000  # that are stacked, or tables in a SAS transport file
 MAX_COEFFICIENTS = 20_000  # g·p
 MAX_CELLS = 20_000_000  # n·g·p
 MAX_COVARIATES = 300  # columns, a category counting as one for each level but the first
@@ -56,6 +57,14 @@ def check_table_size(rows: int, columns: int) -> None:
                 f"The table has {count:,} {what}, and the limit is {limit:,}. "
                 "Remove the columns or rows that you do not need."
             )
+
+
+def check_file_count(files: int) -> None:
+    if files > MAX_FILES:
+        raise InputError(
+            f"There are {files:,} tables to read, and the limit is {MAX_FILES:,}. "
+            "Choose fewer, or join them in one CSV."
+        )
 
 
 def check_pieces(objects: int, texts: int = 0) -> None:

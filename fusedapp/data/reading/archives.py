@@ -7,13 +7,14 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import PurePosixPath
-from typing import Any, NamedTuple
+from typing import Any
 
-from fusedapp import names
 from fusedapp.data import limits
+from fusedapp.data.reading import members
+from fusedapp.data.reading.refusals import refuse_office_document
 from fusedapp.errors import InputError
 
 CHUNK = 2**22
@@ -23,13 +24,8 @@ _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9]1AY&SY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_PREFERRED = (".csv", ".tsv", ".parquet", ".xlsx", ".xlsm", ".xls", ".gz", ".txt", ".dat", ".zip")
-
-
-class Unpacked(NamedTuple):
-    content: bytes
-    members: tuple[str, ...] = ()
-    member: str | None = None
+_FIRST_LINE = 2**12
+_MAX_COMPARED = 200
 
 
 @contextmanager
@@ -54,28 +50,59 @@ def damage_reported() -> Iterator[None]:
         ) from error
 
 
-def unpack(content: bytes, member: str | None) -> Unpacked:
-    """The table's own bytes. A workbook, though it is a zip, is left as it is."""
-    members: tuple[str, ...] = ()
-    chosen = None
-    for _ in range(_MAX_DEPTH + 1):
+class Package:
+    """A file as it came, which may be a zip of several. A workbook, though a zip, is one file."""
+
+    def __init__(self, content: bytes, depth: int = 0) -> None:
+        self._zip: zipfile.ZipFile | None = None
+        self.members: tuple[str, ...] = ()
         with damage_reported():
-            if opener := _opener(content):
-                content = _decompress(opener, content)
-                continue
-            if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-                return Unpacked(content, members, chosen)
-            archive = zipfile.ZipFile(io.BytesIO(content))
-            if "xl/workbook.xml" in archive.namelist():
-                return Unpacked(content, members, chosen)
-            inside = _tables_in(archive)
-            taken = inside[0]
-            if chosen is None:
-                if member is not None:
-                    taken = names.require(member, inside, "archived file")
-                members, chosen = inside, taken
-            content = _extract(archive, taken)
-    raise InputError("The file is an archive of archives. Unpack it, and use the table inside.")
+            while depth <= _MAX_DEPTH and (opener := _opener(content)):
+                content, depth = _decompress(opener, content), depth + 1
+            if depth > _MAX_DEPTH:
+                raise InputError(
+                    "The file is an archive of archives. Unpack it, and use the table inside."
+                )
+            if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+                archive = zipfile.ZipFile(io.BytesIO(content))
+                if "xl/workbook.xml" not in archive.namelist():
+                    refuse_office_document(archive.namelist())
+                    self._zip, self.members = archive, members.ranked(archive.infolist())
+        self._content, self._depth = content, depth
+
+    def unpacked(self, member: str | None = None) -> bytes:
+        """A table's own bytes: the member's, or else the likeliest one's."""
+        if self._zip is None:
+            return self._content
+        entry = self._zip.getinfo(member or self.members[0])
+        limits.check_unpacked_size(entry.file_size)
+        with damage_reported():
+            content = b"".join(chunks(self._zip, entry))
+        return Package(content, self._depth + 1).unpacked()
+
+    def declared_size(self, chosen: Sequence[str]) -> int:
+        return sum(self._zip.getinfo(name).file_size for name in chosen) if self._zip else 0
+
+    def alike(self, member: str) -> list[str]:
+        """The files named as it is but for their numbers, or whose first line is the same."""
+        pattern, suffix = members.numbered_alike(member), PurePosixPath(member).suffix
+        line = self._first_line(member)
+        return [
+            name
+            for k, name in enumerate(name for name in self.members if name.endswith(suffix))
+            if members.numbered_alike(name) == pattern
+            or (line and k < _MAX_COMPARED and self._first_line(name) == line)
+        ]
+
+    def _first_line(self, member: str) -> bytes:
+        """Empty if the file is no text or cannot be unpacked, which is told only if it is read."""
+        assert self._zip is not None
+        try:
+            with damage_reported():
+                head = next(chunks(self._zip, self._zip.getinfo(member), _FIRST_LINE), b"")
+        except InputError:
+            return b""
+        return b"" if b"\0\0" in head else re.split(rb"[\r\n]", head.lstrip(), maxsplit=1)[0]
 
 
 def _opener(content: bytes) -> Callable[[io.BytesIO], Any] | None:
@@ -93,29 +120,7 @@ def _decompress(opener: Callable[[io.BytesIO], Any], content: bytes) -> bytes:
         return stream.read()
 
 
-def _tables_in(archive: zipfile.ZipFile) -> tuple[str, ...]:
-    """The files that may be tables, the likeliest first."""
-    if {"mimetype", "[Content_Types].xml"} & set(archive.namelist()):
-        raise InputError("This kind of office document cannot be read. Save it as .xlsx or CSV.")
-    ranked = []
-    for entry in archive.infolist():
-        path = PurePosixPath(entry.filename)
-        if entry.is_dir() or "__MACOSX" in path.parts or path.name.startswith((".", "~$")):
-            continue
-        suffix = path.suffix.lower()
-        rank = _PREFERRED.index(suffix) if suffix in _PREFERRED else len(_PREFERRED)
-        ranked.append((rank, -entry.file_size, entry.filename))
-    if not ranked:
-        raise InputError("The zip holds no files. Put a CSV, Excel or Parquet file in it.")
-    return tuple(name for _, _, name in sorted(ranked))
-
-
-def _extract(archive: zipfile.ZipFile, name: str) -> bytes:
-    limits.check_unpacked_size(archive.getinfo(name).file_size)
-    return b"".join(chunks(archive, archive.getinfo(name)))
-
-
-def chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Iterator[bytes]:
+def chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, size: int = CHUNK) -> Iterator[bytes]:
     """A member's bytes. zipfile stops at the declared size, so a false one fails its checksum."""
     if entry.flag_bits & 1:
         raise InputError("The zip needs a password. Unpack it, and use the table inside.")
@@ -125,5 +130,5 @@ def chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Iterator[bytes]:
             "The zip uses an unusual compression method. Unpack it, and use the table inside."
         )
     with archive.open(entry) as stream:
-        while chunk := stream.read(CHUNK):
+        while chunk := stream.read(size):
             yield chunk

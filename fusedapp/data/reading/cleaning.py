@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,9 +58,9 @@ def clean(grid: Grid, decimal: str | None) -> Cleaned:
         grid.notes.append(f"{count((~filled).sum(), 'empty row')} ignored.")
 
     frame = pd.DataFrame(columns)
-    for row in _summary_rows(frame, unreadable, np.flatnonzero(filled)):
+    for row in _summaries(grid, frame, unreadable, filled):
         filled[row] = False
-        grid.skipped.append((f"{grid.row_word} {grid.lines[row]}", "a total or other summary"))
+        grid.skipped.append((grid.where(row), "a total or other summary"))
     limits.check_table_size(int(filled.sum()), 1)
     position = np.cumsum(filled) - 1
     for name, cells in unreadable.items():
@@ -146,12 +147,24 @@ def _settle(text: TextColumn, name: str, grid: Grid) -> str:
     if grid.usual_decimal is not None and grid.usual_decimal in cell:
         return grid.usual_decimal
     raise AmbiguousInputError(
-        f"{quote(cell)} in {quote(name)} ({grid.row_word} {grid.lines[row]}) may have decimals or "
+        f"{quote(cell)} in {quote(name)} ({grid.where(row)}) may have decimals or "
         "a thousands separator, and the other numbers do not settle it. Say which decimal mark "
         "the file uses.",
         "decimal",
         {"Decimal point (1,234.5)": ".", "Decimal comma (1.234,5)": ","},
     )
+
+
+def _summaries(
+    grid: Grid, frame: pd.DataFrame, unreadable: dict[str, pd.Series], filled: Mask
+) -> list[int]:
+    """Each of several stacked files may close with its own."""
+    starts = np.searchsorted(grid.lines, [part.offset for part in grid.parts[1:]], side="right")
+    found = []
+    for start, stop in pairwise([0, *starts, len(frame)]):
+        own = {name: cells.loc[start : stop - 1] for name, cells in unreadable.items()}
+        found += _summary_rows(frame[start:stop], own, start + np.flatnonzero(filled[start:stop]))
+    return found
 
 
 def _summary_rows(frame: pd.DataFrame, unreadable: dict[str, pd.Series], rows: Ints) -> list[int]:
@@ -167,7 +180,7 @@ def _summary_rows(frame: pd.DataFrame, unreadable: dict[str, pd.Series], rows: I
         ):
             found.append(int(row))
     if not found and len(rows) > 5 and numbers.shape[1] > 1:
-        last = numbers.iloc[rows[-1]].to_numpy()
+        last = numbers.loc[rows[-1]].to_numpy()
         with np.errstate(all="ignore"):
             sums = np.isclose(2 * last, numbers.sum().to_numpy(), rtol=1e-4, atol=0) & (last != 0)
         if sums.sum() > max(1, 0.6 * _known(last).sum()):

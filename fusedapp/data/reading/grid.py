@@ -2,6 +2,7 @@
 
 import datetime as dt
 import numbers
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -12,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from fusedapp.arrays import Floats, Ints
+from fusedapp.data.reading.numerals import TextColumn
 
 # A spreadsheet stores 24:00 as the day after its day zero, which is in 1899 or in 1904.
 _DAYS_ONE = (dt.date(1900, 1, 1), dt.date(1904, 1, 2))
@@ -24,17 +26,51 @@ class Cells(NamedTuple):
     numbers: Floats | None = None
 
 
+class Part(NamedTuple):
+    """One of several stacked files. Their lines are numbered on, so that no two are equal."""
+
+    offset: int  # what was added to the numbers of its lines
+    member: str
+
+
 @dataclass(kw_only=True)
 class Grid:
     names: list[str]
     columns: list[Cells | pd.Series]  # a Series is already typed: numbers or time stamps
     lines: Ints  # where each row is in the file
     row_word: str  # "line" or "row"
+    parts: tuple[Part, ...] = ()
+    sheet_word: str = "table"  # or "sheet"
     usual_decimal: str | None = None  # what the format implies, if the numbers do not tell
     axis: str = ""  # what the positions in the column names are, if a transposed file said
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     skipped: list[tuple[str, str]] = field(default_factory=list)
+
+    def where(self, row: int) -> str:
+        return place(self.lines[row], self.row_word, self.parts)
+
+
+def place(line: int, row_word: str, parts: Sequence[Part]) -> str:
+    """As in "line 7", or "2019.csv, line 7" where files were stacked."""
+    if not parts:
+        return f"{row_word} {line}"
+    offset, member = parts[bisect_left(parts, line, key=lambda part: part.offset) - 1]
+    return f"{member}, {row_word} {line - offset}"
+
+
+def as_cells(column: Cells | pd.Series, rows: int) -> Cells:
+    nothing = np.full(rows, np.nan)
+    if isinstance(column, Cells):
+        return Cells(column.text, nothing if column.numbers is None else column.numbers)
+    if column.dtype.kind == "f":
+        return Cells(pa.nulls(rows, pa.large_string()), column.to_numpy())
+    return Cells(pa.array(map(cell_text, column), pa.large_string()), nothing)
+
+
+def is_used(cells: Cells) -> bool:
+    has_numbers = cells.numbers is not None and not np.isnan(cells.numbers).all()
+    return has_numbers or (len(cells.text) > 0 and bool(TextColumn.of(cells.text).present.any()))
 
 
 def cells_from_objects(values: Iterable[object]) -> Cells:

@@ -22,8 +22,8 @@ class ReadOptions:
     separator: str | None = None  # one character; " " stands for any run of blanks
     decimal: str | None = None  # "." or ","
     header_line: int | None = None  # the line or sheet row of the column names, from 1
-    sheet: str | None = None
-    member: str | None = None  # a file inside a zip
+    sheet: str | None = None  # or a table of an R, SAS or MATLAB file
+    member: str | None = None  # a file inside a zip, or a pattern such as *.csv of files to stack
     header: bool = True  # False: the file has no column names
     transpose: bool = False  # each column of the file is an observation
 

@@ -20,6 +20,8 @@ from fusedapp.data.reading.grid import Cells, Grid, cell_text, letters
 from fusedapp.errors import InputError
 
 Column: TypeAlias = Cells | pd.Series
+DAY = 86_400
+YEAR_1960 = -3653 * DAY  # from which Stata and SAS count
 _LAST_SECOND = 253_402_300_799  # of the year 9999
 _FIRST_SECOND = -62_135_596_800
 
@@ -141,6 +143,13 @@ def stamps(seconds: Floats) -> pd.Series:
     is_known = (seconds >= _FIRST_SECOND) & (seconds <= _LAST_SECOND)
     ticks = np.round(np.where(is_known, seconds, 0) * 1e3).astype("datetime64[ms]")
     return pd.Series(ticks.astype("datetime64[us]")).where(is_known)
+
+
+def month_starts(months: Floats) -> pd.Series:
+    """From January 1970."""
+    is_known = np.abs(months) < 12 * 8000
+    starts = np.where(is_known, months, 0).astype("datetime64[M]").astype("datetime64[s]")
+    return stamps(np.where(is_known, starts.astype(float), np.nan))
 
 
 def clock_times(seconds: Floats) -> Cells:

@@ -13,10 +13,12 @@ from fusedapp import names
 from fusedapp.arrays import Ints, Mask
 from fusedapp.data import limits
 from fusedapp.data.ambiguity import AmbiguousInputError
-from fusedapp.data.reading import archives, formats, typed
+from fusedapp.data.reading import archives, formats, members, typed
 from fusedapp.data.reading.cleaning import clean
-from fusedapp.data.reading.grid import Grid
+from fusedapp.data.reading.grid import Grid, Part, place
+from fusedapp.data.reading.member_columns import add_member_columns
 from fusedapp.data.reading.read_options import ReadOptions
+from fusedapp.data.reading.stacking import stacked
 from fusedapp.data.reading.transposing import transposed
 from fusedapp.errors import InputError
 from fusedapp.memory import Memory
@@ -34,6 +36,7 @@ class Table:
     name: str
     lines: Ints  # each row's number in the file
     row_word: str = "row"  # what the file calls a row: "line" or "row"
+    parts: tuple[Part, ...] = ()  # the files that were stacked, through which `lines` count on
     notes: tuple[str, ...] = ()  # how it was read
     warnings: tuple[str, ...] = ()
     skipped: tuple[tuple[str, str], ...] = ()  # (row's label, why it is not in `frame`)
@@ -41,6 +44,7 @@ class Table:
     empty_columns: tuple[str, ...] = ()  # named in the file, but not in `frame`
     read_as: ReadOptions = _DETECT  # the options as given or detected
     sheets: tuple[str, ...] = ()
+    sheet_word: str = "table"  # what the file calls one of them: "sheet" or "table"
     members: tuple[str, ...] = ()
     axis: str = ""  # what the positions in the column names are, if a transposed file said
     responses: "Table | None" = None  # a second file, yet to be joined
@@ -62,12 +66,20 @@ class Table:
 
     def column(self, name: str) -> str:
         """The table's own spelling of a name, whatever its case and spaces."""
-        if names.match(name, self.columns) is None and names.match(name, self.empty_columns):
-            raise InputError(f"The column {names.quote(name)} has no values. Choose another.")
+        if names.match(name, self.columns) is None:
+            if names.match(name, self.empty_columns):
+                raise InputError(f"The column {names.quote(name)} has no values. Choose another.")
+            others = [sheet for sheet in self.sheets if sheet != self.read_as.sheet]
+            arrays = [array for sheet in others for array in sheet.split(", ")]
+            if self.sheet_word == "table" and (array := names.match(name, arrays)):
+                raise InputError(
+                    f"{names.quote(name)} is not in “{self.read_as.sheet}”, but in another of the "
+                    f"file's tables. Choose that one (--sheet '{array}')."
+                )
         return names.require(name, self.columns, "column")
 
     def where(self, row: int | np.integer, column: str = "") -> str:
-        return f"{self.row_word} {self.cell_lines.get(column, self.lines)[row]}"
+        return place(self.cell_lines.get(column, self.lines)[row], self.row_word, self.parts)
 
     def keeping(self, kept: Mask) -> "Table":
         """These rows alone, numbered afresh."""
@@ -84,12 +96,50 @@ class Table:
 def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Table:
     """Read a file of any known format, plain or packed. The content tells which."""
     limits.check_file_size(len(content))
-    content, members, member = archives.unpack(bytes(content), options.member)
+    package = archives.Package(bytes(content))
+    chosen = members.chosen(options.member, package.members) if package.members else []
+    if len(chosen) > 1:
+        grid, found, sheets = _read_stack(package, chosen, options)
+    else:
+        grid, found, sheets = _read_one(package.unpacked(*chosen), options)
+        found = replace(found, member=chosen[0] if chosen else None)
+    if len(package.members) > 1 and options.member is None:
+        grid.notes.insert(0, f"Of {len(package.members)} files in the zip, “{chosen[0]}” was read.")
+        grid.warnings += members.advice_to_stack(package.alike(chosen[0]), package.members, *chosen)
+    return replace(_table(grid, name, found), sheets=sheets, members=package.members)
+
+
+def _read_one(content: bytes, options: ReadOptions) -> formats.Read:
     grid, found, sheets = formats.read_grid(content, options)
-    if len(members) > 1 and options.member is None:
-        grid.notes.insert(0, f"Of {len(members)} files in the zip, “{member}” was read.")
-    table = _table(grid, name, replace(found, member=member))
-    return replace(table, sheets=sheets, members=members)
+    return transposed(grid, options.decimal) if options.transpose else grid, found, sheets
+
+
+def _read_stack(package: archives.Package, chosen: list[str], options: ReadOptions) -> formats.Read:
+    """What is told of how they were read is the first file's."""
+    limits.check_file_count(len(chosen))
+    limits.check_unpacked_size(package.declared_size(chosen))
+    found: list[formats.Read] = []
+
+    def each() -> Iterator[tuple[str, Grid]]:
+        size = 0
+        for member in chosen:
+            with _about(member):
+                content = package.unpacked(member)
+            limits.check_unpacked_size(size := size + len(content))
+            with _about(member):
+                found.append(_read_one(content, options))
+            yield member, found[-1][0]
+
+    return stacked(each()), *found[0][1:]
+
+
+@contextmanager
+def _about(member: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"In “{member}”: {error}",)
+        raise
 
 
 def table_from_frame(
@@ -102,18 +152,22 @@ def table_from_frame(
         and not df.index.equals(pd.RangeIndex(len(df)))
     ):
         df = df.reset_index(allow_duplicates=True)
-    return _table(typed.grid_from_frame(df), name, options)
+    grid = typed.grid_from_frame(df)
+    return _table(transposed(grid, options.decimal) if options.transpose else grid, name, options)
 
 
 def _table(grid: Grid, name: str, options: ReadOptions) -> Table:
-    if options.transpose:
-        grid = transposed(grid, options.decimal)
     cleaned = clean(grid, options.decimal)
+    if grid.parts:  # a transposed table starts with its samples' names
+        at = int(options.transpose)
+        grid.notes += add_member_columns(cleaned.frame, cleaned.lines, grid.parts, at)
     return Table(
         frame=cleaned.frame,
         name=name,
         lines=cleaned.lines,
         row_word=grid.row_word,
+        parts=grid.parts,
+        sheet_word=grid.sheet_word,
         notes=tuple(grid.notes),
         warnings=tuple(grid.warnings),
         skipped=tuple(grid.skipped),

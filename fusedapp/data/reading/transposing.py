@@ -4,12 +4,11 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from fusedapp.arrays import Floats
 from fusedapp.data import limits
-from fusedapp.data.reading.grid import Cells, Grid, cell_text, letters
+from fusedapp.data.reading.grid import Cells, Grid, as_cells, is_used, letters
 from fusedapp.data.reading.numerals import TextColumn
 
 _SAMPLE = "sample"
@@ -22,13 +21,13 @@ def transposed(grid: Grid, decimal: str | None) -> Grid:
     limits.check_table_size(len(grid.columns), rows)
     if not rows:
         return grid
-    columns = [_as_cells(column, rows) for column in grid.columns]
+    columns = [as_cells(column, rows) for column in grid.columns]
     # Some programs write the positions last.
     found = (
         (j, _row_names(columns[j], grid.names[j], decimal, j > 0)) for j in (0, len(columns) - 1)
     )
     at, names = next((pair for pair in found if pair[1]), (None, None))
-    kept = [j for j, name in enumerate(grid.names) if j != at and (name or _is_used(columns[j]))]
+    kept = [j for j, name in enumerate(grid.names) if j != at and (name or is_used(columns[j]))]
     columns, samples = (
         [columns[j] for j in kept],
         [grid.names[j] or f"column {letters(j)}" for j in kept],
@@ -54,20 +53,6 @@ def runs_one_way(values: Floats) -> bool:
     """As wavelengths or days do, and measurements do not."""
     steps = np.diff(values[~np.isnan(values)])
     return steps.size > 0 and bool((steps > 0).all() or (steps < 0).all())
-
-
-def _as_cells(column: Cells | pd.Series, rows: int) -> Cells:
-    nothing = np.full(rows, np.nan)
-    if isinstance(column, Cells):
-        return Cells(column.text, nothing if column.numbers is None else column.numbers)
-    if column.dtype.kind == "f":
-        return Cells(pa.nulls(rows, pa.large_string()), column.to_numpy())
-    return Cells(pa.array(map(cell_text, column), pa.large_string()), nothing)
-
-
-def _is_used(cells: Cells) -> bool:
-    has_numbers = cells.numbers is not None and not np.isnan(cells.numbers).all()
-    return has_numbers or bool(TextColumn.of(cells.text).present.any())
 
 
 def _row_names(first: Cells, title: str, decimal: str | None, only_even: bool) -> list[str] | None:

@@ -53,6 +53,7 @@ def read_workbook(
         columns=[cells_from_objects(cells) for cells in zip(*rows[header.body :], strict=True)],
         lines=lines[header.body :],
         row_word="row",
+        sheet_word="sheet",
         notes=header.notes,
     )
     if len(sheets) > 1 and options.sheet is None:

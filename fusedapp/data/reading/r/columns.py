@@ -12,7 +12,6 @@ from fusedapp.data.reading.grid import Cells, Grid
 from fusedapp.data.reading.r.values import Value
 from fusedapp.names import quote
 
-_DAY = 86_400
 _YEARS = range(1000, 2201)
 _LOCAL_PARTS = ("second", "minute", "hour", "day", "month", "year")
 
@@ -101,14 +100,13 @@ class Columns:
             codes = np.nan_to_num(numbers).astype(np.int64) - 1
             return self._labelled(value.attributes["levels"].texts(), codes)
         if "Date" in classes:
-            return stored.stamps(np.floor(numbers) * _DAY)
+            return stored.stamps(np.floor(numbers) * stored.DAY)
         if "POSIXct" in classes:
             return self._instants(name, numbers, value.words("tzone"))
         if classes & {"hms", "ITime"}:
             return stored.clock_times(numbers)
         if classes & {"yearmon", "yearqtr"}:
-            months = pd.Series(np.round((numbers - 1970) * 12).astype("datetime64[M]"))
-            return months.where(np.abs(numbers - 5000) < 5000)
+            return stored.month_starts(np.round((numbers - 1970) * 12))
         if "integer64" in classes:  # kept in the bits of a double
             whole = numbers.view(np.int64)
             return pd.Series(np.where(whole == np.iinfo(np.int64).min, np.nan, whole))

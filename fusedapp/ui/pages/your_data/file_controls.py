@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from fusedapp.data.reading.members import patterns
 from fusedapp.data.reading.table import ReadOptions, Table
 from fusedapp.ui.explorer.controls import including
 from fusedapp.ui.state import PageState
@@ -49,7 +50,16 @@ def reading_controls(state: PageState, table: Table | None, reading: ReadOptions
     if reading.header:
         bound = state.bind("header_line")
         st.number_input("Line of the column names", 1, value=None, placeholder="Detect", **bound)
-    for name, label in (("sheet", "Sheet"), ("member", "File in the zip")):
-        names = getattr(table, f"{name}s", ())
-        if len(names) > 1 or state[name]:
-            overrule(name, label, {each: each for each in names})
+    sheets, members = (table.sheets, table.members) if table else ((), ())
+    if len(sheets) > 1 or state["sheet"]:
+        label = table.sheet_word.capitalize() if table else "Sheet or table"
+        overrule("sheet", label, {name: name for name in sheets})
+    if len(members) > 1 or state["member"]:
+        overrule("member", "File in the zip", _stacks(members) | {name: name for name in members})
+
+
+def _stacks(members: tuple[str, ...]) -> dict[str, str]:
+    return {
+        pattern: f"Stack {len(files):,} files: {files[0]} to {files[-1]}"
+        for pattern, files in patterns(members).items()
+    }

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from fusedapp.api.predicting import predict
     from fusedapp.api.regressor import FusedGroupRegressor
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Dataset",

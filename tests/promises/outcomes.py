@@ -44,10 +44,11 @@ def study(folder, checkout):
         shutil.copy(folder / "study.sqlite", out)
         python(folder, checkout, "-m", "fusedapp", "study", *STUDY, "--workers", 1, "--out", out)
         rows = pd.read_csv(io.BytesIO(Path(out, "replications.csv").read_bytes()))
-    # detect has had another method since 84a73d1, so only its stored results stand.
-    stored = "detect_v1" if (rows.estimator == "detect_v1").any() else "detect"
-    rows = rows[~rows.estimator.str.startswith("detect") | (rows.estimator == stored)]
-    rows = rows[(rows.estimator != stored) | (rows.replication < 2)].replace(stored, "detect")
+    # detect has had another method since 84a73d1, so of that study only its stored results stand.
+    if folder.name == "84a73d1":
+        stored = "detect_v1" if (rows.estimator == "detect_v1").any() else "detect"
+        rows = rows[~rows.estimator.str.startswith("detect") | (rows.estimator == stored)]
+        rows = rows[(rows.estimator != stored) | (rows.replication < 2)].replace(stored, "detect")
     columns = ["med", "mad", "recovery", "overestimation", "exact"]
     return {f"{r.p} {r.replication} {r.estimator}": r[columns].tolist() for _, r in rows.iterrows()}
 

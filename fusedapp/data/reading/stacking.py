@@ -145,7 +145,8 @@ def _lacking(spellings: dict[Key, str], columns: dict[str, dict[Key, Column]]) -
 
 
 def _if_empty(grid: Grid) -> list[str]:
-    return [] if len(grid.lines) else ["There are no rows of data."]
+    has_values = any(is_used(as_cells(column, len(grid.lines))) for column in grid.columns)
+    return [] if has_values else ["There are no rows of data."]
 
 
 def _told(messages: dict[str, list[str]]) -> list[str]:

@@ -9,7 +9,7 @@ _NO_PICTURES = "Use the table that it was made from, as CSV or .xlsx."
 
 # How it starts, what it is, and the cure. No text table may start like any of these.
 _KNOWN = (
-    (rb"MATLAB 7\.3 MAT-file", "a MATLAB file of version 7.3", "Save it with save(…, '-v7')."),
+    (rb"MATLAB 7\.\d MAT-file", "a MATLAB file of version 7.3", "Save it with save(…, '-v7')."),
     (
         rb"(?:[\0-\x34]\0\0\0.{8}[\0\x01]\0\0\0[\x02-\x40]\0\0\0"
         rb"|\0\0[\x03\x04].{9}\0\0\0[\0\x01]\0\0\0[\x02-\x40])[A-Za-z]\w*\0",

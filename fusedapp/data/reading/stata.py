@@ -93,7 +93,7 @@ def _with_labels(
     if used := [f"{code:g} = {labels[int(code)]}" for code in np.unique(values[codes >= 0])]:
         grid.notes.append(
             f"{quote(name)} was read as numbers, though some have labels: {listing(used, 4)}. "
-            "If one of them means no value, name it as a missing code (--missing)."
+            "If one of them means no value, name it as a missing code."
         )
     return values
 

@@ -68,7 +68,7 @@ def chosen_grid(contents: Contents, sheet: str | None) -> tuple[Grid, str, tuple
     if len(tables) > 1 and sheet is None:
         others = names.listing((other.name for other in tables if other is not table), 6)
         note = f"Of {len(tables):,} tables the largest, “{table.name}”, was read"
-        grid.notes.insert(0, f"{note}. You can also choose {others} (--sheet).")
+        grid.notes.insert(0, f"{note}. You can also choose {others}.")
     if contents.ignored:
         grid.notes.append(f"What is no table was ignored: {names.listing(contents.ignored, 6)}.")
     return grid, table.name, tuple(table.name for table in tables)

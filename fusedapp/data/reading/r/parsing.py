@@ -60,8 +60,11 @@ class _Native(_Bounded, ParserBinary):
 
 
 class _Usual(_Bounded, ParserXDR):
+    def parse_int(self) -> int:
+        return struct.unpack(">i", self.file.read(4))[0]
+
     def _parse_vector_value(self, *context: Any) -> list[RObject]:
-        """Texts are read here, ten times as fast as by rdata, and equal ones are kept once."""
+        """Texts are read here, faster than by rdata, and equal ones are kept once."""
         length, content = self._length(), self._content
         at = self.file.tell()
         if not length or content[at + 3] != RObjectType.CHAR.value:

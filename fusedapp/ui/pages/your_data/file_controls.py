@@ -32,6 +32,12 @@ def reading_controls(state: PageState, table: Table | None, reading: ReadOptions
             **state.bind(name),
         )
 
+    sheets, members = (table.sheets, table.members) if table else ((), ())
+    if len(members) > 1 or state["member"]:
+        overrule("member", "File in the zip", _stacks(members) | {name: name for name in members})
+    if len(sheets) > 1 or state["sheet"]:
+        label = table.sheet_word.capitalize() if table else "Sheet or table"
+        overrule("sheet", label, {name: name for name in sheets})
     overrule("encoding", "Encoding", {name: name for name in _ENCODINGS})
     overrule("separator", "Separator", _SEPARATORS)
     overrule("decimal", "Decimal mark", {".": "point", ",": "comma"})
@@ -50,12 +56,6 @@ def reading_controls(state: PageState, table: Table | None, reading: ReadOptions
     if reading.header:
         bound = state.bind("header_line")
         st.number_input("Line of the column names", 1, value=None, placeholder="Detect", **bound)
-    sheets, members = (table.sheets, table.members) if table else ((), ())
-    if len(sheets) > 1 or state["sheet"]:
-        label = table.sheet_word.capitalize() if table else "Sheet or table"
-        overrule("sheet", label, {name: name for name in sheets})
-    if len(members) > 1 or state["member"]:
-        overrule("member", "File in the zip", _stacks(members) | {name: name for name in members})
 
 
 def _stacks(members: tuple[str, ...]) -> dict[str, str]:

@@ -11,7 +11,7 @@ import fusedapp
 from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.cli import main
-from fusedapp.data.reading.files import open_table, with_responses
+from fusedapp.data.reading.files import open_table, with_others
 from fusedapp.data.reading.table import ReadOptions, read_table
 from fusedapp.data.shaping.air_quality import air_quality_recipe
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
@@ -50,7 +50,7 @@ def two_files():
     )
     x.rename("value").to_csv("x.csv")
     np.exp(x.unstack().heat).rename("visits").to_csv("y.csv")
-    table = with_responses(open_table("x.csv", ReadOptions()), "y.csv")
+    table = with_others(open_table("x.csv", ReadOptions()), "y.csv", None, None)
     choices = {
         "lags": (0, 4),
         "site": "town",

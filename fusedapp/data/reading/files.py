@@ -10,10 +10,11 @@ from typing import TypeAlias
 import pandas as pd
 
 from fusedapp.data import limits
-from fusedapp.data.reading.others import RESPONSES, about, read_other
+from fusedapp.data.reading.others import RESPONSES, read_other
 from fusedapp.data.reading.table import (
     ReadOptions,
     Table,
+    about,
     read_table,
     table_from_frame,
 )

@@ -1,11 +1,13 @@
 """The files beside the first: that of the responses, and those of more predictors."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 
 from fusedapp import names
 from fusedapp.data.ambiguity import AmbiguousInputError
+from fusedapp.data.reading.members import is_pattern
 from fusedapp.data.reading.table import ReadOptions, Table
 from fusedapp.errors import InputError
 
@@ -13,16 +15,6 @@ RESPONSES = "the file of responses"
 _MOST_SHEETS = 20
 
 Read = Callable[[ReadOptions], Table]
-
-
-@contextmanager
-def about(file: str) -> Iterator[None]:
-    """With several files, a message must say which it means."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"In {file}: {error}",)
-        raise
 
 
 def read_other(read: Read, first: Table, column: object = None) -> Table:
@@ -48,8 +40,10 @@ def other_tables(read: Read, first: Table, largest: Table) -> Iterator[Table]:
 
 
 def _read(read: Read, first: Table, sheet: str | None) -> Table:
-    """If its numbers do not show their decimal mark, it is the first file's."""
+    """If its numbers do not show their decimal mark, it is the first file's. So is a pattern."""
+    member = first.read_as.member or ""
+    options = ReadOptions(sheet=sheet, member=member if is_pattern(member) else None)
     try:
-        return read(ReadOptions(sheet=sheet))
+        return read(options)
     except AmbiguousInputError:
-        return read(ReadOptions(sheet=sheet, decimal=first.read_as.decimal))
+        return read(replace(options, decimal=first.read_as.decimal))

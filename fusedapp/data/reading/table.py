@@ -1,6 +1,7 @@
 """A file or a DataFrame → a cleaned Table. Nothing here touches the disk."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -104,7 +105,7 @@ def read_table(content: bytes, name: str, options: ReadOptions = _DETECT) -> Tab
         grid, found, sheets = _read_stack(package, chosen, options)
     else:
         grid, found, sheets = _read_one(package.unpacked(*chosen), options)
-        found = replace(found, member=chosen[0] if chosen else None)
+        found = replace(found, member=chosen[0] if chosen else options.member)
     if len(package.members) > 1 and options.member is None:
         grid.notes.insert(0, f"Of {len(package.members)} files in the zip, “{chosen[0]}” was read.")
         grid.warnings += members.advice_to_stack(package.alike(chosen[0]), package.members, *chosen)
@@ -125,10 +126,10 @@ def _read_stack(package: archives.Package, chosen: list[str], options: ReadOptio
     def each() -> Iterator[tuple[str, Grid]]:
         size = 0
         for member in chosen:
-            with _about(member):
+            with about(f"“{member}”"):
                 content = package.unpacked(member)
             limits.check_unpacked_size(size := size + len(content))
-            with _about(member):
+            with about(f"“{member}”"):
                 found.append(_read_one(content, options))
             yield member, found[-1][0]
 
@@ -136,11 +137,12 @@ def _read_stack(package: archives.Package, chosen: list[str], options: ReadOptio
 
 
 @contextmanager
-def _about(member: str) -> Iterator[None]:
+def about(file: str) -> Iterator[None]:
+    """With several files, a message must say which it means."""
     try:
         yield
     except InputError as error:
-        error.args = (f"In “{member}”: {error}",)
+        error.args = (f"In {file}: {error}",)
         raise
 
 

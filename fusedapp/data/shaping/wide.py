@@ -5,6 +5,7 @@ import numpy as np
 from fusedapp import names
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data import limits
+from fusedapp.data.reading.grid import place
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.curves import in_range
 from fusedapp.data.shaping.families import Family, find_families, match_family, no_families
@@ -166,7 +167,8 @@ def _selection(table: Table, times: Times | None) -> Selection:
         labels = times.with_sites(iso_dates(days), times.sites)
         return Selection(labels, "day" if step == DAY else "row")
     labels = [
-        f"{d}, row {n}" for d, n in zip(iso_dates(days), table.lines[times.rows], strict=True)
+        f"{day}, {place(line, 'row', table.parts)}"
+        for day, line in zip(iso_dates(days), table.lines[times.rows], strict=True)
     ]
     return Selection(times.with_sites(labels, times.sites), "row")
 
@@ -175,7 +177,7 @@ def _names(table: Table) -> list[str]:
     if table.read_as.transpose:
         codes, known = levels(table, table.columns[0], any_case=False)
         return [(*known, "")[code] for code in codes]
-    return [f"row {line}" for line in table.lines]
+    return [place(line, "row", table.parts) for line in table.lines]
 
 
 def _following(

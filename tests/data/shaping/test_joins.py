@@ -1,5 +1,7 @@
 """What stamps mean in a join, further files, and a row for each position."""
 
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -137,7 +139,30 @@ def test_predictors_and_covariates_from_further_files(tmp_path):
     assert_allclose(data.covariates, np.c_[price.x[1 * (kept > 30)], kept > 30])
     with pytest.raises(InputError, match="mean “rain”"):
         from_frame(days, ["x", "rian"], "y", **options)
+    assert from_frame(days, ["X", "RAIN"], "y", **options).variables == ("x", "rain")
     assert "--response-file" in from_frame(days, "rain", "y", **options).warnings[0]
+
+
+def test_serial_dates_under_any_name_and_a_stack_of_responses(tmp_path):
+    days = series("2031-01-01", 730, "D")
+    born = pd.DataFrame({"born": np.array([47900, 48003, 48300, 48410]), "y": [1.5, 2.5, 0.5, 4]})
+    with zipfile.ZipFile(file := tmp_path / "years.zip", "w") as archive:
+        archive.writestr("2031.csv", born[:2].to_csv(index=False))
+        archive.writestr("2032.csv", born[2:].to_csv(index=False))
+    days.to_csv(tmp_path / "x.csv", index=False)
+    options = {"response_file": born, "lags": (0, 1)}
+    data = from_frame(days, "x", "y", **options)
+    assert_array_equal(data.X[:, 0, 0], days.x[born.born - 47849])
+    options |= {"response_file": file, "member": "*.csv"}
+    assert fusedapp.read(tmp_path / "x.csv", "x", "y", **options).fingerprint == data.fingerprint
+
+
+def test_the_responses_table_is_found_among_several(tmp_path):
+    days, records = series("2031-01-01", 90, "D"), series("2031-01-20", 5, "10D", "y")
+    with pd.ExcelWriter(file := tmp_path / "all.xlsx") as book:
+        days.to_excel(book, sheet_name="weather", index=False)
+        records.to_excel(book, sheet_name="birds", index=False)
+    assert_allclose(fusedapp.read(file, "x", "y", response_file=file, lags=(0, 1)).y, records.y)
 
 
 def test_a_second_instruments_spectra():

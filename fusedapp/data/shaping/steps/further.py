@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fusedapp import names
-from fusedapp.data.reading.others import about
-from fusedapp.data.reading.table import Table
+from fusedapp.data.reading.table import Table, about
 from fusedapp.data.shaping.families import find_families, match_family
 from fusedapp.data.shaping.labels import combined
 from fusedapp.data.shaping.recipe import Recipe
@@ -42,7 +41,7 @@ def join_further(table: Table, recipe: Recipe) -> Table:
         joined = replace(table, further=())
         for other in table.further:
             joined = _join(joined, table, other, recipe)
-        offered = [*joined.columns, *further_columns(table, recipe, numeric=False)]
+        offered = list(dict.fromkeys([*joined.columns, *further_columns(table, recipe, False)]))
         for name in recipe.predictors if recipe.shape == "long" else ():
             names.require(name, offered, "column")
         return joined

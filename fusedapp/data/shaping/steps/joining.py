@@ -10,8 +10,8 @@ import pandas as pd
 
 from fusedapp import names
 from fusedapp.arrays import Floats, Ints
-from fusedapp.data.reading.others import RESPONSES, about
-from fusedapp.data.reading.table import Table
+from fusedapp.data.reading.others import RESPONSES
+from fusedapp.data.reading.table import Table, about
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.labels import combined, levels
 from fusedapp.data.shaping.recipe import AGGREGATES, Recipe

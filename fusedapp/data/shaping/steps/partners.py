@@ -8,12 +8,13 @@ import pandas as pd
 
 from fusedapp import names
 from fusedapp.arrays import Ints
-from fusedapp.data.reading.others import RESPONSES, about
-from fusedapp.data.reading.table import Table
+from fusedapp.data.reading.others import RESPONSES
+from fusedapp.data.reading.table import Table, about
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.shaping.steps import keys as by
 from fusedapp.data.shaping.steps.alignment import Alignment, align, their_timeline
 from fusedapp.data.shaping.steps.timeline import timeline
+from fusedapp.data.times.dates import seconds_from_numbers
 from fusedapp.data.times.local_time import local_time_columns
 from fusedapp.data.times.meaning import Spans, is_series
 from fusedapp.data.times.spacing import MONTH, months_in, step_name
@@ -47,7 +48,11 @@ def find_partners(
 ) -> Partners:
     """`measured` are the second file's columns that are wanted, and so are no keys."""
     keys = by.shared_keys(table, second, {*recipe.predictors, *measured})
-    own_time = second_time(second, recipe) if recipe.time else ()
+    own_time: tuple[str, ...] = ()
+    if recipe.time:
+        own_time = second_time(second, recipe)
+        if own_time in ((), year_column(second)):
+            own_time = _serial_dates(table, second, recipe, measured) or own_time
     others = [
         key for key in keys if key.name not in recipe.time and not names.match(key.name, own_time)
     ]
@@ -89,6 +94,20 @@ def second_time(second: Table, recipe: Recipe) -> tuple[str, ...]:
     """The first file's time columns, if it has them too."""
     same = tuple(names.match(name, second.columns) or "" for name in recipe.time)
     return same if same and all(same) else local_time_columns(second) or year_column(second)
+
+
+def _serial_dates(
+    table: Table, second: Table, recipe: Recipe, measured: Collection[str]
+) -> tuple[str, ...]:
+    """Under any name, numbers are dates if as such they fall among the first file's."""
+    ours = timeline(table, recipe).seconds
+    for name in second.numeric[:20]:
+        if name in measured or names.match(name, table.columns):
+            continue
+        found = seconds_from_numbers(second.frame[name].to_numpy())
+        if found and ((found[0] >= ours.min()) & (found[0] <= ours.max())).mean() > 0.7:
+            return (name,)
+    return ()
 
 
 def _keys_beat_time(

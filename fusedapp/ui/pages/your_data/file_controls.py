@@ -33,8 +33,11 @@ def reading_controls(state: PageState, table: Table | None, reading: ReadOptions
         )
 
     sheets, members = (table.sheets, table.members) if table else ((), ())
-    if len(members) > 1 or state["member"]:
-        overrule("member", "File in the zip", _stacks(members) | {name: name for name in members})
+    choices = {name: name for name in members}
+    for file in filter(None, (table.responses, *table.further, table) if table else ()):
+        choices = _stacks(file.members) | choices
+    if len(choices) > 1 or (choices and not members) or state["member"]:
+        overrule("member", "File in the zip", choices)
     if len(sheets) > 1 or state["sheet"]:
         label = table.sheet_word.capitalize() if table else "Sheet or table"
         overrule("sheet", label, {name: name for name in sheets})

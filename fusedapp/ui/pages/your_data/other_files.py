@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from fusedapp.data.reading import others
-from fusedapp.data.reading.table import Table, read_table
+from fusedapp.data.reading.table import Table, about, read_table
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.ui.jobs import work
 from fusedapp.ui.state import PageState
@@ -24,7 +24,7 @@ def with_others(state: PageState, table: Table) -> Table:
         return table
 
     def read(upload: Upload) -> Table:
-        with others.about(upload.name):
+        with about(upload.name):
             return others.read_other(partial(read_table, upload.content, upload.name), table)
 
     memory = work.session_memory("further tables", len(uploads) + 1)
@@ -42,11 +42,11 @@ def response_tables(state: PageState, first: Table) -> list[Table]:
 
     def read_all() -> list[Table]:
         read = partial(read_table, upload.content, upload.name)
-        with others.about(others.RESPONSES):
+        with about(others.RESPONSES):
             largest = others.read_other(read, first)
         return [largest, *others.other_tables(read, first, largest)]
 
-    key = (upload.identity, first.read_as.decimal)
+    key = (upload.identity, first.read_as)
     return work.session_memory("response tables", 1).recall(key, read_all)
 
 

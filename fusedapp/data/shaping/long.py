@@ -33,11 +33,11 @@ def build_cycle(table: Table, recipe: Recipe) -> Observations:
 class _CycleBuilder:
     def __init__(self, table: Table, recipe: Recipe) -> None:
         self.table, self.recipe = table, recipe
+        self.predictors = tuple(dict.fromkeys(map(table.column, recipe.predictors)))
+        self.response = recipe.response and table.column(recipe.response)
         self.times = times = timeline(table, recipe)
         self.cycle, self.warnings = matching_cycle(table, times, CYCLES[recipe.cycle])
         cycle = self.cycle
-        self.predictors = tuple(dict.fromkeys(map(table.column, recipe.predictors)))
-        self.response = recipe.response and table.column(recipe.response)
         calendar = {from_the_calendar(name, table) for name in recipe.covariates}
         if (recipe.weekdays or calendar & {"weekend", "weekday"}) and cycle.period != "day":
             raise InputError(

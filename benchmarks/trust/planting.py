@@ -38,11 +38,15 @@ class Planted(NamedTuple):
     mean: Floats  # (n,) the true τ-quantile of each response, or its mean
 
 
+def data_folder() -> Path:
+    beside_the_clone = Path(__file__).parents[3] / "shared/data"
+    return Path(os.environ.get("FUSEDAPP_BENCHMARK_DATA", beside_the_clone))
+
+
 @cache
 def real(name: str) -> fusedapp.Dataset:
-    folder = os.environ.get("FUSEDAPP_BENCHMARK_DATA", Path(__file__).parents[3] / "shared/data")
     file, options = FILES[name]
-    return fusedapp.read(Path(folder) / file, **options)
+    return fusedapp.read(data_folder() / file, **options)
 
 
 def generator(*case: object) -> np.random.Generator:

@@ -12,12 +12,16 @@ class NotCachedError(Exception):
     pass
 
 
-def inline(functions: Iterable[Function], fastmath: set[str], allocate: bool = False) -> None:
-    """Let compiled code call these."""
+def inline(
+    functions: Iterable[Function], fastmath: set[str], allocate: bool = False, force: bool = False
+) -> None:
+    """Let compiled code call these. `force` spares small ones the passing of many arrays."""
     from numba.extending import register_jitable
 
     for function in functions:
-        register_jitable(error_model="numpy", fastmath=fastmath, **counting(allocate))(function)
+        register_jitable(
+            error_model="numpy", fastmath=fastmath, forceinline=force, **counting(allocate)
+        )(function)
 
 
 def counting(references: bool) -> dict[str, Any]:

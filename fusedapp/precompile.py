@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from fusedapp.analysis.changes.kernel import compiled_advance
+from fusedapp.analysis.changes.posterior.compiling import compiled_advance
 from fusedapp.solvers.native import compiled
 
 

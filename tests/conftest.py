@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fusedapp
-from fusedapp.analysis.changes.kernel import compiled_advance
+from fusedapp.analysis.changes.posterior.compiling import compiled_advance
 from fusedapp.data.sources.stand_in import stand_in_table
 from fusedapp.solvers.native import compiled
 

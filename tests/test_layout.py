@@ -107,7 +107,7 @@ def asks_which_loss(node):
 
 
 def test_above_the_solvers_nothing_asks_which_loss_it_has():
-    exempt = ("losses", "solvers", "analysis.changes")
+    exempt = ("losses", "solvers")
     assert not [
         f"{module}:{node.lineno}"
         for module, tree in TREES.items()

@@ -74,7 +74,7 @@ def _explaining(X: Floats, coef: Floats, case: Case, rng: np.random.Generator) -
 
 
 def _lag_shape(shape: str, g: int, rng: np.random.Generator) -> Floats:
-    lag = np.arange(g)
+    lag = np.arange(float(g))
     if shape == "window":
         length = rng.integers(3, 8)
         first = rng.integers(g - length + 1)

@@ -148,6 +148,7 @@ def _evidence_as_json(found: Evidence) -> dict[str, Any]:
     """Under the names that it has in Python."""
     names = [field.name for field in fields(found) if not field.name.startswith("_")]
     values = {name: getattr(found, name) for name in (*names, "settled")}
+    values["stretches"] = [stretch._asdict() for stretch in found.stretches]
     return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in values.items()}
 
 

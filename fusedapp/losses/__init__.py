@@ -7,7 +7,7 @@ from fusedapp.losses.interface import Loss
 from fusedapp.losses.quantile import Quantile
 from fusedapp.losses.squared import Squared
 
-__all__ = ["LOSSES", "Loss", "Quantile", "Squared", "loss_named", "loss_with_tau"]
+__all__ = ["LOSSES", "Loss", "Quantile", "Squared", "loss_named"]
 
 LOSSES: dict[str, type[Loss]] = {kind.name: kind for kind in (Squared, Quantile)}
 
@@ -18,8 +18,3 @@ def loss_named(name: str, tau: float | None = 0.5) -> Loss:
     kind, offered = LOSSES[name], {"tau": tau}
     taken = {field.name: offered[field.name] for field in fields(kind)}
     return kind(**{key: float(value) for key, value in taken.items() if value is not None})
-
-
-def loss_with_tau(tau: float | None) -> Loss:
-    """Where None stands for squared loss."""
-    return Squared() if tau is None else Quantile(tau)

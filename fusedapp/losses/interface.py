@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from fusedapp.arrays import Floats
+from fusedapp.losses.laws import Law
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,14 @@ class Loss(ABC):
     @abstractmethod
     def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
         """(n,) Var[score], if η is near the truth and the errors share one law."""
+
+    @abstractmethod
+    def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:
+        """A law with this loss's centre, fitted to rough residuals, whose scale has a floor."""
+
+    @abstractmethod
+    def centre(self, residuals: Floats) -> float:
+        """The intercept that these residuals ask for."""
 
     @abstractmethod
     def conjugate(self, y: Floats, u: Floats, multiple: float = 1.0) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from fusedapp.arrays import Floats
+from fusedapp.losses.laws import ANY_TAILS, Law, Student, rounded_quantile
 from fusedapp.losses.of_residuals import ResidualLoss
 
 _TIED_FROM, _NEAR_TIES = 0.2, 0.1
@@ -62,6 +63,19 @@ class Quantile(ResidualLoss):
 
     def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
         return np.full(len(y), self.tau * (1 - self.tau))
+
+    def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:
+        """The t has the median's centre if errors are symmetric, and makes more of them."""
+        ties = np.unique(y, return_counts=True)[1].max()
+        if self.tau == 0.5 and ties <= max(1, _TIED_FROM * len(y)):
+            return Student(ANY_TAILS, least_scale).reshaped(residuals)
+        return rounded_quantile(self.tau, residuals, least_scale)
+
+    def centre(self, residuals: Floats) -> float:
+        tau = self.tau
+        reach = (tau * (1 - tau) / len(residuals)) ** 0.5  # a standard error, to smooth over
+        reach = min(reach, tau / 2, (1 - tau) / 2)
+        return float(np.quantile(residuals, np.linspace(tau - reach, tau + reach, 9)).mean())
 
     def conjugate(self, y: Floats, u: Floats, multiple: float = 1.0) -> float:
         return -float(multiple * (y @ u))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.losses.laws import NORMAL, Law, Student
 from fusedapp.losses.of_residuals import ResidualLoss
 
 
@@ -31,6 +32,12 @@ class Squared(ResidualLoss):
 
     def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
         return np.full(len(y), 4 * self.value(y, eta).mean())
+
+    def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:
+        return Student(NORMAL, least_scale).reshaped(residuals)
+
+    def centre(self, residuals: Floats) -> float:
+        return float(residuals.mean())
 
     def conjugate(self, y: Floats, u: Floats, multiple: float = 1.0) -> float:
         return float(multiple**2 * (u @ u) / 4 - multiple * (y @ u))

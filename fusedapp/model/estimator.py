@@ -81,11 +81,6 @@ class Estimator:
         return loss_named(self.loss, self.tau)
 
     @property
-    def quantile(self) -> float | None:
-        """τ, or None for squared loss: how `analysis/changes` knows a loss."""
-        return self.loss_function.parameters.get("tau")
-
-    @property
     def pilot(self) -> "Estimator":
         return replace(self, adaptive=False, lam=self.pilot_lam, pilot_lam=None)
 

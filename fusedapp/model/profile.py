@@ -37,6 +37,10 @@ class Profile:
         return eta
 
     def _eta(self, X: Any, covariates: Any) -> Floats:
+        X, extra = self._matched(X, covariates)
+        return self.intercept + np.tensordot(X, self.coef, 2) + extra @ self.covariate_coef
+
+    def _matched(self, X: Any, covariates: Any) -> tuple[Floats, Floats]:
         warn_if_misaligned(X=X, covariates=covariates)
         X = checks.predictors(by_name("X", X, self._columns.X))
         covariates = by_name("covariates", covariates, self._columns.covariates)
@@ -49,7 +53,7 @@ class Profile:
                 f"The fit has {len(self.covariate_coef)} covariate(s), but {extra.shape[1]} "
                 "were given. Pass the same columns as covariates."
             )
-        return self.intercept + np.tensordot(X, self.coef, 2) + extra @ self.covariate_coef
+        return X, extra
 
     def _shift(self, variable: int, start: int, stop: int, amount: float) -> float:
         g, p = self.coef.shape

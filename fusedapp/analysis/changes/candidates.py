@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fusedapp.analysis.changes.calibration import Calibration, mean_curvature
-from fusedapp.analysis.changes.laws import Law
 from fusedapp.analysis.changes.prior import Prior
 from fusedapp.analysis.changes.regression import Changes, JumpRegression
 from fusedapp.arrays import Floats
+from fusedapp.losses.laws import Law
 
 # Reweighted least squares falls short of the minimum, so longer steps are tried too.
 _STEPS = np.array([1.0, 1.7, 3.0, 5.0, 9.0])[:, None]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fusedapp.arrays import Floats
+from fusedapp.arrays import Floats, Ints
 from fusedapp.model.rows import Rows
 
 # Errors are a share of an AR(1) process, and white for the rest. White has half the prior.
@@ -12,25 +12,39 @@ _SHARES = np.array([1.0, 0.75, 0.5, 0.3, 0.15])
 _PRIOR_OF_SHARES = np.array([0.5, 0.125, 0.125, 0.125, 0.125])
 
 
-def inflation(columns: Floats, scores: Floats, fitted: Floats, rows: Rows) -> Floats:
+def unlike_factors(columns: Floats, scores: Floats, fitted: Floats, rows: Rows) -> Floats:
     """For each column z (n,), the variance of Σ z·score ÷ that for independent, alike errors.
 
-    `fitted` (m, n) is an orthonormal basis of what was fitted, which the scores lack.
+    This allows for unequal errors and for clusters. `fitted` (m, n) is an orthonormal basis of
+    what was fitted, which the scores lack.
     """
-    n = len(scores)
     plain = np.einsum("cn,cn->c", columns, columns) * np.mean(scores**2)
     terms = columns * scores
     if rows.clusters is not None:
-        total = sparse.csr_array((np.ones(n), (np.arange(n), rows.clusters)))
-        root_sizes = np.sqrt(np.bincount(rows.clusters))
-        terms, columns = terms @ total, columns @ total
-        scores, fitted = scores @ total / root_sizes, fitted @ total / root_sizes
+        terms, fitted = _totals(terms, rows.clusters), _scaled_totals(fitted, rows.clusters)
         # The fit has absorbed part of each cluster's error. This is the jackknife's way back.
         terms /= np.maximum(1 - np.einsum("mu,mu->u", fitted, fitted), 0.2)
     variances = np.einsum("cn,cn->c", terms, terms)
-    if rows.time_ordered and rows.units >= 8:
-        variances = variances * _serial(columns, scores, fitted)
     return np.divide(variances, plain, out=np.ones(len(plain)), where=plain > 0)
+
+
+def serial_factors(columns: Floats, scores: Floats, fitted: Floats, rows: Rows) -> Floats:
+    """The further factors for errors that are like their neighbours in time."""
+    if not rows.time_ordered or rows.units < 8:
+        return np.ones(len(columns))
+    if (clusters := rows.clusters) is not None:
+        columns = _totals(columns, clusters)
+        scores, fitted = _scaled_totals(scores, clusters), _scaled_totals(fitted, clusters)
+    return _serial(columns, scores, fitted)
+
+
+def _totals(values: Floats, clusters: Ints) -> Floats:
+    n = len(clusters)
+    return np.asarray(values @ sparse.csr_array((np.ones(n), (np.arange(n), clusters))))
+
+
+def _scaled_totals(values: Floats, clusters: Ints) -> Floats:
+    return _totals(values, clusters) / np.sqrt(np.bincount(clusters))
 
 
 def _serial(columns: Floats, scores: Floats, fitted: Floats) -> Floats:

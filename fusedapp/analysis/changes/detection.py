@@ -18,7 +18,7 @@ def detect(
     started = time.perf_counter()
     estimator = Estimator(loss=loss, tau=tau)
     with single_threaded():
-        search = Search(JumpRegression(sample), estimator.quantile).run(progress)
+        search = Search(JumpRegression(sample), estimator.loss_function).run(progress)
         fit = sample.refit(estimator, search.best.changes)
     progress(1.0)
     return replace(fit, seconds=time.perf_counter() - started)

@@ -3,20 +3,27 @@
 import math
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from fusedapp.analysis.changes.chains import SETTLED_ERROR, sample_posterior
-from fusedapp.analysis.changes.curves import Curve
-from fusedapp.analysis.changes.draws import ProfileDraws, holds_a_change, interval
+from fusedapp.analysis.changes.posterior.beliefs import ONLY_STEPS, STYLES
+from fusedapp.analysis.changes.posterior.chains import (
+    SETTLED_ERROR,
+    Chains,
+    error_of_changes,
+    error_of_signs,
+)
+from fusedapp.analysis.changes.posterior.directions import Directions
+from fusedapp.analysis.changes.posterior.draws import ProfileDraws, interval
+from fusedapp.analysis.changes.posterior.working import Working
 from fusedapp.analysis.changes.regression import JumpRegression
-from fusedapp.analysis.changes.search import Search
+from fusedapp.analysis.changes.stretches import Stretch, find_stretches
 from fusedapp.analysis.changes.windows import Window, find_windows
-from fusedapp.analysis.doubts.cautions import about_changes
+from fusedapp.analysis.doubts.cautions import about_segments
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.losses import Loss, loss_named
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.profile import Profile
@@ -29,6 +36,7 @@ if TYPE_CHECKING:
 
 # Before any data, some change has a probability of 0.7. So less than 0.8 is no sign of one.
 SIGN_FROM = 0.8
+_BRIEF = 50  # rounds
 _MOST_ALONG_A_CURVE = 6  # windows
 # The Bayes factor from which a curve is preferred to steps.
 _CURVE_FROM = 5.0
@@ -54,6 +62,9 @@ class Evidence(Profile):
     windows: list[Window]
     lower: Floats = field(repr=False)  # (g, p), pointwise
     upper: Floats = field(repr=False)
+    positive: Floats = field(repr=False)  # (g, p) the probability of each sign
+    negative: Floats = field(repr=False)
+    stretches: list[Stretch]
     level: float
     loss: str
     tau: float | None  # None for squared loss
@@ -67,8 +78,9 @@ class Evidence(Profile):
             f"at {first} ({chance:.2f})" if first == last else f"in {first}..{last} ({chance:.2f})"
             for first, last, chance in shown_windows(self)
         ]
+        parameters = loss_named(self.loss, self.tau).parameters
         parts = [
-            "of the mean" if self.tau is None else f"at tau={self.tau:g}",
+            " ".join(f"at {name}={value:g}" for name, value in parameters.items()) or "of the mean",
             f"some change {self.any_change:.2f}",
             ", ".join(windows[:6] + ["..."] * (len(windows) > 6)),
             "see .warnings" * bool(self.warnings),
@@ -93,8 +105,21 @@ class Evidence(Profile):
     def effect_of_shift(self, variable: int, start: int, stop: int, amount: float) -> Effect:
         """How ŷ moves when one variable rises by `amount` in groups start … stop − 1."""
         estimate = self._shift(variable, start, stop, amount)
-        ends = interval(amount * self._draws.sums(variable, start, stop), self.level)
-        return Effect(estimate, *ends.tolist())
+        sums = self._draws.coef[:, start:stop, variable].sum(axis=1)
+        return Effect(estimate, *interval(amount * sums, self.level).tolist())
+
+    def _cumulative(self, variable: int) -> tuple[Floats, Floats, Floats]:
+        """The running sum of one variable's β along the groups, and its interval, each (g,)."""
+        lower, upper = interval(self._draws.coef[:, :, variable].cumsum(axis=1), self.level)
+        return self.coef[:, variable].cumsum(), lower, upper
+
+    def _prediction_interval(self, X: Any, covariates: Any = None) -> tuple[Floats, Floats]:
+        """For new observations, each (m,): the coefficients' uncertainty, and the errors' own."""
+        X, covariates = self._matched(X, covariates)
+        lower, upper = self.predict(X, covariates) + self._draws.surprises(
+            X, covariates, self.level
+        )
+        return lower, upper
 
 
 def shown_windows(found: Evidence) -> list[Window]:
@@ -116,15 +141,27 @@ def evidence(
     seed: int = 0,
     progress: Progress = silent,
 ) -> Evidence:
-    quantile = Estimator(loss=loss, tau=tau).quantile
+    loss_function = Estimator(loss=loss, tau=tau).loss_function
     checks.number("level", level, 0, 1, ends="()")
     rng = np.random.default_rng(checks.count("seed", seed, 0))
     with single_threaded():
-        profiles, changes, error, stepwise = _posterior(
-            sample, quantile, rng, progress, brief=False
-        )
-    lower, upper = profiles.bands(level)
-    said = about_changes(sample, quantile) + [NOT_STEPS] * (not stepwise)
+        directions = Directions(JumpRegression(sample))
+        working = Working(directions, loss_function)
+        chains = Chains(directions, working, STYLES, rng)
+        chains.warm_up(between(progress, 0.0, 0.15))
+        draws, error = chains.sample(error_of_signs, between(progress, 0.15, 0.6))
+        profiles = ProfileDraws.of(directions, working, draws, loss_function, rng)
+        steps = draws
+        if draws.has_curve.mean() < 0.5:
+            chains = Chains(directions, working, ONLY_STEPS, rng)
+            chains.burn_in()
+            steps, of_changes = chains.sample(error_of_changes, between(progress, 0.6, 0.95))
+            error = max(error, of_changes)
+    lower, upper = interval(profiles.coef, level)
+    positive, negative = ((sign * profiles.coef > 0).mean(axis=0) for sign in (1, -1))
+    changes = steps.changes()
+    stepwise = bool(np.mean(draws.has_bump | draws.has_curve) < _CURVE_FROM / (1 + _CURVE_FROM))
+    said = about_segments(sample, loss_function) + [NOT_STEPS] * (not stepwise)
     if error > SETTLED_ERROR:
         said.append(
             "The sampling has not settled: several segmentations compete, and a probability may "
@@ -134,13 +171,16 @@ def evidence(
     return Evidence(
         **vars(profiles.mean),
         probability=np.asarray(changes.sum(axis=0)) / changes.shape[0],
-        any_change=float(holds_a_change(changes, 0, sample.g).mean()),
+        any_change=max(float(np.mean(d.edges.any(axis=1) | d.has_curve)) for d in (draws, steps)),
         windows=find_windows(changes, level),
         lower=lower,
         upper=upper,
+        positive=positive,
+        negative=negative,
+        stretches=find_stretches(profiles, level),
         level=level,
         loss=loss,
-        tau=quantile,
+        tau=loss_function.parameters.get("tau"),
         stepwise=stepwise,
         sampling_error=error,
         warnings=tuple(said),
@@ -148,19 +188,13 @@ def evidence(
     )
 
 
-def rough_profile(sample: Sample, tau: float, progress: Progress = silent) -> Profile:
+def rough_profile(sample: Sample, loss: Loss, progress: Progress = silent) -> Profile:
     """The averaged profile from short chains: enough to predict with, at a third of the cost."""
+    rng = np.random.default_rng(0)
     with single_threaded():
-        return _posterior(sample, tau, np.random.default_rng(0), progress, brief=True)[0].mean
-
-
-def _posterior(
-    sample: Sample, tau: float | None, rng: np.random.Generator, progress: Progress, brief: bool
-) -> tuple[ProfileDraws, sparse.csr_array, float, bool]:
-    """The profiles, the changes, their sampling error, and whether steps beat a curve."""
-    search = Search(JumpRegression(sample), tau).run(between(progress, 0.0, 0.1))
-    draws, error = sample_posterior(search, rng, between(progress, 0.1, 0.95), brief)
-    curve = Curve(search, draws) if search.regression.can_change else None
-    if curve and curve.log_odds() > math.log(_CURVE_FROM):
-        return ProfileDraws.of(search, curve.draws(rng)), draws.changes, error, False
-    return ProfileDraws.of(search, draws), draws.changes, error, True
+        directions = Directions(JumpRegression(sample))
+        working = Working(directions, loss)
+        chains = Chains(directions, working, STYLES, rng)
+        chains.warm_up(between(progress, 0.0, 0.6))
+        draws = chains.run(_BRIEF, 1, between(progress, 0.6, 1.0))
+        return ProfileDraws.of(directions, working, draws, loss, rng).mean

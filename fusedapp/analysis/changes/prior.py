@@ -1,4 +1,4 @@
-"""What is believed about the changes before the data are seen.
+"""What `detect` believes about the changes before the data are seen.
 
 Their number k has chances ∝ (k + 1)·0.45^k, and their places are uniform. Each coordinate of a jump
 is N(0, v), and v is inverse gamma with shape ½, so that jumps are jointly Cauchy: seldom
@@ -46,18 +46,9 @@ class Prior:
         Along each of its axes, the likelihood has a precision, `sharpness`, and the square of
         its centre in standard errors, `pulls`.
         """
-        return -float(np.logaddexp.reduce(self._by_size(sharpness, pulls)))
-
-    def best_variance(self, sharpness: Floats, pulls: Floats) -> float:
-        return self.typical * float(_SIZES[self._by_size(sharpness, pulls).argmax()])
-
-    def _by_size(self, sharpness: Floats, pulls: Floats) -> Floats:
         widths = 1 + self.typical * _SIZES[:, None] * sharpness
-        return _LOG_SIZE_CHANCES - (np.log(widths) + pulls / widths).sum(axis=1) / 2
+        by_size = _LOG_SIZE_CHANCES - (np.log(widths) + pulls / widths).sum(axis=1) / 2
+        return -float(np.logaddexp.reduce(by_size))
 
     def likely_variance(self, jumps: Floats) -> float:
         return float(self.typical + jumps @ jumps) / (1 + len(jumps))
-
-    def draw_variance(self, jumps: Floats, rng: np.random.Generator) -> float:
-        variance = float(self.typical + jumps @ jumps) / rng.chisquare(1 + len(jumps))
-        return min(variance, self.typical * _SIZES[-1])

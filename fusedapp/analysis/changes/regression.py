@@ -33,8 +33,9 @@ class JumpRegression:
         self.x_units = np.where(self.varies, spread, np.inf)
         covariates = sample.covariates - self.covariate_centre
         extra = np.column_stack([np.ones((self.n, int(sample.intercept))), covariates])
-        self._design = Design(X / self.x_units, extra).jumps_after_first
-        self.free, self.jumps = self._design.free.rows, self._design.columns
+        self.design = Design(X / self.x_units, extra)
+        self._projected = self.design.jumps_after_first
+        self.free, self.jumps = self._projected.free.rows, self._projected.columns
 
         # Least squares takes the level out of y, but spreads a wild value over every residual.
         rough = min(self.without_free(y), y, key=lambda values: np.median(np.abs(values)))
@@ -49,7 +50,7 @@ class JumpRegression:
     @cached_property
     def jump_variance(self) -> float:
         """The mean square of the jump columns that the level does not already span."""
-        norms = self._design.norms
+        norms = self._projected.norms
         return float(np.mean(norms[norms > 0] ** 2)) / self.n if norms.any() else 0.0
 
     @property
@@ -77,13 +78,4 @@ class JumpRegression:
         return self.y - residuals + np.clip(residuals, centre - reach, centre + reach)
 
     def without_free(self, values: Floats) -> Floats:
-        return self._design.free.remove_from(values)
-
-    @property
-    def level_influence(self) -> Floats:
-        """(p, n) how each observation moves the level of each variable."""
-        return self._design.free.to_columns[: self.p] @ self.free
-
-    def unprojected(self, on_free: Floats, jumps: Floats) -> Floats:
-        """The level (p), the intercept and the covariates' coefficients, along the last axis."""
-        return (on_free - jumps @ self._design.loadings) @ self._design.free.to_columns.T
+        return self._projected.free.remove_from(values)

@@ -12,6 +12,7 @@ from fusedapp.analysis.changes.prior import Prior
 from fusedapp.analysis.changes.regression import Changes, JumpRegression
 from fusedapp.analysis.changes.starts import along_the_path, by_elimination
 from fusedapp.arrays import Floats
+from fusedapp.losses import Loss
 from fusedapp.progress import Progress, part, silent
 
 _MOVES_TRIED = 4
@@ -29,10 +30,10 @@ class Search:
     calibration: Calibration
     prior: Prior
 
-    def __init__(self, regression: JumpRegression, tau: float | None) -> None:
-        self.regression, self.tau = regression, tau
+    def __init__(self, regression: JumpRegression, loss: Loss) -> None:
+        self.regression, self.loss = regression, loss
         y, rough = regression.y, regression.rough_residuals
-        _, residuals, law = fit_columns(regression.free, y, first_law(regression, tau), rough)
+        _, residuals, law = fit_columns(regression.free, y, first_law(regression, loss), rough)
         self.best = Candidate(math.inf, (), np.empty(0), residuals, law)
         self._seen: dict[Changes, Candidate] = {}
         self._calibrate(final=not regression.can_change)
@@ -73,7 +74,7 @@ class Search:
         return better
 
     def _follow_path(self, progress: Progress) -> None:
-        for found, residuals in along_the_path(self.regression, self.tau, progress):
+        for found, residuals in along_the_path(self.regression, self.loss, progress):
             if len(found) > min(self.regression.most_changes, 2 * len(self.best.changes) + 20):
                 break
             if self._try(found, residuals):

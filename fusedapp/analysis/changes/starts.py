@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from fusedapp.analysis.changes.candidates import Candidate
 from fusedapp.analysis.changes.regression import Changes, JumpRegression
 from fusedapp.arrays import Floats
+from fusedapp.losses import Loss
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.path import lam_grid
 from fusedapp.model.sample import Sample
@@ -18,7 +20,7 @@ _MOST_COORDINATES = 100
 
 
 def along_the_path(
-    regression: JumpRegression, tau: float | None, progress: Progress
+    regression: JumpRegression, loss: Loss, progress: Progress
 ) -> Iterator[tuple[Changes, Floats]]:
     """The adaptive fit's changes and residuals, as λ falls."""
     given = regression.sample
@@ -30,7 +32,8 @@ def along_the_path(
         given.covariates - regression.covariate_centre,
         given.intercept,
     )
-    estimator = Estimator("quantile" if tau else "squared", adaptive=True, tau=tau or 0.5)
+    parameters: dict[str, Any] = loss.parameters
+    estimator = Estimator(loss.name, adaptive=True, **parameters)
     lams = lam_grid(sample.lam_max(estimator), _PATH_LENGTH + 1, 1e-3)[1:]
     for fit in sample.sweep(estimator, lams.tolist(), progress):
         yield tuple(fit.change_points), sample.residuals(fit) / unit

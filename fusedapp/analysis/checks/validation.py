@@ -132,7 +132,7 @@ def _fit(name: str, sample: Sample, settings: Settings, progress: Progress) -> P
     if name == "one_segment":
         return sample.refit(quantile, ())
     if name == "evidence":
-        return rough_profile(sample, settings.tau, progress)
+        return rough_profile(sample, quantile.loss_function, progress)
     if name.startswith("unfused"):
         name, settings = name.removeprefix("un"), replace(settings, lam=0.0, sparse_lam=0.0)
     return method(name, settings)(sample)

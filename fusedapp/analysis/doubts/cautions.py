@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fusedapp.losses import Loss, loss_with_tau
+from fusedapp.losses import Loss
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 
@@ -19,11 +19,6 @@ _FEW_DIGITS = 1e-12
 def about_segments(sample: Sample, loss: Loss) -> list[str]:
     found = [_repeats(sample), _few_clusters(sample), *loss.cautions(sample.y)]
     return [words for words in found if words]
-
-
-def about_changes(sample: Sample, tau: float | None) -> list[str]:
-    """`about_segments` for `analysis/changes`, which knows a loss by its τ."""
-    return about_segments(sample, loss_with_tau(tau))
 
 
 def unlike_scales(sample: Sample, names: Sequence[str] = ()) -> list[str]:

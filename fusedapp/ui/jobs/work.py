@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from fusedapp.analysis.changes.kernel import compiled_advance
+from fusedapp.analysis.changes.posterior.compiling import compiled_advance
 from fusedapp.data.dataset import Dataset
 from fusedapp.memory import Memory
 from fusedapp.model.sample import Sample

@@ -5,7 +5,7 @@ import pytest
 
 import fusedapp
 from benchmarks.trust.planting import CLUSTER_SIZE, plant, steps
-from fusedapp.analysis.changes import chains
+from fusedapp.analysis.changes.posterior import chains
 from fusedapp.model.fit import change_points
 
 pytestmark = pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
@@ -13,8 +13,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
 
 @pytest.fixture(autouse=True)
 def short_chains(monkeypatch):
-    monkeypatch.setattr(chains, "_WARM_UP", 10)
-    monkeypatch.setattr(chains, "_STAGE", 60)
+    monkeypatch.setattr(chains, "_WARM_UP", 6)
+    monkeypatch.setattr(chains, "_ROUNDS", 60)
     monkeypatch.setattr(chains, "_GOOD_ENOUGH", (1.0,))
 
 

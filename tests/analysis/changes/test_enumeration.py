@@ -8,9 +8,9 @@ import pytest
 from scipy import optimize, special, stats
 
 import fusedapp
-from fusedapp.analysis.changes.laws import ANY_TAILS, RoundedQuantile, Student
 from fusedapp.analysis.changes.regression import JumpRegression
 from fusedapp.analysis.changes.search import Search
+from fusedapp.losses.laws import ANY_TAILS, RoundedQuantile, Student
 from fusedapp.model.sample import Sample
 
 

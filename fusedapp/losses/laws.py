@@ -1,27 +1,22 @@
-"""Working laws of the errors. Each is a mixture of normals, so given its weights all is linear.
+"""Smooth laws of the errors, which stand in for a loss where changes are weighed.
 
 A law's cost is −ln L, its score is the cost's derivative, and its curvature is the score's.
 """
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, ndtr, ndtri
 
 from fusedapp.arrays import Floats
 
 ANY_TAILS = (1.0, 1.5, 2.5, 4.0, 8.0, 30.0)  # from Cauchy to all but normal
 NORMAL = (1e9,)
-
-
-class Mixing(NamedTuple):
-    """Given these, the cost of residuals r is Σ weights·r²/2 + tilts·r. One row is one chain."""
-
-    weights: Floats
-    tilts: Floats
-    scale: Floats
+_FEWEST_BEYOND = 3
+# At n = 100. Wider is more precise, but blurs τ toward ½, which matters least in the centre.
+_WIDTH, _CENTRAL_WIDTH = 0.45, 0.35
 
 
 class Law(Protocol):
@@ -43,14 +38,6 @@ class Law(Protocol):
 
     def reshaped(self, residuals: Floats) -> "Law":
         """With the best scale and tails for these residuals."""
-
-    def mix(
-        self, residuals: Floats, scale: Floats, power: float, anchor: int, rng: np.random.Generator
-    ) -> Mixing:
-        """Draw the scale and the weights under L^power.
-
-        The scale's prior is worth `anchor` observations at this law's own scale.
-        """
 
 
 @dataclass(frozen=True)
@@ -90,16 +77,6 @@ class Student:
             variance = np.maximum(weights @ squares / weights.sum(axis=1), least)
         best = _student_cost(squares, freedom, variance).argmin()
         return replace(self, freedom=self.freedoms[best], scale=math.sqrt(variance[best]))
-
-    def mix(
-        self, residuals: Floats, scale: Floats, power: float, anchor: int, rng: np.random.Generator
-    ) -> Mixing:
-        squares = residuals**2
-        precisions = rng.standard_gamma(power * (self.freedom + 1) / 2, squares.shape)
-        precisions /= (self.freedom + squares / scale**2) / 2
-        total = (precisions * squares).sum(axis=1, keepdims=True) + anchor * self.scale**2
-        variance = total / rng.chisquare(power * squares.shape[1] + anchor, scale.shape)
-        return Mixing(precisions / variance, np.zeros_like(squares), np.sqrt(variance))
 
 
 def _student_cost(squares: Floats, freedom: Floats | float, variance: Floats | float) -> Floats:
@@ -149,11 +126,27 @@ class RoundedQuantile:
 
     reshaped = rescaled
 
-    def mix(
-        self, residuals: Floats, scale: Floats, power: float, anchor: int, rng: np.random.Generator
-    ) -> Mixing:
-        total = power * self.loss(residuals).sum(axis=1, keepdims=True) + anchor * self.scale
-        scale = total / rng.standard_gamma(power * residuals.shape[1] + anchor, scale.shape)
-        rate = power / scale / 2
-        weights = rng.wald(rate / self._size(residuals), rate**2)
-        return Mixing(weights, (2 * self.tau - 1) * rate - weights * self.offset, scale)
+
+def rounded_quantile(tau: float, errors: Floats, least_scale: float) -> RoundedQuantile:
+    """Rounded over a share of the errors' spread near the quantile, which shrinks with n."""
+    from scipy import optimize  # slow to import
+
+    # With fewer errors beyond it than this, a fit is their envelope, and wildly overconfident.
+    outermost = min(_FEWEST_BEYOND / len(errors), 0.5)
+    tau = min(max(tau, outermost), 1 - outermost)
+    z = ndtri(tau)
+    reach, spread = 0.7, 0.0
+    while spread <= least_scale and reach < 20:  # past any ties
+        low, high = np.quantile(errors, ndtr([z - reach, z + reach]))
+        spread, reach = (high - low) / (2 * reach), 1.5 * reach
+    width = max(
+        (_WIDTH + 4 * tau * (1 - tau) * _CENTRAL_WIDTH) * spread * (100 / len(errors)) ** 0.2,
+        least_scale,
+    )
+    law = RoundedQuantile(tau, width, 0.0, least_scale)
+    centred = errors - np.quantile(errors, tau)
+    far = np.abs(centred).max() + width / math.sqrt(tau * (1 - tau))
+    offset = optimize.brentq(
+        lambda shift: law.score(centred - shift).sum(), -far, far, xtol=1e-9 * width, maxiter=400
+    )
+    return replace(law, offset=offset).rescaled(centred)

@@ -1,0 +1,56 @@
+"""The kernel's machine code."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from fusedapp.analysis.changes.posterior import beliefs, factor, kernel, parts, weighing
+from fusedapp.jit import cached_jit, inline, warn_of_no_compiler
+
+_WAIT = "compiling the sampler for the evidence. This takes a few seconds, once."
+_LARGE = {
+    "advance",
+    "_rebuild",
+    "_resize",
+    "_recast",
+    "_revise",
+    "_paint",
+    "push_part",
+    "log_prior",
+}
+_FASTMATH = {"contract", "reassoc", "arcp", "nsz"}
+
+
+@cache
+def compiled_advance() -> Callable[..., None]:
+    # Numba only notices edits to this file, but it keys its cache on closure values too.
+    sources = "".join(map(inspect.getsource, (beliefs, parts, factor, weighing, kernel)))
+    version = hashlib.sha256(sources.encode()).hexdigest()
+
+    def advance(data: Any, prior: Any, state: Any, luck: Any, record: Any, room: Any) -> None:
+        version  # noqa: B018
+        kernel.advance(data, prior, state, luck, record, room)
+
+    line, plane, cube, block = (np.zeros((2,) * axes) for axes in range(1, 5))
+    whole = np.zeros(2, dtype=np.int64)
+    example = (
+        factor.Likelihood(cube, cube, line, line, line, 1.0, 1.0),
+        beliefs.Beliefs(plane, block, plane, line, cube, plane, plane),
+        weighing.State(plane.astype(np.int64), whole, whole, whole, line),
+        kernel.Luck(block, cube, plane, line),
+        kernel.Record(block, cube.astype(bool), plane, line, line, line, line),
+        factor.new_factor(2, 2),
+    )
+    try:
+        for module in (parts, factor, weighing, kernel):
+            for name, function in inspect.getmembers(module, inspect.isfunction):
+                if function.__module__ == module.__name__:
+                    inline([function], _FASTMATH, force=name not in _LARGE)
+        return cached_jit(advance, example, _WAIT)
+    except Exception as error:
+        warn_of_no_compiler(error, "The evidence is sampled in plain Python, far more slowly.")
+        return kernel.advance

@@ -1,0 +1,45 @@
+"""Runs of groups over which an effect has a sure sign."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from fusedapp.analysis.changes.posterior.draws import ProfileDraws, interval
+
+# The probability of the sign: at a stretch's ends; anywhere between them; and for its sum.
+_AT_THE_ENDS, _BETWEEN, _OF_THE_SUM = 0.8, 0.7, 0.95
+_IN_A_TAIL = 0.99
+
+
+class Stretch(NamedTuple):
+    """The effect has one sign at first … last, and this is its sum there."""
+
+    variable: int
+    first: int
+    last: int
+    estimate: float
+    lower: float
+    upper: float
+
+
+def find_stretches(draws: ProfileDraws, level: float) -> list[Stretch]:
+    """By variable, and then along the groups."""
+    found = []
+    for sign in (1, -1):
+        has_sign = sign * draws.coef > 0
+        # A bump's tails have its sign by its shape, and not by the data, unless all draws agree.
+        is_plain = has_sign.mean(axis=0) >= _IN_A_TAIL
+        chances = (has_sign & (draws.cores | is_plain)).mean(axis=0)
+        for variable, chance in enumerate(chances.T):
+            for (run,) in ndimage.find_objects(ndimage.label(chance >= _BETWEEN)[0]):
+                sure = (run.start + np.flatnonzero(chance[run] >= _AT_THE_ENDS)).tolist()
+                if not sure:
+                    continue
+                groups = slice(sure[0], sure[-1] + 1)
+                sums = draws.coef[:, groups, variable].sum(axis=1)
+                if np.mean(sign * sums > 0) > _OF_THE_SUM:
+                    estimate = float(draws.mean.coef[groups, variable].sum())
+                    ends = interval(sums, level).tolist()
+                    found.append(Stretch(variable, sure[0], sure[-1], estimate, *ends))
+    return sorted(found)

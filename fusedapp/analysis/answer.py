@@ -1,5 +1,6 @@
 """The one answer: the evidence and its held-out check."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from fusedapp.analysis.changes.evidence import Evidence, evidence, shown_windows
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.checks.validation import Validation, saving, validate
+from fusedapp.analysis.effects import Finding, findings_of
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, between, silent
@@ -18,24 +20,26 @@ class Answer(NamedTuple):
     """Of all the settings, it depends on τ and the intercept alone."""
 
     evidence: Evidence
-    held_out: Validation | None
+    findings: Sequence[Finding] = ()
+    held_out: Validation | None = None
     # The share of one segment's held-out loss that the changes save, and its standard error.
-    changes_save: tuple[float, float] | None
+    changes_save: tuple[float, float] | None = None
 
 
 def answer(sample: Sample, tau: float, seed: int = 0, progress: Progress = silent) -> Answer:
     found = evidence(sample, tau=tau, seed=seed, progress=between(progress, 0.0, 0.4))
+    findings = findings_of(sample.X, sample.y, sample.covariates, found)
     if sample.order.units < _CHECKED_FROM or not np.ptp(sample.y):
-        return Answer(found, None, None)
+        return Answer(found, findings)
     models = ("evidence", "one_segment")
     check = validate(
         sample, Settings(tau=tau), models, seed=seed, progress=between(progress, 0.4, 1.0)
     )
     with_changes, without = (check.scores[name].residuals for name in models)
-    return Answer(found, check, saving(with_changes, without, tau, sample.order))
+    return Answer(found, findings, check, saving(with_changes, without, tau, sample.order))
 
 
-def stretches(found: Evidence, window: Window) -> tuple[range, range]:
+def sides(found: Evidence, window: Window) -> tuple[range, range]:
     """The groups before a window and after it, as far as the neighbouring windows."""
     others = shown_windows(found)
     start = max((w.last for w in others if w.last < window.first), default=0)
@@ -49,7 +53,7 @@ def clearest_change(found: Evidence) -> tuple[Window, int]:
     def clarity(choice: tuple[Window, int]) -> float:
         before, after = (
             found.effect_of_shift(choice[1], part.start, part.stop, 1 / len(part))
-            for part in stretches(found, choice[0])
+            for part in sides(found, choice[0])
         )
         width = np.hypot(before.upper - before.lower, after.upper - after.lower)
         return abs(after.estimate - before.estimate) / (width or np.inf)

@@ -14,8 +14,9 @@ def predict(model: Profile, data: Dataset, new: Source) -> pd.DataFrame:
     """Arrange `new`, a DataFrame or a file, by the steps that made `data`, and predict it.
 
     `model` is a Fit or an Evidence of `data`. Each observation gets a row, with its label, the
-    "Prediction" in the response's own units, and what lies "Outside the fitted range". Those that
-    cannot be predicted come last, with their reasons.
+    "Prediction" in the response's own units, and what lies "Outside the fitted range". An
+    Evidence adds "Lower" and "Upper", which hold a new response with the probability of its
+    `level`. Observations that cannot be predicted come last, with their reasons.
     """
     if not isinstance(model, Profile) or not isinstance(data, Dataset):
         raise InputError("predict takes a Fit or an Evidence, its Dataset, and then the new data.")

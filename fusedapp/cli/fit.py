@@ -137,7 +137,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
             results.answer = answer(sample, settings.tau, args.seed, progress)
         else:
             found = evidence(sample, tau=settings.tau, seed=args.seed, progress=progress)
-            results.answer = Answer(found, None, None)
+            results.answer = Answer(found)
         doubts += results.answer.evidence.warnings
     if args.validate:
         unwanted = {"detect": not args.detect, "evidence": args.evidence is False}

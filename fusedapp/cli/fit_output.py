@@ -56,7 +56,7 @@ def print_text(results: Results, with_evidence: bool) -> None:
         print(*filter(None, headline(data, answer)), sep="\n", end="\n\n")
     _print_data(data)
     if answer and with_evidence:
-        _print_evidence(data, answer.evidence)
+        _print_evidence(data, answer)
     if results.saved.settings.lam is results.saved.settings.adaptive_lam is None:
         print("\nThese fits use the paper's λ, which ignores units. --lam tuned finds segments.")
     _print_fits(data, results.all_fits)
@@ -91,7 +91,8 @@ def print_json(results: Results) -> None:
         }
     if results.new:
         table = predictions.prediction_table(results.data, results.new, results.models)
-        table.columns = pd.Index(["what", *results.models, "outside", "left_out"])
+        interval = [name.lower() for name in predictions.INTERVAL if name in table]
+        table.columns = pd.Index(["what", *results.models, *interval, "outside", "left_out"])
         content["predictions"] = table.astype(object).where(table.notna(), None).to_dict("records")
     print(json.dumps(content))
 
@@ -161,7 +162,9 @@ def _print_data(data: Dataset) -> None:
         print(f"  {note}")
 
 
-def _print_evidence(data: Dataset, found: Evidence) -> None:
+def _print_evidence(data: Dataset, answer: Answer) -> None:
+    found = answer.evidence
+    print(f"\n{tables.stretch_table(data, answer).to_string(index=False)}")
     print(f"\nEvidence at τ = {found.tau:g}: some change, {findings.chance(found.any_change)}")
     for window in shown_windows(found):
         print(f"  a change {findings.where(data, window)}, {findings.chance(window.probability)}")

@@ -45,6 +45,7 @@ def report(
             titles=ALL_TITLES,
             headline=headline(data, result),
             cautions=dict.fromkeys([*cautions, *result.evidence.warnings]),
+            stretches=tables.stretch_table(data, result),
             windows=tables.window_table(data, result.evidence),
             averaged=averaged,
             checks=checks,

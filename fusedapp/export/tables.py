@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from fusedapp.analysis.answer import stretches
+from fusedapp.analysis.answer import Answer, sides
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.checks.validation import MODEL_TITLES, Validation, judged_at
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.covariates import TREND_PART
 from fusedapp.model.estimator import ALL_TITLES
 from fusedapp.model.fit import Fit
-from fusedapp.words import findings
+from fusedapp.words import amounts, findings
 
 
 def segment_table(data: Dataset, fit: Fit) -> pd.DataFrame:
@@ -53,19 +53,34 @@ def fitted_values(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
 
 
 def evidence_table(data: Dataset, found: Evidence) -> pd.DataFrame:
-    """A row for each group: the probability that a segment starts there, and β with its band."""
+    """A row for each group: the chance that a segment starts there, β, its band and its sign."""
     table = pd.DataFrame({"Group": data.groups, "Probability of a change": found.probability})
     for k, name in enumerate(data.variables):
         for label, values in (("β", found.coef), ("lower", found.lower), ("upper", found.upper)):
             table.insert(len(table.columns), f"{label} {name}", values[:, k], allow_duplicates=True)
+    for k, name in enumerate(data.variables):
+        for label, values in (("positive", found.positive), ("negative", found.negative)):
+            table.insert(len(table.columns), f"{label} {name}", values[:, k], allow_duplicates=True)
     return table
+
+
+def stretch_table(data: Dataset, result: Answer) -> pd.DataFrame:
+    """Each variable's sure stretches and its total, for the shift that the headline quotes."""
+    rows = []
+    for finding in result.findings:
+        places = [(amounts.during(data, s.first, s.last), s[3:]) for s in sorted(finding.stretches)]
+        shift = amounts.shift(data, finding.variable, finding.step)
+        for place, effect in [*places, (f"in {amounts.all_groups(data)}", finding.total)]:
+            rows.append((shift, place, amounts.outcome(data, effect, finding.step)))
+    effect_on = f"Effect on {amounts.response_name(data)} ({result.evidence.level:.0%} interval)"
+    return pd.DataFrame(rows, columns=["A shift", "Where", effect_on])
 
 
 def window_table(data: Dataset, found: Evidence) -> pd.DataFrame:
     """A row for each window, with each variable's mean β on either side of it."""
     rows = []
     for window in shown_windows(found):
-        before, after = (found.coef[part].mean(axis=0) for part in stretches(found, window))
+        before, after = (found.coef[part].mean(axis=0) for part in sides(found, window))
         row = [findings.where(data, window), findings.chance(window.probability)]
         rows.append(row + list(map(findings.two_apart, before, after)))
     return pd.DataFrame(

@@ -1,17 +1,28 @@
 """A Fit, a Path or the evidence as one figure that needs no script of ours, for notebooks."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
+from fusedapp.analysis.effects import findings_of
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 from fusedapp.plots import style
-from fusedapp.plots.evidence import band_traces
+from fusedapp.plots.evidence import (
+    band_traces,
+    cumulative_axis,
+    cumulative_traces,
+    shade,
+    stretch_shades,
+)
 from fusedapp.plots.segments import path_traces
 from fusedapp.plots.style import Figure
 from fusedapp.words import findings
+from fusedapp.words.headline import lead
 
 Row = tuple[list[dict[str, Any]], dict[str, Any]]  # traces, and their y axis
 
@@ -50,6 +61,10 @@ def of_path(data: Dataset, path: Path) -> Figure:
 
 def of_evidence(data: Dataset, found: Evidence) -> Figure:
     rows = [(band_traces(data, found, k), _coefficient_axis(data, k)) for k in range(data.p)]
+    rows += [
+        (cumulative_traces(data, found, k), cumulative_axis(data, f"{name}, added up"))
+        for k, name in enumerate(data.variables)
+    ]
     bars = {
         "type": "bar",
         "x": [j - 0.5 for j in range(1, data.g)],
@@ -61,12 +76,16 @@ def of_evidence(data: Dataset, found: Evidence) -> Figure:
     # Small probabilities are not blown up to fill the panel.
     top = 1.05 * max(min(1, 8 / data.g), float(found.probability.max()))
     rows.append(([bars], style.axis("Probability of a change", range=[0, top], tickformat="~%")))
-    title = (
-        f"Averaged profile with its {found.level:.0%} band. "
-        f"Some change: {findings.chance(found.any_change)}"
-    )
-    shaded = [(first - 1.0, float(last)) for first, last, _ in shown_windows(found)]
-    return _stacked(data, title, rows, shaded)
+    covariates = np.empty((data.n, 0)) if data.covariates is None else data.covariates
+    title = lead(data, found, findings_of(data.X, data.y, covariates, found))
+    figure = _stacked(data, title, rows, [])
+    axes = ["y", *(f"y{i + 1}" for i in range(1, len(rows)))]
+    shapes = [
+        s for i, axis in enumerate(axes[:-1]) for s in stretch_shades(found, i % data.p, axis)
+    ]
+    shapes += [shade(first - 1.0, last, axes[-1]) for first, last, _ in shown_windows(found)]
+    figure["layout"]["shapes"] = shapes
+    return figure
 
 
 def _estimator(fit: Fit) -> str:
@@ -85,18 +104,18 @@ def _stacked(
         number, top = i + 1 if i else "", 1 - i / len(rows)
         axes[f"yaxis{number}"] = axis | {"domain": [top - 0.92 / len(rows), top]}
         traces += [trace | {"yaxis": f"y{number}"} for trace in drawn]
-    shade = {"type": "rect", "yref": "paper", "y0": 0.08 / len(rows), "y1": 1, "layer": "below"}
-    shade |= {"fillcolor": style.SHADE, "line": {"width": 0}}
+    lines = textwrap.wrap(f"Synthetic data. {title}" if data.synthetic else title, 90)
+    whole = {"yref": "paper", "y0": 0.08 / len(rows)}
     return style.figure(
         traces,
         height=130 + 200 * len(rows),
-        margin={"l": 10, "r": 10, "t": 50, "b": 10},
+        margin={"l": 10, "r": 10, "t": 32 + 18 * len(lines), "b": 10},
         title={
-            "text": style.text("Synthetic data. " * data.synthetic + title),
+            "text": "<br>".join(map(style.text, lines)),
             "font": {"size": 14},
         },
         showlegend=False,
-        shapes=[shade | {"x0": left, "x1": right} for left, right in shaded],
+        shapes=[shade(left, right) | whole for left, right in shaded],
         xaxis=style.group_axis(data.group_axis, data.ticks, anchor=traces[-1]["yaxis"]),
         **axes,
     )

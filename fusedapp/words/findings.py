@@ -77,7 +77,7 @@ def verdict(data: Dataset, validation: Validation, name: str, subject: str = "it
     if score.gain < 2 * score.gain_se:
         return f"{unseen} may be no better than {baseline} ({size})"
     if score.gain < _CLEAR_GAIN:
-        return f"{unseen} barely beats {baseline} ({size}), so it explains little of the response"
+        return f"{unseen} barely beats {baseline} ({size}): much else moves the response"
     return f"{unseen} clearly beats {baseline} ({size})"
 
 

@@ -1,15 +1,20 @@
-"""The headline that the evidence and its held-out check add up to."""
+"""The headline: what matters and by how much, where that changes, and how well it predicts."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from fusedapp.analysis.answer import Answer, clearest_change, stretches
+from fusedapp.analysis.answer import Answer, clearest_change, sides
 from fusedapp.analysis.changes.evidence import SIGN_FROM, Evidence, shown_windows
+from fusedapp.analysis.changes.stretches import Stretch
+from fusedapp.analysis.effects import Finding, Verdict
 from fusedapp.data.dataset import Dataset
+from fusedapp.losses import loss_named
 from fusedapp.names import count, listed
-from fusedapp.words import findings
+from fusedapp.words import amounts, findings
 
 _SURE_FROM = 0.95
-_WINDOWS_NAMED = 3
+_WINDOWS_NAMED, _STRETCHES_NAMED, _VARIABLES_IN_FULL = 3, 3, 3
+_MATTERING = (Verdict.ON_STRETCHES, Verdict.IN_TOTAL, Verdict.SOMEWHERE)
 
 
 class Headline(NamedTuple):
@@ -20,37 +25,115 @@ class Headline(NamedTuple):
 
 
 def headline(data: Dataset, result: Answer) -> Headline:
-    found = result.evidence
-    lead = _lead(data, found)
-    if found.tau != 0.5:
-        lead = f"At τ = {found.tau:g}, {lead}"
-    said = [_direction(data, found)] if shown_windows(found) else []
+    found, (first, *others) = result.evidence, result.findings
+    if first.verdict not in _MATTERING:  # the lead has named all that share its verdict
+        others = [finding for finding in others if finding.verdict is not first.verdict]
+    said = _about_the_first(data, found, first) + _about_the_others(data, others)
+    if first.verdict in _MATTERING or found.any_change >= SIGN_FROM:
+        said.append(_about_changes(data, found))
     if result.held_out:
         said.append(f"{findings.verdict(data, result.held_out, 'evidence', 'the model')}.")
     if result.changes_save and found.any_change >= SIGN_FROM and result.changes_save[0] <= 0:
-        said.append("It does no better than one segment there, so treat the change with care.")
-    return Headline(_capital(lead), " ".join(map(_capital, said)))
+        said.append("One level for all groups predicts as well, so treat the places with care.")
+    return Headline(lead(data, found, result.findings), " ".join(map(_capital, said)))
 
 
-def _lead(data: Dataset, found: Evidence) -> str:
+def lead(data: Dataset, found: Evidence, each: Sequence[Finding]) -> str:
+    first, response = each[0], amounts.response_name(data)
+    name, shift = amounts.variable_name(data, first.variable), _shift(data, first)
+    if first.stretches:
+        stretch = first.stretches[0]
+        effect = amounts.outcome(data, stretch[3:], first.step, found.level)
+        words = f"{shift} {_during(data, stretch)} goes with {effect}."
+    elif first.verdict is Verdict.IN_TOTAL:
+        effect = amounts.outcome(data, first.total, first.step, found.level)
+        words = f"{shift} in {amounts.all_groups(data)} goes with {effect}."
+    elif first.verdict is Verdict.SOMEWHERE:
+        words = (
+            f"the effect of {name} on {response} is real, but the data cannot say where it lies."
+        )
+    elif first.verdict is Verdict.LITTLE:
+        share = "1%" if max(finding.at_most for finding in each) <= 0.01 else "2%"
+        words = (
+            f"there is little or no effect of {_names(data, each, 'or')} on {response}: "
+            f"{'it' if len(each) == 1 else 'each'} accounts for under {share} of the variation."
+        )
+    else:
+        unknown = _names(data, [f for f in each if f.verdict is Verdict.UNKNOWN], "or")
+        words = f"there is too little data to tell whether {unknown} matters to {response}."
+    qualifier = loss_named(found.loss, found.tau).qualifier.strip()
+    return _capital(f"{qualifier}, {words}" if qualifier and found.tau != 0.5 else words)
+
+
+def _about_the_first(data: Dataset, found: Evidence, first: Finding) -> list[str]:
+    said = []
+    if first.verdict is Verdict.IN_TOTAL:
+        return ["no stretch of them is sure by itself."]
+    if further := first.stretches[1 : _STRETCHES_NAMED if data.p == 1 else 2]:
+        parts = [f"{_during(data, s)}, {amounts.outcome(data, s[3:], first.step)}" for s in further]
+        if more := len(first.stretches) - 1 - len(further):
+            parts.append(f"and {more} more {'stretch' if more == 1 else 'stretches'}")
+        said.append(f"{'; '.join(parts)}.")
+    is_whole = any(s.last - s.first + 1 == data.g for s in first.stretches)
+    if not is_whole and _has_a_total(data):
+        total = amounts.outcome(data, first.total, first.step)
+        subject = "over" if first.stretches else f"for {_shift(data, first)} over"
+        said.append(f"{subject} {amounts.all_groups(data)}: {total}.")
+    return said
+
+
+def _has_a_total(data: Dataset) -> bool:
+    """After SNV every curve sums to 0, so no shift of all its groups can be seen."""
+    return data.g > 1 and not (data._origin and data._origin.recipe.preprocess == "snv")
+
+
+def _about_the_others(data: Dataset, others: Sequence[Finding]) -> list[str]:
+    sure = [f for f in others if f.verdict in (Verdict.ON_STRETCHES, Verdict.IN_TOTAL)]
+    said = []
+    for finding in sure[: _VARIABLES_IN_FULL - 1]:
+        if finding.stretches:
+            place, effect = _during(data, finding.stretches[0]), finding.stretches[0][3:]
+        else:
+            place, effect = f"in {amounts.all_groups(data)}", finding.total
+        said.append(
+            f"{_shift(data, finding)} {place}: {amounts.outcome(data, effect, finding.step)}."
+        )
+    if rest := sure[_VARIABLES_IN_FULL - 1 :]:
+        said.append(f"there is an effect of {_names(data, rest, 'and')} too.")
+    if vague := [finding for finding in others if finding.verdict is Verdict.SOMEWHERE]:
+        said.append(
+            f"there is an effect of {_names(data, vague, 'and')}, but no sure place for it."
+        )
+    if little := [finding for finding in others if finding.verdict is Verdict.LITTLE]:
+        said.append(f"there is little or no effect of {_names(data, little, 'or')}.")
+    if unknown := [finding for finding in others if finding.verdict is Verdict.UNKNOWN]:
+        said.append(f"for {_names(data, unknown, 'and')} there is too little data to tell.")
+    return said
+
+
+def _about_changes(data: Dataset, found: Evidence) -> str:
     chance = findings.chance(found.any_change)
     if found.any_change < 0.5:
         return f"there is no sign of a change (probability {chance})."
     if found.any_change < SIGN_FROM:
         return f"there is no sign of a change, but too little data to rule one out ({chance})."
-    verb = "changes" if found.any_change >= _SURE_FROM else "may change"
-    lead = f"the effect {verb} (probability {chance})"
-    if not shown_windows(found):
+    words = f"the effect {'changes' if found.any_change >= _SURE_FROM else 'may change'}"
+    if not (windows := shown_windows(found)):
         if not found.stepwise:
-            return f"{lead}, but as a curve and not in steps."
-        return (
-            f"{lead}, but {'the data cannot say' if found.settled else 'it is not settled'} where."
-        )
-    lead += "" if found.stepwise else ", gradually"
-    if len(found.windows) == 1:
-        (only,) = found.windows
-        return f"{lead}: {findings.where(data, only)} ({findings.chance(only.probability)})."
-    named = sorted(sorted(found.windows, key=lambda w: -w.probability)[:_WINDOWS_NAMED])
+            return f"{words} ({chance}), but as a curve and not in steps."
+        doubt = "the data cannot say" if found.settled else "it is not settled"
+        return f"{words} ({chance}), but {doubt} where."
+    words += "" if found.stepwise else " gradually,"
+    if len(windows) == 1:
+        (only,) = windows
+        words = f"{words} {findings.where(data, only)} ({findings.chance(only.probability)})"
+        if found.stretches and data.p == 1:
+            return f"{words}."
+        k = clearest_change(found)[1]
+        before, after = (found.coef[side, k].mean() for side in sides(found, only))
+        whose = "it" if data.p == 1 else f"that of {amounts.variable_name(data, k)}"
+        return f"{words}, where {whose} {'rises' if after > before else 'falls'}."
+    named = sorted(sorted(windows, key=lambda w: -w.probability)[:_WINDOWS_NAMED])
     places, said = [], ""
     for window in named:
         word = "at" if window.first == window.last else "within"
@@ -59,21 +142,24 @@ def _lead(data: Dataset, found: Evidence) -> str:
         )
         places.append(place if word == said else f"{word} {place}")
         said = word
-    if more := len(found.windows) - len(named):
+    if more := len(windows) - len(named):
         places.append(count(more, "more place"))
-    return f"{lead}: {listed(places)}."
+    return f"{words} {listed(places)}."
 
 
-def _direction(data: Dataset, found: Evidence) -> str:
-    window, k = clearest_change(found)
-    before, after = (float(found.coef[part, k].mean()) for part in stretches(found, window))
-    span = data.span(window.first, window.last + 1)
-    place = f"{'at' if window.first == window.last else 'across'} {span}"
-    place = "there" if len(found.windows) == 1 else place
-    # A spectrum's only name is its range.
-    variable = "the predictor" if "…" in data.variables[k] else data.variables[k]
-    move = f"{'rises' if after > before else 'falls'} from {findings.two_apart(before, after)}"
-    return f"{place}, the effect of {variable} on {data.response} {move} per unit."
+def _shift(data: Dataset, finding: Finding) -> str:
+    return amounts.shift(data, finding.variable, finding.step)
+
+
+def _during(data: Dataset, stretch: Stretch) -> str:
+    return amounts.during(data, stretch.first, stretch.last)
+
+
+def _names(data: Dataset, each: Sequence[Finding], word: str) -> str:
+    *others, last = (amounts.variable_name(data, k) for k in sorted(f.variable for f in each))
+    if len(others) > 5:
+        others, last = others[:5], f"{len(others) - 4} more variables"
+    return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def _capital(words: str) -> str:

@@ -98,7 +98,7 @@ def test_the_evidence_is_never_shown_for_another_tau(visit):
     assert app.chances() == []
     mouse.up()
     app.wait_for_link("tau")
-    assert app.headline().startswith(f"At τ = {app.link['tau']}, the effect")
+    assert app.headline().startswith(f"At τ = {app.link['tau']}, a")
     assert app.chances() not in ([], before)
 
 

@@ -29,7 +29,7 @@ def test_simulation_opens_on_figure_1_and_follows_its_controls(visit):
     [
         ("g=2000&p=20&n=99999999999", ["past a limit", "the limit is 20,000"]),
         ("segments=50", ["do not fit in 20 groups"]),
-        ("n=2&g=1&p=1&segments=1&noise=0", ["no sign of a change"]),
+        ("n=2&g=1&p=1&segments=1&noise=0", ["too little data"]),
     ],
 )
 def test_simulation_at_its_limits(visit, link, words):

@@ -1,4 +1,5 @@
 import io
+import re
 from collections import Counter
 
 import numpy as np
@@ -20,7 +21,7 @@ def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared):
     app = visit("/your_data")
     app.upload(shared / "data" / "gasoline_nir.csv")
     said = app.headline()
-    assert said.startswith("The effect changes")
+    assert "The effect changes" in said
     assert "clearly beats" in said
     assert "with care" not in said
     jumps = np.diff(app.profiles())
@@ -50,7 +51,7 @@ def test_a_shuffled_response_and_then_another_file(visit, air, air_file):
     frame["y"] = np.random.default_rng(0).permutation(air.y)
     app = visit("/your_data")
     app.upload(as_upload(frame.to_csv(index=False)))
-    assert app.headline().startswith("There is no sign of a change")
+    assert re.match("There is (too little data|little or no effect)", app.headline())
     assert not np.diff(app.profiles()).any()
     app.slider("λ").press("Home")
     app.wait_for_link("lam_factor")

@@ -31,7 +31,8 @@ def test_prints_the_segments(run, air_file, shared):
     assert "3 changes, at 10:00, 14:00 and 21:00" in out
     assert "357 days used; 34 left out" in out
     assert "Recommended" in out
-    assert out.startswith("The effect changes (probability over 99%): between")
+    assert "goes with" in out.splitlines()[0]
+    assert "The effect changes between" in out.splitlines()[1]
     assert (
         run("fit", air_file, "--lam", "tuned", "--no-evidence")[1].count("1 change, at 11:00") == 4
     )

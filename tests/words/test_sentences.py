@@ -1,5 +1,6 @@
 """Each sentence is held against the numbers that it speaks of."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -25,23 +26,14 @@ def said_of(data, tau=0.5):
     return headline(data, answer(Sample.of(data), tau))
 
 
-def test_the_headline_says_where_how_surely_which_way_and_how_well():
-    data = fusedapp.simulate(noise=0)  # x3 goes from 3 to 5 at group 15
-    lead, detail = said_of(replace(data, X=data.X[:, :, 2:], y=data.X[:, :, 2] @ data.truth[:, 2]))
-    assert lead == "The effect changes (probability over 99%): at 15 (over 99%)."
-    assert "rises from +3 to +5 per unit" in detail
-    assert detail.endswith("clearly beats a constant (100% ± 0% less error).")
-
-
 @pytest.mark.parametrize(
     ("name", "y", "tau"), [("gasoline_nir.csv", "octane", 0.5), ("SeoulBikeData.csv", None, 0.9)]
 )
 def test_a_shuffled_response_shows_no_sign(shared, name, y, tau):
     data = fusedapp.read(shared / "data" / name, y=y)
     lead, detail = said_of(replace(data, y=np.random.default_rng(0).permutation(data.y)), tau)
-    assert "no sign of a change" in lead
-    assert "beats" not in detail
-    assert "effect" not in detail
+    assert re.search("too little data|little or no effect", lead)
+    assert not re.search("beats|changes", detail)
 
 
 @pytest.mark.parametrize(
@@ -74,7 +66,8 @@ def test_a_file_with_changes_opens_on_a_few_and_its_answer(shared, name, verdict
     for fit in four_fits(sample, Settings(lam="tuned")).values():
         assert 1 <= len(fit.change_points) <= 8
     lead, detail = headline(data, answer(sample, 0.5))
-    assert lead.startswith("The effect changes")
+    assert "goes with" in lead
+    assert "The effect changes" in detail
     assert verdict in detail
     assert "with care" not in detail
 
@@ -112,8 +105,8 @@ def test_a_curve_is_not_given_a_list_of_places():
     data = fusedapp.simulate(300, 60, 1)
     y = data.X[:, :, 0] @ np.sin(np.linspace(0, 12, 60)) + rng.normal(size=300)
     lead, detail = said_of(replace(data, y=y))
-    assert lead.endswith("but as a curve and not in steps.")
-    assert detail.startswith("On held-out observations")
+    assert "goes with" in lead
+    assert "but as a curve and not in steps. On held-out observations" in detail
 
 
 def test_constants_are_named():

@@ -22,7 +22,7 @@ from fusedapp.ui.messages import explained
 
 # The sections' names are part of links.
 _TABS: dict[str, dict[str, Callable[[View], None]]] = {
-    "Where does it change?": {"segments": segments.show},
+    "What matters?": {"segments": segments.show},
     "Do the fits hold up?": {"stability": stability.show, "tuning": tuning.show, "path": path.show},
     "Does it predict?": {"prediction": prediction.show, "fit": fit.show, "new_data": new_data.show},
     "What if?": {"what_if": what_if.show},

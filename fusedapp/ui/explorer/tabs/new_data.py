@@ -48,3 +48,4 @@ def show(view: View) -> None:
         on_click="ignore",
     )
     parts.table(table.head(_ROWS_SHOWN))
+    st.caption("A new response falls between Lower and Upper with probability 90%.")

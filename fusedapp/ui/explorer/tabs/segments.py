@@ -1,10 +1,10 @@
-"""The averaged profile and its windows, then each estimator's own segments."""
+"""What matters and where it changes, then each estimator's own segments."""
 
 import streamlit as st
 
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.checks.accuracy import accuracy
-from fusedapp.export.tables import segment_table, terms_in_brief, window_table
+from fusedapp.export.tables import segment_table, stretch_table, terms_in_brief, window_table
 from fusedapp.model.estimator import TITLES
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.ui.explorer.tabs import parts
@@ -15,7 +15,7 @@ from fusedapp.words import findings
 
 def show(view: View) -> None:
     data = view.data
-    st.subheader("The averaged profile", anchor=False)
+    st.subheader("The effect, and its sum", anchor=False)
     with st.container():
         if found := parts.evidence(view):
             _averaged(view, found)
@@ -36,11 +36,14 @@ def show(view: View) -> None:
 
 
 def _averaged(view: View, found: Evidence) -> None:
+    assert view.answer is not None
+    parts.table(stretch_table(view.data, view.answer))
     parts.charts(averaged_profiles(view.data, found, parts.shown_variables(view)))
-    said = "The band holds each group's true β with probability 90%."
-    if found.stepwise:
-        said += " This averages every segmentation, so a slope is a step of uncertain place."
-    st.caption(f"{said} None of this depends on λ, γ or q.")
+    st.caption(
+        "Where the chart is shaded, the effect's sign is sure. A band holds the truth with "
+        "probability 90%, and a sum is far surer than its parts. These average over steps, bumps "
+        "and stretches of nothing, and do not depend on λ, γ or q."
+    )
     if not (windows := window_table(view.data, found)).empty:
         parts.table(windows)
 

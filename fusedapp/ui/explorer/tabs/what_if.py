@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fusedapp.analysis.answer import clearest_change, stretches
-from fusedapp.analysis.changes.evidence import Evidence, shown_windows
+from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.checks.shifts import typical_shift
 from fusedapp.analysis.tuning.methods import method
 from fusedapp.export import checks
@@ -27,12 +26,13 @@ def show(view: View) -> None:
 
 
 def _shift(view: View, found: Evidence) -> None:
-    """It opens on the stretch after the clearest change."""
+    """It opens on the headline's stretch."""
     data, state = view.data, view.state
-    usual_variable, usual = 0, range(data.g)
-    if shown_windows(found):
-        window, usual_variable = clearest_change(found)
-        usual = stretches(found, window)[1]
+    assert view.answer is not None
+    first = view.answer.findings[0]
+    usual_variable, usual = first.variable, range(data.g)
+    if first.stretches:
+        usual = range(first.stretches[0].first, first.stretches[0].last + 1)
     ends = []
     with parts.controls_row():
         variable = parts.pick_variable(view, usual_variable)

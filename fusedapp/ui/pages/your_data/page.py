@@ -53,7 +53,7 @@ The file stays in this browser session and is never written to disk. The limits 
 
 def show() -> None:
     state = PageState("your_data", layout.PARAMETERS | OPENS_TUNED, [*_RECIPE, *_READING])
-    row = layout.title_row("Where does the effect change in your data?")
+    row = layout.title_row("What matters in your data?")
     if state["upload"] is None:
         _uploader(state, "Your file")
         st.markdown(_INVITATION.format(megabytes=limit_in_megabytes()))

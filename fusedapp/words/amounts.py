@@ -1,0 +1,151 @@
+"""Shifts, stretches of groups and effects, in the user's own terms."""
+
+import math
+import re
+
+import numpy as np
+
+from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
+
+Interval = tuple[float, float, float]  # an estimate, and its lower and upper end
+
+_UNIT = re.compile(
+    r"(.*\S)\s*[(\[]\s*((?:[°%µμ]|deg|[kcmh]?[mgWJ]\b|k?Wh|[hk]?Pa|pp[mb]).{0,8})[)\]]"
+)
+_TEMPERATURE = re.compile(
+    r"(?i)^t$|(?<![a-z])(?:temp(?:erature)?|t_?(?:max|min|mean|avg))(?![a-z])"
+)
+_DEGREES = ((-60, 130), (220, 330))  # in Celsius or Fahrenheit, and in kelvin; not in tenths
+_RANGE = re.compile(r".*….*?(?=(?: \((?:SNV|derivative)\))?$)")
+_WITH_ARTICLE = re.compile(r"previous |next |\S+ (?:block )?(?:to|from|of) ")
+_LAGS = re.compile(r"Lag \((.*)\)|(.*) after")
+_NOUNS = {"Hour": "hours", "Day": "days", "Month": "months", "Lag": "lags"}
+_NOUNS |= {"Wavelength": "wavelengths", "Wavenumber": "wavenumbers", "Position": "positions"}
+
+
+def is_logged(data: Dataset) -> bool:
+    return bool(data._origin and data._origin.recipe.log_response)
+
+
+def variable_name(data: Dataset, k: int) -> str:
+    """A lone spectrum's only name is its range."""
+    name = data.variables[k]
+    return _RANGE.sub("signal", name) if data.p == 1 else name
+
+
+def response_name(data: Dataset) -> str:
+    return data.response.removeprefix("log of ") if is_logged(data) else data.response
+
+
+def shift(data: Dataset, k: int, step: float) -> str:
+    """ "a degree higher Temp", "10 mm more rain" or "0.01 more signal" """
+    name, size = variable_name(data, k), _plain(step, max(0, -math.floor(math.log10(step))))
+    if unit := _UNIT.fullmatch(name):
+        if unit[2].strip() == "%":
+            return f"{'a point' if step == 1 else f'{size} points'} more {unit[1]}"
+        word = "higher" if unit[2].startswith(("°", "deg")) else "more"
+        return f"{size} {unit[2].strip()} {word} {unit[1]}"
+    if step != 1:
+        return f"{size}{' units' if step > 1 else ''} more {name}"
+    values = data.X[:, :, k]
+    is_in_degrees = values.size and any(a <= values.min() <= values.max() <= b for a, b in _DEGREES)
+    return (
+        f"a degree higher {name}"
+        if is_in_degrees and _TEMPERATURE.search(name)
+        else f"a unit more {name}"
+    )
+
+
+def during(data: Dataset, first: int, last: int) -> str:
+    """ "from 73 to 16 days before" or "from 10:00 to 13:00", in the order of time."""
+    labels = [data.groups[first], data.groups[last]]
+    lags = _LAGS.fullmatch(data.group_axis)
+    if lags and all(re.fullmatch(r"\d+", data.ticks[j]) for j in (first, last)):
+        return _along_lags(int(data.ticks[first]), int(data.ticks[last]), lags[1], lags[2])
+    if ", back from" in data.group_axis:
+        labels.reverse()
+    if all(re.fullmatch(r"-?[\d.]+", label) for label in labels):
+        noun = data.group_axis.lower() if data.group_axis.istitle() else data.group_axis
+        labels[0] = f"{noun} {labels[0]}"
+    labels = [f"the {label}" if _WITH_ARTICLE.match(label) else label for label in labels]
+    if first != last:
+        return f"from {labels[0]} to {labels[1]}"
+    is_day = re.fullmatch(r"\w+day|(?:the \w+ )?\d+ [A-Z][a-z]+", labels[0])
+    is_span = labels[0].startswith("the ") or data.group_axis.startswith("Month")
+    return f"{'on' if is_day else 'in' if is_span else 'at'} {labels[0]}"
+
+
+def _along_lags(near: int, far: int, before: str | None, after: str | None) -> str:
+    units, side = (before, "before") if before else (str(after).lower(), "after")
+    unit = units.replace("blocks of", "block of") if "blocks of" in units else units[:-1]
+    furthest, same = f"{far} {unit if far == 1 else units} {side}", f"the same {unit}"
+    if near == far:
+        return furthest if far else f"{'on' if unit.endswith('day') else 'in'} {same}"
+    if not near:
+        return f"from {furthest} to {same}" if before else f"from {same} to {furthest}"
+    if after:
+        return f"from {near} to {furthest}"
+    return (
+        f"from {far} {units} to 1 {unit} before"
+        if near == 1
+        else f"from {far} to {near} {units} before"
+    )
+
+
+def all_groups(data: Dataset) -> str:
+    """ "all 24 hours" """
+    first_word = re.match(r"\w*", data.group_axis)[0].removesuffix("s")  # type: ignore[index]
+    noun = _NOUNS.get(first_word, "groups")
+    return f"all {data.g:,} {noun}" if data.g > 2 else f"both {noun}"
+
+
+def outcome(data: Dataset, effect: Interval, step: float, level: float | None = None) -> str:
+    """ "4.2 less (3.4 to 5.0)". Given the level, it names that and the response."""
+    values, per_cent = in_users_terms(data, step * np.array(effect)), suffix(data)
+    is_less, name, unit = values[0] < 0, response_name(data), per_cent
+    if found := _UNIT.fullmatch(name):
+        name, unit = found[1], per_cent or f" {found[2].strip().replace('%', 'points')}"
+    is_sure = values[1] * values[2] > 0 and values[0] * values[1] > 0
+    named = f"{level:.0%} interval " if level else ""
+    if not is_sure:
+        estimate, lower, upper = (f"{text}{per_cent}" for text in _together(values, signed=True))
+        subject = f"a change in {name} of " if level else ""
+        return f"{subject}{estimate} ({named}{lower} to {upper})"
+    size, *ends = _together(np.abs([values[0], *sorted(values[1:], key=abs)]))
+    interval = f"({named}{ends[0]} to {ends[1]})"
+    if not level:
+        return f"{size}{unit} {'less' if is_less else 'more'} {interval}"
+    if " of " in name:  # "daily maximum of load"
+        return f"a {'fall' if is_less else 'rise'} of {size}{unit} in the {name} {interval}"
+    return f"{size}{unit} {'less' if is_less else 'more'} {name} {interval}"
+
+
+def in_users_terms(data: Dataset, effects: Floats) -> Floats:
+    """After a logarithm, in per cent."""
+    return 100 * np.expm1(effects.clip(max=30)) if is_logged(data) else effects
+
+
+def suffix(data: Dataset) -> str:
+    return "%" if is_logged(data) else ""
+
+
+def _together(values: np.ndarray, signed: bool = False) -> list[str]:
+    """To one decimal place: two digits of the largest, or more if the interval is narrow."""
+    largest, width = np.abs(values).max(), abs(values[2] - values[1])
+    if not largest:
+        return ["0"] * 3
+    size = abs(values[0]) if not signed else largest
+    places = 1 - math.floor(math.log10(size))
+    if width > 1e-6 * largest:
+        places = min(max(places, -math.floor(math.log10(width / 2))), places + 3)
+    return [_plain(value, places, "+" if signed else "") for value in values]
+
+
+def _plain(value: float, places: int, sign: str = "") -> str:
+    rounded = round(float(value), places)
+    if not rounded:
+        return "0"
+    if places > 6 or abs(rounded) >= 1e9:
+        return f"{rounded:{sign}.3g}".replace("-", "−")
+    return f"{rounded:{sign},.{max(places, 0)}f}".replace("-", "−")

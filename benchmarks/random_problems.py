@@ -29,8 +29,8 @@ class Outcome:
     excess: float | None  # over cvxpy's objective, relative; None where cvxpy failed
 
 
-def random_problem(seed: int, wide: bool = False) -> Problem:
-    rng = np.random.default_rng(seed)
+def awkward_design(rng: np.random.Generator, wide: bool) -> tuple[np.ndarray, np.ndarray, str]:
+    """(X, a β with steps, the kind of X)"""
     g, p = int(rng.choice([1, 2, 3, 5, 8, 15, 30])), int(rng.integers(1, 5))
     n = max(3, int(g * p * rng.choice([0.3, 0.7, 1, 2, 8])) + int(rng.integers(0, 10)))
     if wide:
@@ -55,6 +55,13 @@ def random_problem(seed: int, wide: bool = False) -> Problem:
     beta = (rng.normal(size=(g, p)) * (rng.random((g, 1)) < (5 / g if wide else 0.3))).cumsum(
         axis=0
     )
+    return X, beta, kind
+
+
+def random_problem(seed: int, wide: bool = False) -> Problem:
+    rng = np.random.default_rng(seed)
+    X, beta, kind = awkward_design(rng, wide)
+    n, g, p = X.shape
     noise = rng.standard_cauchy(n) if rng.random() < 0.4 else rng.normal(size=n)
     y = np.einsum("ngp,gp->n", X, beta) + noise
     if kind in ("integer", "binary") or rng.random() < 0.15:
@@ -122,10 +129,10 @@ def main() -> None:
     compiled()
     for wide, count in ((False, args.count), (True, args.wide)):
         if count:
-            _report({seed: compare(seed, wide) for seed in range(args.first, args.first + count)})
+            report({seed: compare(seed, wide) for seed in range(args.first, args.first + count)})
 
 
-def _report(outcomes: dict[int, Outcome]) -> None:
+def report(outcomes: dict[int, Outcome]) -> None:
     excesses = [outcome.excess for outcome in outcomes.values() if outcome.excess is not None]
     print(f"problems: {len(outcomes)}, of which cvxpy solved {len(excesses)}")
     print("fell back:", [seed for seed, outcome in outcomes.items() if outcome.fell_back])

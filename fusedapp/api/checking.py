@@ -12,13 +12,15 @@ from typing import Any
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.checks import stability as resampled
 from fusedapp.analysis.checks import validation
+from fusedapp.analysis.checks.deviance import DevianceValidation, validate_deviance
 from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
+from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning import by_prediction
 from fusedapp.analysis.tuning.choosing import word_in
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
-from fusedapp.model.estimator import DECILES
+from fusedapp.model.estimator import DECILES, TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import TUNED, Settings
@@ -65,6 +67,11 @@ def stability(
             raise InputError("detect takes no sample_weight. Drop that, or use_detect.")
     sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
 
+    if use_detect:
+        require_evidence(sample)
+    else:
+        sample.fit(estimator)  # so that what cannot be fitted is refused before the resamples
+
     def method(rows: Sample) -> Fit:
         return detect(rows, estimator.loss, estimator.tau) if use_detect else rows.fit(estimator)
 
@@ -79,20 +86,37 @@ def validate(
     X: Any,
     y: Any,
     *,
+    loss: str = "quantile",
     covariates: Any = None,
+    exposure: Any = None,
     folds: int = 5,
     time_ordered: bool = True,
     clusters: Any = None,
     seed: int = 0,
     progress: Progress = silent,
     **settings: Any,
-) -> validation.Validation:
+) -> validation.Validation | DevianceValidation:
     """Held-out errors of `evidence`, the four estimators and `detect`, beside simpler models.
+
+    With `loss` "poisson" or "logistic" it is the held-out deviance of that loss's two fits, with
+    the data for a calibration plot, and for a yes or no the AUC.
 
     `settings` are lam, adaptive_lam, gamma, tau, q, sparse_lam, intercept and standardize.
     """
     chosen = Settings(**settings)
-    sample = checked(X, y, covariates, chosen.intercept, chosen.standardize, time_ordered, clusters)
+    sample = checked(
+        X,
+        y,
+        covariates,
+        chosen.intercept,
+        chosen.standardize,
+        time_ordered,
+        clusters,
+        loss=loss,
+        exposure=exposure,
+    )
+    if sample.titles != TITLES:
+        return validate_deviance(sample, chosen, folds, seed, progress)
     names = validation.MODEL_TITLES
     return validation.validate(sample, chosen, names, folds, seed, progress)
 

@@ -6,11 +6,14 @@ from typing import Any
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
+from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning.choosing import with_lams, word_in
 from fusedapp.errors import InputError, UncertifiedWarning, warn_of
+from fusedapp.losses import LOSSES, loss_named
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
+from fusedapp.model.labels import warn_if_misaligned
 from fusedapp.model.path import Path, lam_grid
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import TUNED
@@ -35,13 +38,16 @@ def fit(
     sparse_lam: float = 0.0,
     weights: Any = None,
     sample_weight: Any = None,
+    exposure: Any = None,
 ) -> Fit:
-    """Minimise  Σ_i loss(y_i − ŷ_i) + n·lam·Σ_j w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ_j ‖β_j‖₂.
+    """Minimise  Σ_i loss(y_i, ŷ_i) + n·lam·Σ_j w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ_j ‖β_j‖₂.
 
     Args:
         X: (n, g, p), or (n, g) for p = 1. The g groups are in order.
-        y: (n,).
-        loss: "squared", r², or "quantile", r·(tau − [r < 0]).
+        y: (n,). For "logistic", any two labels; `fit.event` is the one taken as yes.
+        loss: "squared", r², or "quantile", r·(tau − [r < 0]); or the deviance of "poisson", for
+            counts, or of "logistic", for a yes or no. For those two β is on the log scale of the
+            mean or the odds, and the default λ and the adaptive weights are free of units.
         lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive. "tuned" is
             chosen to find segments, as the app opens, and tunes the pilot too. "auto" takes the
             minimum of a cross-validation over five folds in row order; `tune` has other rules.
@@ -56,6 +62,7 @@ def fit(
         weights: (g − 1,) your own w_j, from 0 (a free change) to inf (no change).
         sample_weight: (n,) how many times each row counts, so that n above is their sum. Weights
             that average less than 1 are scaled up to average 1.
+        exposure: (n,) each count's population or time at risk, for "poisson".
     """
     sample, estimator = prepare(
         X,
@@ -74,6 +81,7 @@ def fit(
         sparse_lam=sparse_lam,
         weights=weights,
         sample_weight=sample_weight,
+        exposure=exposure,
     )
     result = sample.fit(estimator)
     warn_if_uncertified([result])
@@ -113,7 +121,8 @@ def detect(
     change and inf elsewhere. Its gap certifies that fit; the search for segments is local. Even
     the most probable set is often not the true one: `evidence` says how sure each change is.
     """
-    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters)
+    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters, loss=loss)
+    require_evidence(sample)
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
     warn_of(about_segments(sample, result._loss))
@@ -146,14 +155,23 @@ def evidence(
         level: of the bands and intervals, and the probability at which a window stops growing.
         progress: called with the share done; an exception from it abandons the work.
     """
-    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters)
+    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters, loss=loss)
+    require_evidence(sample)
     result = posterior.evidence(sample, loss, tau, level, seed, progress)
     warn_of(result.warnings)
     return result
 
 
-def checked(*arguments: Any) -> Sample:
-    warn_of(few_digits(sample := Sample(*arguments)))
+def checked(X: Any, y: Any, *arguments: Any, loss: str = "squared", exposure: Any = None) -> Sample:
+    """A Sample, with y read as this loss reads it."""
+    reader = loss_named(checks.choice("loss", loss, tuple(LOSSES)))
+    coded, event = reader.coded(y)
+    if coded is not y:
+        warn_if_misaligned(X=X, y=y)
+    sample = Sample(X, coded, *arguments, exposure=exposure, response_kind=reader.response_kind)  # type: ignore[misc]
+    sample.event = event
+    reader.check(sample.y)
+    warn_of(few_digits(sample) + reader.scarcity(sample.y, sample.sample_weight))
     return sample
 
 
@@ -168,16 +186,27 @@ def prepare(
     standardize: bool = False,
     weights: Any = None,
     sample_weight: Any = None,
+    exposure: Any = None,
+    loss: str = "squared",
     time_ordered: bool = True,
     clusters: Any = None,
     **options: Any,
 ) -> tuple[Sample, Estimator]:
     """Check the arguments of `fit`, and settle any λ that is "auto" or "tuned"."""
     sample = checked(
-        X, y, covariates, intercept, standardize, time_ordered, clusters, sample_weight
+        X,
+        y,
+        covariates,
+        intercept,
+        standardize,
+        time_ordered,
+        clusters,
+        sample_weight,
+        loss=loss,
+        exposure=exposure,
     )
     shape = Estimator(
-        weights=None if weights is None else checks.weights(weights, sample.g), **options
+        loss=loss, weights=None if weights is None else checks.weights(weights, sample.g), **options
     )
     if pilot_lam is None and word_in(lam) == TUNED:
         pilot_lam = TUNED

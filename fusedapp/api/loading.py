@@ -58,11 +58,19 @@ def simulate(
     jump: float = 1.0,
     noise: float = 1.0,
     correlation: float = 0.0,
+    response_kind: str = "number",
+    mean_count: float = 5.0,
+    dispersion: float = 1.0,
+    event_share: float = 0.3,
     seed: int = 0,
 ) -> Dataset:
     """Data with known coefficients, in `truth`. The defaults give the paper's Figure 1.
 
     `errors` is "normal", "cauchy", "t" or "skewed"; `correlation` is between neighbouring groups.
+
+    `response_kind="count"` draws counts about `mean_count`, with a variance of `dispersion` times
+    their mean. "yes-no" draws 1 for an `event_share` of the rows, and else 0. `truth` is then on
+    the scale of η, and `errors` and `noise` have no effect.
     """
     scenario = simulation.Scenario(
         n=n,
@@ -73,5 +81,9 @@ def simulate(
         jump=jump,
         noise=noise,
         correlation=correlation,
+        response_kind=response_kind,
+        mean_count=mean_count,
+        dispersion=dispersion,
+        event_share=event_share,
     )
     return simulation.simulate(scenario, checks.count("seed", seed, 0))

@@ -1,14 +1,17 @@
 """The scikit-learn face of `fit`."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from fusedapp.api.fitting import fit
 from fusedapp.arrays import Floats
 from fusedapp.errors import InputError
+from fusedapp.losses import LOSSES, loss_named
 from fusedapp.model import checks
 from fusedapp.model.labels import Columns, by_name, warn_if_misaligned
 
@@ -21,6 +24,9 @@ class FusedGroupRegressor(RegressorMixin, BaseEstimator):
     X is (n, g, p), or flat, (n, g·p), as most transformers need it. A flat X has `p` variables,
     and its columns run by `order`: "group" for T_0, RH_0, T_1, RH_1…, as `X.reshape(n, -1)`
     gives, or "variable" for T_0, T_1, …, RH_0, RH_1…
+
+    With loss="poisson", `fit` and `predict` take an `exposure`. With loss="logistic", y is any two
+    labels, and `predict` gives the probability of `fit_.event`.
 
     After fitting: `coef_` (g·p,) in the order of the flat columns, `intercept_`,
     `change_points_`, and `fit_`, the whole Fit.
@@ -57,9 +63,13 @@ class FusedGroupRegressor(RegressorMixin, BaseEstimator):
         self.p = p
         self.order = order
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> "FusedGroupRegressor":
+    def fit(
+        self, X: Any, y: Any, sample_weight: Any = None, exposure: Any = None
+    ) -> "FusedGroupRegressor":
         checks.choice("order", self.order, ("group", "variable"))
-        warn_if_misaligned(X=X, y=y, sample_weight=sample_weight)
+        warn_if_misaligned(X=X, y=y, sample_weight=sample_weight, exposure=exposure)
+        reader = loss_named(checks.choice("loss", self.loss, tuple(LOSSES)))
+        y, event = (y, None) if y is None else reader.coded(y)
         columns, X, y = Columns.of(X, None), _marked("X", X), _marked("y", y)
         p = X.shape[2] if getattr(X, "ndim", 2) == 3 else checks.count("p", self.p, 1)
         # scikit-learn sees only to its own conventions. The values are for `fit` to judge.
@@ -69,23 +79,30 @@ class FusedGroupRegressor(RegressorMixin, BaseEstimator):
             raise InputError(f"X has {X.shape[1]} columns, which is no multiple of p = {p}.")
         options = {k: v for k, v in self.get_params().items() if k not in ("p", "order")}
         y = column_or_1d(y, warn=True)
-        self.fit_ = fit(self._grouped(X, p), y, sample_weight=sample_weight, **options)
+        options |= {"sample_weight": sample_weight, "exposure": exposure}
+        self.fit_ = replace(fit(self._grouped(X, p), y, **options), event=event)
         self._names = columns.X
         self.coef_ = self._flat(self.fit_.coef[None])[0]
         self.intercept_ = self.fit_.intercept
         self.change_points_ = self.fit_.change_points
         return self
 
-    def predict(self, X: Any) -> Floats:
+    def predict(self, X: Any, exposure: Any = None) -> Floats:
         check_is_fitted(self)
         X, p = _marked("X", X), self.fit_.coef.shape[1]
         if p > 1 and getattr(X, "ndim", 2) == 3:
-            return self.fit_.predict(X)
+            return self.fit_.predict(X, exposure=exposure)
         fitted = getattr(self, "_names", None)  # one that an earlier release pickled has none
         if fitted and set(fitted) <= set(getattr(X, "columns", ())):  # or scikit-learn says which
             X = by_name("X", X, fitted)
         X = validate_data(self, self._flat(X), reset=False, **_AS_GIVEN)
-        return self.fit_.predict(self._grouped(X, p))
+        return self.fit_.predict(self._grouped(X, p), exposure=exposure)
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None, exposure: Any = None) -> float:
+        """R² of `predict`. Two labels count as 1 for the event, and 0."""
+        predicted = self.predict(X, exposure)
+        y = y if self.fit_.event is None else np.asarray(y, dtype=object) == self.fit_.event
+        return float(r2_score(y, predicted, sample_weight=sample_weight))
 
     def _grouped(self, X: Floats, p: int) -> Floats:
         return np.reshape(X, (len(X), -1, p), order="C" if self.order == "group" else "F")

@@ -33,6 +33,8 @@ class Dataset:
     clusters: Ints | None = None  # (n,) labels of rows that share an error
     covariates: Floats | None = None  # (n, k), unpenalised
     covariate_names: tuple[str, ...] = ()
+    response_kind: str = "number"  # or "count", or "yes-no", where y is 1 for the event
+    exposure: Floats | None = None  # (n,) a count's population or time at risk
     left_out: tuple[tuple[str, str], ...] = ()  # (observation's label, reason)
     notes: tuple[str, ...] = ()  # rules that were applied
     warnings: tuple[str, ...] = ()  # what may make the fit wrong
@@ -64,7 +66,9 @@ class Dataset:
         """Equal for two datasets only when their numbers are, so their fits are too."""
         clusters = None if self.clusters is None else np.asarray(self.clusters).tolist()
         digest = hashlib.sha256(repr((self.X.shape, self.time_ordered, clusters)).encode())
-        for array in (self.X, self.y, self.covariates):
+        if self.response_kind != "number":
+            digest.update(f"{self.response_kind} {self.exposure is None}".encode())
+        for array in (self.X, self.y, self.covariates, self.exposure):
             if array is not None:
                 digest.update(np.ascontiguousarray(array).data)
         return digest.hexdigest()

@@ -4,12 +4,29 @@ from dataclasses import fields
 from functools import lru_cache
 
 from fusedapp.losses.interface import Loss
+from fusedapp.losses.logistic import Logistic
+from fusedapp.losses.poisson import Poisson
 from fusedapp.losses.quantile import Quantile
 from fusedapp.losses.squared import Squared
 
-__all__ = ["LOSSES", "Loss", "Quantile", "Squared", "loss_named", "loss_with_tau"]
+__all__ = [
+    "LOSSES",
+    "RESPONSE_KINDS",
+    "Logistic",
+    "Loss",
+    "Poisson",
+    "Quantile",
+    "Squared",
+    "loss_named",
+    "loss_with_tau",
+]
 
-LOSSES: dict[str, type[Loss]] = {kind.name: kind for kind in (Squared, Quantile)}
+LOSSES: dict[str, type[Loss]] = {kind.name: kind for kind in (Squared, Quantile, Poisson, Logistic)}
+# Each kind of response, and the names of the losses that serve it.
+RESPONSE_KINDS = {
+    kind: tuple(name for name, loss in LOSSES.items() if loss.response_kind == kind)
+    for kind in dict.fromkeys(loss.response_kind for loss in LOSSES.values())
+}
 
 
 @lru_cache(maxsize=256)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from fusedapp.arrays import Floats
 
@@ -20,6 +20,9 @@ class Loss(ABC):
     name: ClassVar[str]  # as in loss="squared"
     suffix: ClassVar[str]  # as in "fused_ls"
     title: ClassVar[str]  # as in "Fused least squares"
+    response_kind: ClassVar[str] = "number"  # as in --response-kind
+    has_two_outcomes: ClassVar[bool] = False  # so a prediction is a probability
+    takes_exposure: ClassVar[bool] = False  # whose log is then added to η
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -41,6 +44,10 @@ class Loss(ABC):
         """The share of `deviance` to believe when choosing segments."""
         return 1.0
 
+    def coded(self, y: Any) -> tuple[Any, Any]:
+        """A caller's y as numbers, and the label that became 1 if it was two labels."""
+        return y, None
+
     @abstractmethod
     def check(self, y: Floats) -> None:
         """Raise InputError, with the cure, if this finite y cannot be fitted."""
@@ -48,6 +55,23 @@ class Loss(ABC):
     def cautions(self, y: Floats) -> list[str]:
         """Why this loss may miss a change in this y, in plain words."""
         return []
+
+    def scarcity(self, y: Floats, weights: Floats | None = None) -> list[str]:
+        """Why this y is too little for any fit to be believed, in plain words."""
+        return []
+
+    def noise(self, y: Floats, weights: Floats | None = None) -> float | None:
+        """One observation's noise on the scale of η, if the law fixes it.
+
+        The default λ and the adaptive weights are then free of units. None keeps the paper's.
+        """
+        return None
+
+    def dispersion(
+        self, y: Floats, eta: Floats, weights: Floats | None = None, fitted: int = 0
+    ) -> float:
+        """How many times the variance that `deviance` assumes is left by `fitted` coefficients."""
+        return 1.0
 
     @abstractmethod
     def mean(self, eta: Floats) -> Floats:

@@ -144,6 +144,21 @@ def sample_weight(values: Any, n: int) -> Floats:
     return array / min(1.0, array[array > 0].mean())
 
 
+def exposure(values: Any, n: int) -> Floats:
+    array = finite("exposure", values)
+    if array.shape not in ((), (n,), (n, 1)):
+        raise InputError(
+            f"exposure must be one number, or have shape ({n},), but its shape is {array.shape}."
+        )
+    if array.min(initial=1.0) <= 0:
+        raise InputError(
+            f"An exposure is a population or a time at risk, and must be above 0, but the least "
+            f"is {array.min():g}. Give it as it is and not its log, and leave out observations "
+            "that had none."
+        )
+    return np.full(n, array.ravel())
+
+
 def clusters(labels: Any, n: int) -> Ints | None:
     """Labels of any kind as numbers from 0, in the order in which they first appear."""
     if labels is None:

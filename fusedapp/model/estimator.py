@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from fusedapp.errors import InputError
-from fusedapp.losses import LOSSES, Loss, loss_named
+from fusedapp.losses import LOSSES, RESPONSE_KINDS, Loss, loss_named
 from fusedapp.model import checks
 from fusedapp.solvers.solve import SOLVERS
 
@@ -30,10 +30,16 @@ def titles_of(*losses: str) -> dict[str, str]:
     }
 
 
+def titles_for(response_kind: str) -> dict[str, str]:
+    """Of the estimators that serve this kind of response."""
+    return titles_of(*RESPONSE_KINDS[response_kind])
+
+
 # Each estimator's loss, and whether it is adaptive.
 KINDS = {estimator_name(*kind): kind for kind in product(LOSSES, (False, True))}
 TITLES = titles_of(*PAPERS_LOSSES)  # the paper's four
 ALL_TITLES = TITLES | {"detect": "Recommended"}
+TITLE_OF = titles_of(*LOSSES) | ALL_TITLES  # whatever the kind of response
 
 
 def paper_lam(n: float, adaptive: bool) -> float:
@@ -89,12 +95,15 @@ class Estimator:
     def pilot(self) -> "Estimator":
         return replace(self, adaptive=False, lam=self.pilot_lam, pilot_lam=None)
 
-    def resolved(self, n: float) -> "Estimator":
-        """With defaults filled in and idle settings reset, so that equal fits compare equal."""
-        pilot_lam = paper_lam(n, False) if self.pilot_lam is None else float(self.pilot_lam)
+    def resolved(self, n: float, unit: float = 1.0) -> "Estimator":
+        """With defaults filled in and idle settings reset, so that equal fits compare equal.
+
+        A default λ is the paper's times `unit`.
+        """
+        pilot_lam = unit * paper_lam(n, False) if self.pilot_lam is None else float(self.pilot_lam)
         return replace(
             self,
-            lam=paper_lam(n, self.adaptive) if self.lam is None else float(self.lam),
+            lam=unit * paper_lam(n, self.adaptive) if self.lam is None else float(self.lam),
             pilot_lam=pilot_lam if self.adaptive else None,
             gamma=float(self.gamma) if self.adaptive else 1.0,
             tau=self.loss_function.parameters.get("tau", 0.5),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Fit(Profile):
     """The optimum of one estimator. `coef` is bit-for-bit equal inside a segment."""
 
     loss: str
-    tau: float | None  # None for squared loss
+    tau: float | None  # None but for quantile loss
     q: float
     lam: float
     weights: Floats = field(repr=False)  # (g − 1,), w_1 … w_{g−1}
@@ -40,6 +40,7 @@ class Fit(Profile):
     fell_back: bool  # solver="auto" had to turn to cvxpy
     seconds: float = field(repr=False)  # without the pilot's
     pilot: "Fit | None" = field(default=None, repr=False)
+    event: Any = None  # of a yes or no: the label of y whose probability is predicted
 
     def __repr__(self) -> str:
         changes = f", changes at {brief(self.change_points)}" * bool(self.change_points)
@@ -56,13 +57,18 @@ class Fit(Profile):
         return self._loss.mean(eta)
 
     @property
+    def _takes_exposure(self) -> bool:
+        return self._loss.takes_exposure
+
+    @property
     def _title(self) -> str:
         return estimator_title(self.loss, self.pilot is not None)
 
     @property
     def _summary(self) -> str:
         parameters = (f"{name}={value:g}" for name, value in self._loss.parameters.items())
-        return ", ".join([self._title[0].lower() + self._title[1:], *parameters])
+        event = [] if self.event is None else [f"event={brief(self.event)}"]
+        return ", ".join([self._title[0].lower() + self._title[1:], *parameters, *event])
 
     @property
     def certified(self) -> bool:
@@ -84,7 +90,10 @@ class Fit(Profile):
         return self._table(data, starts, self.coef[starts])
 
     def effect_of_shift(self, variable: int, start: int, stop: int, amount: float) -> float:
-        """How ŷ moves when one variable rises by `amount` in groups start … stop − 1."""
+        """How ŷ moves when one variable rises by `amount` in groups start … stop − 1.
+
+        For a count it is the log of the relative risk, and for a yes or no that of the odds ratio.
+        """
         return self._shift(variable, start, stop, amount)
 
     def changes_since(self, other: "Fit") -> tuple[list[int], list[int]]:

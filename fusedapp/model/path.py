@@ -56,9 +56,9 @@ class Path:
     def change_points(self) -> list[list[int]]:
         return [fit.change_points for fit in self.fits]
 
-    def predict(self, X: Any, covariates: Any = None) -> Floats:
+    def predict(self, X: Any, covariates: Any = None, exposure: Any = None) -> Floats:
         """(L, n)"""
-        return np.stack([fit.predict(X, covariates) for fit in self.fits])
+        return np.stack([fit.predict(X, covariates, exposure) for fit in self.fits])
 
     def segment_table(self, data: Dataset | None = None) -> "pd.DataFrame":
         """A row for each segment at each `lam`."""

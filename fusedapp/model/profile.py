@@ -26,12 +26,25 @@ class Profile:
     covariate_coef: Floats = field(repr=False)  # (k,)
     _columns: Columns = field(default=Columns(), repr=False)
 
-    def predict(self, X: Any, covariates: Any = None) -> Floats:
+    def predict(self, X: Any, covariates: Any = None, exposure: Any = None) -> Floats:
         """ŷ (n,) for X (n, g, p), with covariates (n, k) if the fit had them.
+
+        For a yes or no it is the event's probability. For a count it is the mean at this
+        `exposure`, (n,) or one number; without that, the mean for an exposure of 1.
 
         DataFrames are matched to those that were fitted by their column names.
         """
-        return self._mean(self._eta(X, covariates))
+        eta = self._eta(X, covariates)
+        if exposure is not None:
+            if not self._takes_exposure:
+                raise InputError("Only a fit of counts takes an exposure. Drop it.")
+            warn_if_misaligned(X=X, exposure=exposure)
+            eta = eta + np.log(checks.exposure(exposure, len(eta)))
+        return self._mean(eta)
+
+    @property
+    def _takes_exposure(self) -> bool:
+        return False
 
     def _mean(self, eta: Floats) -> Floats:
         return eta

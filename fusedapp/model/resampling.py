@@ -79,6 +79,17 @@ def half_sample(rows: Rows, block: int, rng: np.random.Generator) -> Ints:
     return np.sort(rows.of_units((by_lot[: max(2, -(-n // 2))] + rng.integers(n)) % n))
 
 
+def share_saved(loss: Floats, baseline: Floats, rows: Rows) -> tuple[float, float]:
+    """Of the baseline's loss, with its standard error.
+
+    The two losses move together, so the error is that of their ratio and not of one part.
+    """
+    if not baseline.any():
+        return 0.0, 0.0
+    ratio = float(loss.mean() / baseline.mean())
+    return 1 - ratio, standard_error((loss - ratio * baseline) / baseline.mean(), rows)
+
+
 def standard_error(values: Floats, rows: Rows) -> float:
     """Of the mean, from the spread over blocks of neighbouring units."""
     parts = np.array_split(np.arange(rows.units), max(2, rows.units // block_length(rows)))

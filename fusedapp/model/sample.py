@@ -3,27 +3,32 @@
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.errors import InputError
+from fusedapp.losses import Loss
+from fusedapp.losses.of_likelihood import LikelihoodLoss
 from fusedapp.losses.of_residuals import ResidualLoss
 from fusedapp.memory import Memory
 from fusedapp.model import checks
-from fusedapp.model.estimator import Estimator
+from fusedapp.model.estimator import Estimator, titles_for
 from fusedapp.model.fit import Fit
 from fusedapp.model.labels import Columns, warn_if_misaligned
 from fusedapp.model.offsets import without_offsets
 from fusedapp.model.profile import Profile
 from fusedapp.model.rows import Rows
+from fusedapp.model.separation import separation
 from fusedapp.progress import Progress, silent
 from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.design import LAST_DIGITS, Design
 from fusedapp.solvers.lambda_max import fully_fused, fusing_multiple
-from fusedapp.solvers.problem import Problem, Solution
+from fusedapp.solvers.problem import AnyProblem, LikelihoodProblem, Problem, Solution
+from fusedapp.solvers.separation import is_suspect
 from fusedapp.solvers.solve import solve
 
 # Twice the fits along every slider of the app.
@@ -47,6 +52,8 @@ class Sample:
         time_ordered: bool = True,
         clusters: Any = None,
         sample_weight: Any = None,
+        exposure: Any = None,
+        response_kind: str = "number",
     ) -> None:
         self.X = checks.predictors(X)
         n = len(self.X)
@@ -55,20 +62,32 @@ class Sample:
         self.standardize = checks.switch("standardize", standardize)
         self.columns = Columns.of(X, covariates)
         warn_if_misaligned(
-            X=X, y=y, covariates=covariates, clusters=clusters, sample_weight=sample_weight
+            X=X,
+            y=y,
+            covariates=covariates,
+            clusters=clusters,
+            sample_weight=sample_weight,
+            exposure=exposure,
         )
+        self.exposure = None if exposure is None else checks.exposure(exposure, n)
+        self.response_kind = response_kind
+        self.event: Any = None  # the caller's label for y = 1
+        self.covariate_names = self.columns.covariates or ()
+        # A fold may lack events that the whole has. Its fits then go as near the limit as counts.
+        self._is_part = False
         clusters = checks.clusters(clusters, n)
         self.sample_weight: Floats | None = None
         if sample_weight is not None:
             kept = (weights := checks.sample_weight(sample_weight, n)) > 0
             self.X, self.y, self.covariates = self.X[kept], self.y[kept], self.covariates[kept]
             self.sample_weight = weights[kept]
+            self.exposure = None if self.exposure is None else self.exposure[kept]
             clusters = None if clusters is None else checks.clusters(clusters[kept], len(self.y))
         self.n, self.g, self.p = self.X.shape
         # The n of the formulae: how many observations the rows stand for.
         self.size = self.n if self.sample_weight is None else float(self.sample_weight.sum())
         self.order = Rows(self.n, checks.switch("time_ordered", time_ordered), clusters)
-        self.scales = self._pooled_scales() if standardize else np.ones(self.p)
+        self.scales = self._pooled_scales if standardize else np.ones(self.p)
 
         # The intercept takes up any offset exactly, so the solver need not round it. What never
         # varies is then 0, and is given no effect of its own.
@@ -81,13 +100,24 @@ class Sample:
         self.design = Design(X / self.scales if standardize else X, extra)
         self.varies = (self.design.jump_sizes[0] > 0) | (not intercept)
         self._centred = self.y - self._level
+        self._noises: dict[Loss, float | None] = {}
         self.memory = Memory(_REMEMBERED_FITS)
         self.scores = Memory(_REMEMBERED_FITS)  # of sets of changes; too many to share that room
 
     @classmethod
     def of(cls, data: Dataset, intercept: bool = True, standardize: bool = False) -> "Sample":
         dependence = data.time_ordered, data.clusters
-        return cls(data.X, data.y, data.covariates, intercept, standardize, *dependence)
+        response = data.exposure, data.response_kind
+        sample = cls(
+            data.X, data.y, data.covariates, intercept, standardize, *dependence, None, *response
+        )
+        sample.covariate_names = data.covariate_names
+        return sample
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """Of the estimators that serve this kind of response, by name."""
+        return titles_for(self.response_kind)
 
     @cached_property
     def distinct_rows(self) -> int:
@@ -100,16 +130,42 @@ class Sample:
         clusters = None if self.order.clusters is None else self.order.clusters[index]
         dependence = self.order.time_ordered, clusters
         weights = None if self.sample_weight is None else self.sample_weight[index]
-        return Sample(X, y, covariates, self.intercept, self.standardize, *dependence, weights)
+        response = None if self.exposure is None else self.exposure[index], self.response_kind
+        part = Sample(
+            X, y, covariates, self.intercept, self.standardize, *dependence, weights, *response
+        )
+        part._is_part = True
+        return part
+
+    def without_predictors(self, covariates: bool = True) -> "Sample":
+        """With an intercept, and one group that is always 0."""
+        blank = Sample(
+            np.zeros((self.n, 1)),
+            self.y,
+            self.covariates if covariates else None,
+            sample_weight=self.sample_weight,
+            exposure=self.exposure,
+        )
+        blank._is_part = self._is_part
+        return blank
 
     def mean(self, values: Floats, rows: Any = slice(None)) -> Any:
         """Over these observations, which lie along the first axis, by their weights."""
         weights = None if self.sample_weight is None else self.sample_weight[rows]
         return values.mean(axis=0) if weights is None else np.average(values, 0, weights)
 
+    def resolved(self, estimator: Estimator) -> Estimator:
+        """With any default λ: the paper's, made free of units if the law fixes the noise."""
+        noise = self._noise(estimator.loss_function)
+        if noise is None:
+            return estimator.resolved(self.size)
+        spreads = (self._pooled_scales / self.scales)[self.varies]
+        spread = np.sqrt(np.mean(spreads**2)) if len(spreads) else 1.0
+        return estimator.resolved(self.size, float(spread) / noise)
+
     def fit(self, estimator: Estimator) -> Fit:
         """The estimator's fit, remembered for as long as there is room."""
-        estimator = estimator.resolved(self.size)
+        estimator = self.resolved(estimator)
 
         def compute() -> Fit:
             with single_threaded():  # once for the fit and its pilot
@@ -118,11 +174,12 @@ class Sample:
         return self.memory.recall(estimator, compute)
 
     def residuals(self, fit: Profile, rows: Any = slice(None)) -> Floats:
-        return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows])
+        return self.y[rows] - fit._mean(self.eta(fit, rows))
 
     def eta(self, fit: Profile, rows: Any = slice(None)) -> Floats:
-        """The linear predictor."""
-        return fit._eta(self.X[rows], self.covariates[rows])
+        """The linear predictor, with the log of any exposure."""
+        eta = fit._eta(self.X[rows], self.covariates[rows])
+        return eta if self.exposure is None else eta + np.log(self.exposure[rows])
 
     def sweep(
         self, estimator: Estimator, lams: Sequence[float], progress: Progress = silent
@@ -130,18 +187,21 @@ class Sample:
         """A fit at each λ in turn, each helped by the one before. Falling λ is quickest."""
         near = self._fully_fused(estimator)
         for done, lam in enumerate(lams, 1):
-            fit, near = self._solve(replace(estimator, lam=lam).resolved(self.size), near)
+            fit, near = self._solve(self.resolved(replace(estimator, lam=lam)), near)
             progress(done / len(lams))
             yield fit
 
     def refit(self, estimator: Estimator, change_points: Iterable[int]) -> Fit:
-        """The unpenalised fit, with the estimator's loss, that may change only at these groups."""
+        """The unpenalised fit, with the estimator's loss, that may change only at these groups.
+
+        Under separation it is not refused: its deviance is the limit, and its effects are huge.
+        """
         weights = np.full(self.g - 1, np.inf)
         weights[[j - 1 for j in change_points]] = 0.0
         unpenalised = replace(
             estimator, adaptive=False, lam=0.0, sparse_lam=0.0, weights=tuple(weights.tolist())
         )
-        return self._solve(unpenalised.resolved(self.size))[0]
+        return self._solve(unpenalised.resolved(self.size), to_the_limit=True)[0]
 
     def lam_max(self, estimator: Estimator) -> float:
         """The smallest λ that fuses everything; an adaptive estimator's pilot stays as it is."""
@@ -150,7 +210,7 @@ class Sample:
             problem = self._problem(estimator, 1.0, self._weights(estimator)[0])
             return fusing_multiple(problem, estimator.solver, self._fully_fused(estimator))
 
-        return self.memory.recall(("λ_max", replace(estimator, lam=0).resolved(self.size)), compute)
+        return self.memory.recall(("λ_max", self.resolved(replace(estimator, lam=0))), compute)
 
     def _fully_fused(self, estimator: Estimator) -> Solution:
         problem = self._problem(estimator, 1.0, np.ones(self.g - 1))
@@ -163,17 +223,51 @@ class Sample:
         if not estimator.adaptive:
             return np.ones(self.g - 1), None
         pilot = self.fit(estimator.pilot)
-        jumps = np.abs(pilot.coef[1:] - pilot.coef[:-1]) * self.scales
+        noise = self._noise(estimator.loss_function)
+        units = self.scales if noise is None else self._pooled_scales / noise
+        jumps = np.abs(pilot.coef[1:] - pilot.coef[:-1]) * units
         with np.errstate(over="ignore"):
             sizes = (jumps**estimator.gamma).sum(axis=1)
         return 1 / np.maximum(self.size**-0.5, sizes), pilot
 
-    def _problem(self, estimator: Estimator, lam: float, weights: Floats) -> Problem:
+    def _noise(self, loss: Loss) -> float | None:
+        """The first thing asked of a loss, so it is here that y is checked."""
+        if loss not in self._noises:
+            if self.exposure is not None and not loss.takes_exposure:
+                raise InputError(
+                    f"An exposure belongs to a count, and {loss.title} loss takes none. Drop it, "
+                    "or pass loss='poisson'."
+                )
+            if not self._is_part:
+                loss.check(self.y)
+            self._noises[loss] = loss.noise(self.y, self.sample_weight)
+        return self._noises[loss]
+
+    def _level_for(self, loss: Loss) -> float:
+        """What the intercept is measured from."""
+        if self.intercept and isinstance(loss, LikelihoodLoss):
+            return loss.level(self.y, self.exposure, self.sample_weight)
+        return self._level
+
+    def _problem(self, estimator: Estimator, lam: float, weights: Floats) -> AnyProblem:
         # An infinite weight forbids its change even at λ = 0.
         fusion = self.size * lam * weights if lam else np.where(np.isinf(weights), np.inf, 0.0)
         sparsity = min(self.size * estimator.sparse_lam, 1e210)  # past any pull that data can have
         loss = estimator.loss_function
-        loss.check(self.y)
+        self._noise(loss)
+        if isinstance(loss, LikelihoodLoss):
+            ones = np.ones(self.n)
+            offset = np.log(ones if self.exposure is None else self.exposure)
+            return LikelihoodProblem(
+                self.design,
+                self.y,
+                loss,
+                fusion,
+                estimator.q,
+                sparsity,
+                weights=ones if self.sample_weight is None else self.sample_weight,
+                offset=offset + self._level_for(loss),
+            )
         assert isinstance(loss, ResidualLoss)  # y is centred, and its rows are scaled
         design, y = self._weighted(loss)
         return Problem(design, y, loss, fusion, estimator.q, sparsity)
@@ -184,22 +278,27 @@ class Sample:
 
         def scaled() -> tuple[Design, Floats]:
             factors = loss.row_factors(weights)
-            X, extra = (part * factors[:, None] for part in (self.design.X, self.design.extra))
-            return Design(X.reshape(self.X.shape), extra), self._centred * factors
+            return self.design.scaled(factors), self._centred * factors
 
         return self.memory.recall(("weighted", loss.degree), scaled)
 
-    def _solve(self, estimator: Estimator, near: Solution | None = None) -> tuple[Fit, Solution]:
+    def _solve(
+        self, estimator: Estimator, near: Solution | None = None, to_the_limit: bool = False
+    ) -> tuple[Fit, Solution]:
         assert estimator.lam is not None  # resolved
         weights, pilot = self._weights(estimator)
         problem = self._problem(estimator, estimator.lam, weights)
+        if pilot is not None and isinstance(problem, LikelihoodProblem):
+            problem = replace(problem, guess=self.eta(pilot))
         started = time.perf_counter()
         solution = solve(problem, estimator.solver, near)
+        if isinstance(problem, LikelihoodProblem) and not (to_the_limit or self._is_part):
+            self._refuse_separation(problem, solution)
         coef = np.where(self.varies, solution.coef / self.scales, 0.0)
         covariate_coef, intercept = solution.extra_coef[int(self.intercept) :], 0.0
         if self.intercept:
             taken_up = np.vdot(self._x_offsets, coef) + self._offsets @ covariate_coef
-            intercept = self._level + float(solution.extra_coef[0] - taken_up)
+            intercept = self._level_for(problem.loss) + float(solution.extra_coef[0] - taken_up)
         fit = Fit(
             coef=coef,
             intercept=intercept,
@@ -216,9 +315,23 @@ class Sample:
             fell_back=estimator.solver == "auto" and solution.solver != "native",
             seconds=time.perf_counter() - started,
             pilot=pilot,
+            event=self.event,
         )
         return fit, solution
 
+    def _refuse_separation(self, problem: LikelihoodProblem, solution: Solution) -> None:
+        if is_suspect(problem, solution):
+            key = (
+                "separation",
+                problem.loss,
+                not problem.sparsity,
+                (problem.fusion == 0).tobytes(),
+            )
+            find = partial(separation, problem, self.covariates, self.covariate_names)
+            if words := self.memory.recall(key, find):
+                raise InputError(words)
+
+    @cached_property
     def _pooled_scales(self) -> Floats:
         moved = self.X - self.X[0, 0]
         scales = np.sqrt(self.mean((moved - self.mean(moved).mean(axis=0)) ** 2).mean(axis=0))

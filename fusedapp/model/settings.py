@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fusedapp.errors import InputError
+from fusedapp.losses import RESPONSE_KINDS
 from fusedapp.model import checks
 from fusedapp.model.estimator import KINDS, PAPERS_LOSSES, TITLES, Estimator, estimator_name
 
 TUNED = "tuned"
 # None for the paper's, one number for both losses, a number for each of PAPERS_LOSSES, or TUNED.
+# A kind of response that has one loss takes the first of a pair.
 Lam = float | tuple[float, float] | str | None
 # Each λ has a factor. One slider can so move two λ that lie a million times apart.
 FACTORS = {"lam": "lam_factor", "adaptive_lam": "adaptive_factor"}
@@ -69,8 +71,9 @@ class Settings:
 
     def lams(self, shape: Estimator) -> tuple[float | str | None, float | str | None]:
         """Its λ and its pilot's, before any factor. Either may be TUNED."""
+        place = RESPONSE_KINDS[shape.loss_function.response_kind].index(shape.loss)
         plain, adaptive = (
-            choice[PAPERS_LOSSES.index(shape.loss)] if isinstance(choice, tuple) else choice
+            choice[place] if isinstance(choice, tuple) else choice
             for choice in map(self.choice, FACTORS)
         )
         return (adaptive, plain) if shape.adaptive else (plain, None)
@@ -96,9 +99,10 @@ class Settings:
 
 
 def exact_lams(lams: Mapping[str, float]) -> dict[str, Any]:
-    """The values of Settings that give each of the four this λ."""
+    """The values of Settings that give each of the four, or of a kind's two, this λ."""
+    losses = PAPERS_LOSSES if lams.keys() >= TITLES.keys() else [KINDS[next(iter(lams))][0]] * 2
     return dict.fromkeys(FACTORS.values(), 1.0) | {
-        name: tuple(lams[estimator_name(loss, adaptive)] for loss in PAPERS_LOSSES)
+        name: tuple(lams[estimator_name(loss, adaptive)] for loss in losses)
         for name, adaptive in (("lam", False), ("adaptive_lam", True))
     }
 

@@ -14,10 +14,10 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.solvers.design import ROUNDING, suffix_sums
-from fusedapp.solvers.problem import Problem, dual_exponent, q_norms
+from fusedapp.solvers.problem import AnyProblem, dual_exponent, q_norms
 
 
-def lower_bound(problem: Problem, u: Floats, omega: Floats | None) -> float:
+def lower_bound(problem: AnyProblem, u: Floats, omega: Floats | None) -> float:
     """The dual objective at the best feasible multiple of (u, ω). 0 is always a bound."""
     design = problem.design
     rounding = ROUNDING * math.sqrt(u @ u)
@@ -35,13 +35,12 @@ def lower_bound(problem: Problem, u: Floats, omega: Floats | None) -> float:
         v = v * _shrinkage(q_norms(v, r), radii)[:, None]
         omega = _beyond(correlations + np.diff(v, axis=0, append=0.0), rounding * design.jump_sizes)
         multiple = _shrinkage(q_norms(omega, 2.0), np.full(design.g, problem.sparsity)).min()
-    multiple = min(multiple, problem.loss.feasible_multiple(problem.y, u))
-    return max(0.0, -problem.loss.conjugate(problem.y, u, multiple))
+    return max(0.0, problem.dual_objective(u, multiple))
 
 
-def relative_gap(problem: Problem, objective: float, bound: float) -> float:
+def relative_gap(problem: AnyProblem, objective: float, bound: float) -> float:
     """(objective − bound) ÷ objective. A perfect fit is judged against the size of y instead."""
-    floor = problem.loss.negligible(problem.y)
+    floor = problem.negligible
     if not math.isfinite(objective):
         return math.inf
     return float((objective - bound) / max(objective, floor)) if objective > bound else 0.0

@@ -11,6 +11,8 @@ from fusedapp.arrays import Floats
 ROUNDING = 1e-13
 # The same for numbers as they were given, which have been through no long sum.
 LAST_DIGITS = 4e-15
+# From so many columns an SVD is slow; up to this condition a Gram matrix loses nothing to ROUNDING.
+_MANY_COLUMNS, _WELL_CONDITIONED = 8, 100
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,11 @@ class Design:
         # (g, p) upper bounds on the jump columns' norms: the scale of their rounding error.
         self.jump_sizes = suffix_sums(norms)
 
+    def scaled(self, factors: Floats) -> "Design":
+        """With each row times its factor."""
+        X, extra = (part * factors[:, None] for part in (self.X, self.extra))
+        return Design(X.reshape(self.n, self.g, self.p), extra)
+
     @cached_property
     def jumps_after_first(self) -> Jumps:
         """δ_1 … δ_{g−1}; β_0 is unpenalised, and its p columns lead `free`."""
@@ -83,10 +90,7 @@ class Design:
             for j in range(self.g - 2, -1, -1):
                 by_group[j] += by_group[j + 1]
         sizes = self.jump_sizes.ravel()
-        free = Basis.spanning(
-            np.concatenate([columns[:free_coordinates], self.extra.T]),
-            np.concatenate([sizes[:free_coordinates], self.extra_norms]),
-        )
+        free = self._free(columns[:free_coordinates])
         columns = columns[free_coordinates:]
         loadings = columns @ free.rows.T
         columns -= loadings @ free.rows
@@ -94,6 +98,33 @@ class Design:
         spanned_by_free = norms <= ROUNDING * sizes[free_coordinates:]
         columns[spanned_by_free] = norms[spanned_by_free] = 0.0
         return Jumps(columns, norms, free, loadings)
+
+    def _free(self, level: Floats) -> Basis:
+        """Of the unpenalised columns: those of β_0, or none of them, and then the extra ones."""
+        return Basis.spanning(
+            np.concatenate([level, self.extra.T]),
+            np.concatenate([self.jump_sizes[0, : len(level)], self.extra_norms]),
+        )
+
+
+class Reweighted(Design):
+    """`original.scaled(factors)`, but quicker to make for many factors in turn."""
+
+    def __init__(self, original: Design, factors: Floats) -> None:
+        X, extra = (part * factors[:, None] for part in (original.X, original.extra))
+        super().__init__(X.reshape(original.n, original.g, original.p), extra)
+        self._original, self._factors = original, factors
+
+    def _free(self, level: Floats) -> Basis:
+        """The original's basis stays nearly orthogonal, and its Gram matrix can then mend it."""
+        if self.extra.shape[1] >= _MANY_COLUMNS:
+            jumps = self._original.jumps_after_first if len(level) else self._original.all_jumps
+            rows = jumps.free.rows * self._factors
+            sizes, axes = np.linalg.eigh(rows @ rows.T)
+            if len(sizes) and sizes[-1] < _WELL_CONDITIONED * sizes[0]:
+                mending = axes / np.sqrt(sizes)
+                return Basis(mending.T @ rows, jumps.free.to_columns @ mending)
+        return super()._free(level)
 
 
 def row_norms(rows: Floats) -> Floats:

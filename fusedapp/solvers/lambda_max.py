@@ -6,19 +6,21 @@ import numpy as np
 
 from fusedapp.losses import Quantile
 from fusedapp.solvers.design import ROUNDING, suffix_sums
-from fusedapp.solvers.problem import Problem, Solution, dual_exponent, q_norms
+from fusedapp.solvers.problem import AnyProblem, Solution, dual_exponent, q_norms
 from fusedapp.solvers.solve import solve
 
 # At the threshold itself a quantile fit with a change ties with the fused one.
 _MARGIN = 1 + 1e-6
 
 
-def fully_fused(problem: Problem, solver: str = "auto") -> Solution:
+def fully_fused(problem: AnyProblem, solver: str = "auto") -> Solution:
     """The best single segment, which depends on neither the weights nor q."""
     return solve(replace(problem, fusion=np.full(len(problem.fusion), np.inf)), solver)
 
 
-def fusing_multiple(problem: Problem, solver: str = "auto", fused: Solution | None = None) -> float:
+def fusing_multiple(
+    problem: AnyProblem, solver: str = "auto", fused: Solution | None = None
+) -> float:
     """The least c at which costs c × `problem.fusion` leave no change that has a cost.
 
     The fused fit is optimal while its multipliers u satisfy ‖Σ_{k≥j} X_kᵀu‖_r ≤ c × fusion_j
@@ -40,7 +42,7 @@ def fusing_multiple(problem: Problem, solver: str = "auto", fused: Solution | No
     return upper * _MARGIN
 
 
-def _has_unique_multipliers(problem: Problem, fused: Solution) -> bool:
+def _has_unique_multipliers(problem: AnyProblem, fused: Solution) -> bool:
     if problem.sparsity and not fused.coef.any(axis=1).all():
         return False
     if not isinstance(problem.loss, Quantile):  # only a corner leaves them a choice
@@ -49,7 +51,7 @@ def _has_unique_multipliers(problem: Problem, fused: Solution) -> bool:
     return int(on_the_fit.sum()) <= len(problem.design.jumps_after_first.free.rows)
 
 
-def _tighten(problem: Problem, solver: str, fused: Solution, upper: float) -> float:
+def _tighten(problem: AnyProblem, solver: str, fused: Solution, upper: float) -> float:
     """With ties other multipliers may give less. Find the least by Dinkelbach's iteration.
 
     A fit with changes ties with the fused one at c = its saving ÷ its jumps' cost, so the

@@ -11,8 +11,9 @@ from fusedapp.errors import SolverError
 from fusedapp.solvers import native
 from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.certificate import lower_bound, relative_gap
-from fusedapp.solvers.problem import CERTIFIED_GAP, Problem, Solution
+from fusedapp.solvers.problem import CERTIFIED_GAP, AnyProblem, LikelihoodProblem, Solution
 from fusedapp.solvers.reduction import Blocks, Reduction
+from fusedapp.solvers.reweighting import reweighted
 from fusedapp.solvers.standard_form import Backend, RawSolution
 from fusedapp.solvers.working_set import grow
 from fusedapp.stopping import give_way, interruptibly
@@ -34,7 +35,7 @@ _BRIEF_WORK = 1e8
 _WHOLE_UP_TO = {"native": 2500, "cvxpy": 300}
 
 
-def solve(problem: Problem, solver: str = "auto", near: Solution | None = None) -> Solution:
+def solve(problem: AnyProblem, solver: str = "auto", near: Solution | None = None) -> Solution:
     """The optimum, with its gap. `near` solves a similar problem and only saves time."""
     give_way()
     design = problem.design
@@ -43,7 +44,7 @@ def solve(problem: Problem, solver: str = "auto", near: Solution | None = None) 
     return interruptibly(work) if columns**2 * (columns + design.n) > _BRIEF_WORK else work()
 
 
-def _solve(problem: Problem, solver: str, near: Solution | None) -> Solution:
+def _solve(problem: AnyProblem, solver: str, near: Solution | None) -> Solution:
     with single_threaded(), np.errstate(all="ignore"):
         if solver != "auto":
             return _solve_with(solver, problem, near)
@@ -69,7 +70,9 @@ def _backend(name: str) -> Backend:
     return with_cvxpy.solve
 
 
-def _solve_with(name: str, problem: Problem, near: Solution | None) -> Solution:
+def _solve_with(name: str, problem: AnyProblem, near: Solution | None) -> Solution:
+    if isinstance(problem, LikelihoodProblem):
+        return reweighted(problem, partial(_solve_with, name), near)
     blocks = Blocks(problem)
     size = blocks.norms.size
     if size >= _WORKING_SET_FROM or (name == "cvxpy" and near is not None):

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 from sklearn.metrics import mean_pinball_loss, mean_squared_error
 
 import fusedapp
-from fusedapp.losses import LOSSES, Quantile, Squared, loss_named
+from fusedapp.losses import LOSSES, RESPONSE_KINDS, Quantile, Squared, loss_named
 from fusedapp.model.settings import Settings
 
 CASES = [Squared(), Quantile(0.5), Quantile(0.1), Quantile(0.8)]
@@ -21,8 +21,8 @@ def rows():
     return np.random.default_rng(0).normal(3, 2, size=(2, 40))
 
 
-def test_every_loss_has_a_case():
-    assert {loss.name for loss in CASES} == set(LOSSES)
+def test_every_loss_of_a_number_has_a_case():
+    assert {loss.name for loss in CASES} == set(RESPONSE_KINDS["number"])
 
 
 def test_values_are_scikit_learns(rows):

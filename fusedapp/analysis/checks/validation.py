@@ -13,7 +13,7 @@ from fusedapp.losses import Quantile, Squared, loss_named
 from fusedapp.model.estimator import ALL_TITLES, KINDS
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
-from fusedapp.model.resampling import folds_of, standard_error
+from fusedapp.model.resampling import folds_of, share_saved, standard_error
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
@@ -107,15 +107,9 @@ def validate(
 
 
 def saving(residuals: Floats, baseline: Floats, tau: float, rows: Rows) -> tuple[float, float]:
-    """The share of the baseline's loss that is saved, and its standard error.
-
-    The two losses move together, so the error is that of their ratio and not of one part.
-    """
+    """The share of the baseline's loss that is saved, and its standard error."""
     loss, baseline_loss = (Quantile(tau).value(errors, 0.0) for errors in (residuals, baseline))
-    if not baseline_loss.any():
-        return 0.0, 0.0
-    ratio = float(loss.mean() / baseline_loss.mean())
-    return 1 - ratio, standard_error((loss - ratio * baseline_loss) / baseline_loss.mean(), rows)
+    return share_saved(loss, baseline_loss, rows)
 
 
 def _fit(name: str, sample: Sample, settings: Settings, progress: Progress) -> Profile:
@@ -125,8 +119,7 @@ def _fit(name: str, sample: Sample, settings: Settings, progress: Progress) -> P
         no_covariates = np.zeros(sample.covariates.shape[1])
         return Profile(coef=no_effect, intercept=constant, covariate_coef=no_covariates)
     if name == "covariates":
-        blank = Sample(np.zeros((sample.n, 1)), sample.y, sample.covariates)
-        return replace(blank.refit(quantile, ()), coef=no_effect)
+        return replace(sample.without_predictors().refit(quantile, ()), coef=no_effect)
     if name in _RIVALS:
         return _RIVALS[name](sample)
     if name == "one_segment":

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fusedapp.analysis.tuning.by_segments import extended_bic
+from fusedapp.analysis.tuning.by_segments import extended_bics
 from fusedapp.arrays import Floats, Ints
 from fusedapp.model import checks
-from fusedapp.model.estimator import TITLES, Estimator
+from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import lam_grid
 from fusedapp.model.resampling import folds_of
@@ -93,8 +93,7 @@ def tune(
     fits = sweep(sample, 0)
     changes = np.array([len(fit.change_points) for fit in fits])
     if rule == "bic":
-        score = np.array([extended_bic(sample, fit) for fit in fits])
-        return Tuning(rule, lams, score, None, changes, uncertified)
+        return Tuning(rule, lams, extended_bics(sample, fits), None, changes, uncertified)
     by_fold = np.array(
         [
             [_mean_loss(sample, fit, held) for fit in sweep(sample.rows(training), index)]
@@ -118,11 +117,11 @@ def tuned_four(
 ) -> dict[str, Tuning]:
     """Each adaptive estimator has the plain one's choice as its pilot."""
     tunings: dict[str, Tuning] = {}
-    for index, name in enumerate(TITLES):
+    for index, name in enumerate(sample.titles):
         estimator = settings.shape(name)
         if estimator.adaptive:
             estimator = replace(estimator, pilot_lam=tunings[estimator.pilot.name].lam)
-        tunings[name] = tuned(sample, estimator, rule, part(progress, index, 4))
+        tunings[name] = tuned(sample, estimator, rule, part(progress, index, len(sample.titles)))
     return tunings
 
 

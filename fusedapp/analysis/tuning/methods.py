@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.tuning.choosing import with_lams
-from fusedapp.model.estimator import TITLES, Estimator
+from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
@@ -19,13 +19,14 @@ def estimator_on(sample: Sample, settings: Settings, name: str) -> Estimator:
 
 
 def four_fits(sample: Sample, settings: Settings) -> dict[str, Fit]:
-    return {name: method(name, settings)(sample) for name in TITLES}
+    """Or the two that serve a count, or a yes or no."""
+    return {name: method(name, settings)(sample) for name in sample.titles}
 
 
 def warnings_of_tuning(sample: Sample, settings: Settings) -> list[str]:
     said = (
         words
-        for shape in map(settings.shape, TITLES)
+        for shape in map(settings.shape, sample.titles)
         for choice in with_lams(sample, shape, *settings.lams(shape))[1]
         for words in choice.warnings
     )

@@ -10,6 +10,7 @@ from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.limits import check_size
 from fusedapp.errors import InputError
+from fusedapp.losses import RESPONSE_KINDS
 from fusedapp.names import brief
 
 ERROR_LAWS = {"normal": "Normal", "cauchy": "Cauchy", "t": "Student t (3)", "skewed": "Skewed"}
@@ -21,6 +22,9 @@ class Scenario:
 
     Changes fall at random places. β_0 is drawn from U(0.5, 2), and each coordinate of a jump
     from `jump` × U(0.5, 2) with a random sign.
+
+    For a count or a yes or no, β is then scaled to give η a spread that real data might have, and
+    an intercept sets the mean. `errors` and `noise` have no effect there.
     """
 
     n: int
@@ -31,6 +35,10 @@ class Scenario:
     jump: float = 1.0
     noise: float = 1.0
     correlation: float = 0.0  # between neighbouring groups, as in an AR(1) process
+    response_kind: str = "number"
+    mean_count: float = 5.0
+    dispersion: float = 1.0  # a count's variance over its mean
+    event_share: float = 0.3  # of a yes or no
 
     def __post_init__(self) -> None:
         for name, least in (("n", 2), ("g", 1), ("p", 1), ("segments", 1)):
@@ -39,7 +47,7 @@ class Scenario:
                 raise InputError(
                     f"{name} must be a whole number from {least} up, not {brief(value)}."
                 )
-        for name in ("jump", "noise", "correlation"):
+        for name in ("jump", "noise", "correlation", "mean_count", "dispersion", "event_share"):
             if not isinstance(value := getattr(self, name), Real):
                 raise InputError(f"{name} must be a number, not {brief(value)}.")
         check_size(self.n, self.g, self.p)
@@ -56,6 +64,20 @@ class Scenario:
             raise InputError("The jump size and the noise scale must be from 0 to a million.")
         if not -1 < self.correlation < 1:
             raise InputError(f"The correlation must be between −1 and 1, not {self.correlation}.")
+        if not isinstance(self.response_kind, str) or self.response_kind not in RESPONSE_KINDS:
+            raise InputError(
+                f"response_kind must be one of {', '.join(RESPONSE_KINDS)}, not "
+                f"{brief(self.response_kind)}."
+            )
+        if not (0 < self.mean_count <= 1e9 and 1 <= self.dispersion <= 1e6):
+            raise InputError(
+                "The mean count must be above 0 and at most a billion, and the dispersion from 1 "
+                "to a million."
+            )
+        if not 0 < self.event_share < 1:
+            raise InputError(
+                f"The share of events must be between 0 and 1, not {self.event_share}."
+            )
 
 
 def draw(
@@ -69,6 +91,10 @@ def draw(
     if rho := scenario.correlation:
         for j in range(1, scenario.g):
             X[:, j] = rho * X[:, j - 1] + math.sqrt(1 - rho**2) * X[:, j]
+    if scenario.response_kind in _OUTCOMES:
+        spread, outcomes = _OUTCOMES[scenario.response_kind]
+        beta = beta * spread / (np.einsum("ngp,gp->n", X, beta).std() or 1.0)
+        return X, outcomes(scenario, np.einsum("ngp,gp->n", X, beta), for_errors), beta
     errors = _errors(scenario.errors, scenario.n, for_errors)
     return X, np.einsum("ngp,gp->n", X, beta) + scenario.noise * errors, beta
 
@@ -79,6 +105,7 @@ def simulate(scenario: Scenario, seed: int, beta: Floats | None = None) -> Datas
         first, step = np.array([1.0, 2.0, 3.0]), np.array([0.5, -1.0, 2.0])
         beta = np.repeat([first, first + scenario.jump * step], [15, 5], axis=0)
     X, y, beta = draw(scenario, np.random.default_rng(seed), beta)
+    law = _DRAWN.get(scenario.response_kind, f"{ERROR_LAWS[scenario.errors]} errors")
     groups = tuple(map(str, range(scenario.g)))
     return Dataset(
         X=X,
@@ -90,7 +117,8 @@ def simulate(scenario: Scenario, seed: int, beta: Floats | None = None) -> Datas
         group_axis="Group",
         observation="observation",
         index=tuple(map(str, range(1, scenario.n + 1))),
-        source=f"Simulated, {ERROR_LAWS[scenario.errors]} errors, seed {seed}",
+        source=f"Simulated, {law}, seed {seed}",
+        response_kind=scenario.response_kind,
         synthetic=True,
         truth=beta,
     )
@@ -113,3 +141,25 @@ def _errors(law: str, n: int, rng: np.random.Generator) -> Floats:
     if law == "t":
         return rng.standard_t(3, n)
     return rng.lognormal(size=n) - 1  # median 0, with a long right tail
+
+
+def _counts(scenario: Scenario, eta: Floats, rng: np.random.Generator) -> Floats:
+    """Poisson, or negative binomial with a variance of `dispersion` times the mean."""
+    mean = scenario.mean_count * np.exp(eta) / np.exp(eta).mean()
+    if excess := scenario.dispersion - 1:
+        mean = rng.gamma(mean / excess, excess)
+    return rng.poisson(mean).astype(float)
+
+
+def _events(scenario: Scenario, eta: Floats, rng: np.random.Generator) -> Floats:
+    from scipy import optimize, special  # slow to import
+
+    level = optimize.brentq(
+        lambda b: special.expit(b + eta).mean() - scenario.event_share, -1e3, 1e3
+    )
+    return (rng.logistic(size=len(eta)) < level + eta).astype(float)
+
+
+# For each kind of response but a number: the standard deviation of η, and how y is drawn.
+_OUTCOMES = {"count": (0.5, _counts), "yes-no": (1.5, _events)}
+_DRAWN = {"count": "counts", "yes-no": "yes or no"}

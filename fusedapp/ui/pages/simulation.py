@@ -39,7 +39,9 @@ def show() -> None:
 
 
 def _view(state: PageState) -> View:
-    scenario = Scenario(**{field.name: state[field.name] for field in fields(Scenario)})
+    scenario = Scenario(
+        **{field.name: state[field.name] for field in fields(Scenario) if field.name in _PARAMETERS}
+    )
     seed = state["seed"]
     data = work.session_memory("simulated", 1).recall(
         (scenario, seed), lambda: simulate(scenario, seed)
@@ -69,4 +71,8 @@ def _values_of(saved: Saved) -> dict[str, Any]:
     if saved.scenario is None:
         return {}
     values = asdict(saved.scenario) | {"seed": saved.seed}
-    return {name: _PARAMETERS[name].parse(str(value)) for name, value in values.items()}
+    return {
+        name: _PARAMETERS[name].parse(str(value))
+        for name, value in values.items()
+        if name in _PARAMETERS
+    }

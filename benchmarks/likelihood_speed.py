@@ -34,7 +34,9 @@ def compare(title: str, data: fusedapp.Dataset, y: np.ndarray, loss: str, turns:
     ours = partial(fusedapp.fit, data.X, y, loss, adaptive=True, covariates=data.covariates)
     fit = ours()
     assert fit.certified and fit.pilot and not fit.fell_back
-    extra = np.column_stack([np.ones(data.n), *([data.covariates] * bool(data.covariate_names))])
+    extra = np.column_stack(
+        [np.ones(data.n), *([] if data.covariates is None else [data.covariates])]
+    )
     endings = set()
 
     def theirs() -> None:

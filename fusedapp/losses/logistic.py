@@ -44,7 +44,7 @@ class Logistic(LikelihoodLoss):
     def mean(self, eta: Floats) -> Floats:
         return special.expit(eta)
 
-    def link(self, mean: Floats) -> Floats:
+    def link(self, mean: Floats | float) -> Floats:
         return special.logit(mean)
 
     def variance(self, eta: Floats | float) -> Floats:

@@ -20,7 +20,7 @@ class LikelihoodLoss(Loss):
     cure_for_few: ClassVar[str]
 
     @abstractmethod
-    def link(self, mean: Floats) -> Floats:
+    def link(self, mean: Floats | float) -> Floats:
         """The inverse of `mean`."""
 
     @abstractmethod

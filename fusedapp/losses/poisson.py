@@ -47,7 +47,7 @@ class Poisson(LikelihoodLoss):
     def mean(self, eta: Floats) -> Floats:
         return self.variance(eta)
 
-    def link(self, mean: Floats) -> Floats:
+    def link(self, mean: Floats | float) -> Floats:
         return np.log(mean)
 
     def variance(self, eta: Floats | float) -> Floats:

@@ -174,12 +174,22 @@ class Sample:
         return self.memory.recall(estimator, compute)
 
     def residuals(self, fit: Profile, rows: Any = slice(None)) -> Floats:
-        return self.y[rows] - fit._mean(self.eta(fit, rows))
+        exposure = None if self.exposure is None else self.exposure[rows]
+        return self.y[rows] - fit.predict(self.X[rows], self.covariates[rows], exposure)
 
     def eta(self, fit: Profile, rows: Any = slice(None)) -> Floats:
         """The linear predictor, with the log of any exposure."""
-        eta = fit._eta(self.X[rows], self.covariates[rows])
+        eta = self._linear(fit, rows)
         return eta if self.exposure is None else eta + np.log(self.exposure[rows])
+
+    def _linear(self, fit: Profile, rows: Any) -> Floats:
+        """Offsets are kept out of the sum, where they would cost digits."""
+        if not self.intercept or not (self._x_offsets.any() or self._offsets.any()):
+            return fit._eta(self.X[rows], self.covariates[rows])
+        taken_up = np.vdot(self._x_offsets, fit.coef) + self._offsets @ fit.covariate_coef
+        moved = np.einsum("ngp,gp->n", self.X[rows] - self._x_offsets, fit.coef)
+        moved += (self.covariates[rows] - self._offsets) @ fit.covariate_coef
+        return moved + (fit.intercept + taken_up)
 
     def sweep(
         self, estimator: Estimator, lams: Sequence[float], progress: Progress = silent

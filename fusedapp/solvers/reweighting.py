@@ -67,7 +67,7 @@ def reweighted(
         near = replace(step, dual=step.dual * factors)
         there = _at(problem, step.coef, step.extra_coef)
         score, curvature = _expansion(problem, there.eta)
-        missed = weights @ ((near.dual / weights - score) ** 2 / curvature) / 2
+        missed = float(weights @ ((near.dual / weights - score) ** 2 / curvature)) / 2
         missed = min(missed, there.objective) / max(there.objective, floor)
         # Close to the optimum, rounding decides which objective is lower.
         is_close = missed <= 1e-9

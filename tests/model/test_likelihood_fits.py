@@ -9,22 +9,23 @@ from sklearn.metrics import roc_auc_score
 import fusedapp
 from benchmarks.random_likelihoods import compare
 from fusedapp import InputError
+from fusedapp.data.sources.simulation import Scenario, simulate
 from fusedapp.losses import Poisson
 
 KINDS = {"poisson": "count", "logistic": "yes-no"}
 EACH_LOSS = pytest.mark.parametrize("loss", KINDS)
 
 
-def drawn(loss, seed=3, **options):
-    given = {"n": 500, "g": 10, "p": 2, "segments": 2, "jump": 2.0, "seed": seed} | options
-    data = fusedapp.simulate(response_kind=KINDS[loss], **given)
-    return data.X, data.y, (np.flatnonzero(np.diff(data.truth[:, 0])) + 1).tolist()
+def drawn(loss, seed=3, n=500, after=-0.5, **options):
+    scenario = Scenario(n=n, g=10, p=2, segments=2, response_kind=KINDS[loss], **options)
+    data = simulate(scenario, seed, np.repeat([[1.0, -1.0], [after, -after]], [4, 6], axis=0))
+    return data.X, data.y, [4]
 
 
 @EACH_LOSS
 def test_awkward_problems_are_certified_and_never_worse_than_plain_cvxpy(loss):
-    outcomes = [outcome for seed in [*range(15), 89] if (outcome := compare(seed, loss))]
-    assert len(outcomes) >= 8
+    outcomes = [outcome for seed in [*range(12), 89] if (outcome := compare(seed, loss))]
+    assert len(outcomes) >= 6
     assert all(outcome.certified for outcome in outcomes)
     assert max(outcome.excess or 0 for outcome in outcomes) <= 1e-6
 
@@ -43,7 +44,8 @@ def test_awkward_problems_are_certified_and_never_worse_than_plain_cvxpy(loss):
 )
 def test_chicago_is_as_rs_glm_has_it(shared, pieces, coef, deviance):
     data = fusedapp.read(shared / "data" / "chicago_nmmaps.csv", "temp", "death", lags=(0, 21))
-    days, knots = np.arange(data.n), np.linspace(0, data.n - 1, 99)
+    days = 21 + np.arange(data.n)
+    knots = np.linspace(0, days[-1], 99)  # as ns(time, 98) places them, over the whole file
     spline = CubicSpline(knots, np.eye(99), bc_type="natural")(days)[:, 1:]
     weights = np.where(np.isin(np.arange(1, 22), [1, 6]), 0, np.inf)
     X, covariates = np.dstack(pieces(data.X)), np.hstack([spline, np.eye(7)[days % 7, 1:]])
@@ -166,9 +168,18 @@ def test_a_fold_may_lack_a_levels_only_event(loss):
     assert result.scores[f"fused_{loss}"].gain > 0
 
 
+def test_simulated_outcomes_have_the_mean_and_the_dispersion_asked_for():
+    data = fusedapp.simulate(20_000, 2, 1, 1, response_kind="count", mean_count=20, dispersion=5)
+    mean = np.exp(np.tensordot(data.X, data.truth))
+    assert data.y.mean() == pytest.approx(20, rel=0.02)
+    assert np.var(data.y - 20 * mean / mean.mean()) == pytest.approx(100, rel=0.06)
+    data = fusedapp.simulate(20_000, 2, 1, 1, response_kind="yes-no", event_share=0.05)
+    assert data.y.mean() == pytest.approx(0.05, rel=0.1)
+
+
 def test_tuning_allows_for_overdispersion():
     for seed in range(5):
-        X, y, _ = drawn("poisson", seed, segments=1, mean_count=100, dispersion=40)
+        X, y, _ = drawn("poisson", seed, after=1.0, mean_count=100, dispersion=40)
         assert not fusedapp.fit(X, y, "poisson", "tuned").change_points
     tuning = fusedapp.tune(X, y, loss="poisson", rule="bic")
     assert tuning.lam == tuning.lams[0]

@@ -165,7 +165,8 @@ def test_a_fold_may_lack_a_levels_only_event(loss):
     y = np.where(inside, np.arange(200) == 0, y)
     result = fusedapp.validate(X, y, loss=loss, covariates=inside)
     assert not result.uncertified
-    assert result.scores[f"fused_{loss}"].gain > 0
+    assert all(np.isfinite(score.deviance) for score in result.scores.values())
+    assert result.scores[f"fused_{loss}"].predicted[0] < 1e-6
 
 
 def test_simulated_outcomes_have_the_mean_and_the_dispersion_asked_for():
@@ -201,7 +202,9 @@ def test_validation_gives_the_deviance_the_auc_and_the_calibration():
     assert scores["constant"].auc == 0.5
     assert best.auc == pytest.approx(roc_auc_score(y, best.predicted), abs=0.02)
     assert best.gain > scores["one_segment"].gain
-    assert best.calibration.observed == pytest.approx(best.calibration.predicted, abs=0.15)
+    predicted, observed, size = best.calibration
+    assert (abs(observed - predicted) < 3 * np.sqrt(predicted * (1 - predicted) / size)).all()
+    assert (observed @ size, len(size)) == (pytest.approx(y.sum()), 10)
 
     X, y, _ = drawn("poisson")
     score = fusedapp.validate(X, y, loss="poisson", exposure=np.full(500, 9)).scores["constant"]

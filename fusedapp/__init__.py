@@ -15,6 +15,7 @@ from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 
 if TYPE_CHECKING:
+    from fusedapp.api.curves import effect_curve
     from fusedapp.api.frames import from_frame
     from fusedapp.api.loading import air_quality, read, simulate
     from fusedapp.api.plotting import plot
@@ -36,6 +37,7 @@ __all__ = [
     "across_quantiles",
     "air_quality",
     "detect",
+    "effect_curve",
     "evidence",
     "fit",
     "from_frame",
@@ -53,6 +55,7 @@ __all__ = [
 _LAZY = {
     "FusedGroupRegressor": "api.regressor",
     "air_quality": "api.loading",
+    "effect_curve": "api.curves",
     "from_frame": "api.frames",
     "plot": "api.plotting",
     "predict": "api.predicting",

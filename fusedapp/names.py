@@ -8,6 +8,10 @@ from collections.abc import Iterable, Sequence
 
 from fusedapp.errors import InputError
 
+_UNIT = re.compile(
+    r"(.*\S)\s*[(\[]\s*((?:[°%µμ]|deg|[kcmh]?[mgWJ]\b|k?Wh|[hk]?Pa|pp[mb]).{0,8})[)\]]"
+)
+
 
 def fold(name: str) -> str:
     """A name without its case, spaces and typographic variants."""
@@ -38,6 +42,12 @@ def require(name: str, known: Sequence[str], what: str) -> str:
     close = difflib.get_close_matches(name[:100], known, n=1)
     hint = f"Did you mean {quote(close[0])}? " if close else ""
     raise InputError(f"There is no {what} {quote(name)}. {hint}The choices are {listing(known)}.")
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    """ "Temperature" and "°C". What is in brackets but no unit, as in C6H6(GT), stays."""
+    found = _UNIT.fullmatch(name)
+    return (found[1], found[2].strip()) if found else (name, "")
 
 
 def quote(text: object) -> str:

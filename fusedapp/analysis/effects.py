@@ -94,7 +94,8 @@ def _shares(values: Floats, spread: float, found: Evidence, k: int) -> tuple[flo
 
 def _step(values: Floats, effect: float, spread: float) -> float:
     """A power of ten: 1 where the variable moves by about that, and never far beyond the data."""
-    usual = float(values.std()) if len(values) else 0.0
+    # The piece of a variable above a bend seldom moves, but then moves far.
+    usual = max(values.std(), np.ptp(np.quantile(values, [0.001, 0.999])) / 6) if len(values) else 0
     if not usual:
         return 1.0
     if _USUAL_SPREADS[0] <= usual <= _USUAL_SPREADS[1]:

@@ -53,6 +53,7 @@ def from_frame(
     response_ending: bool | None = None,
     zone: str | None = None,
     position_column: str | None = None,
+    bends: Mapping[str, Sequence[float] | None] | None = None,
 ) -> Dataset:
     """Arrange a DataFrame as n observations of g ordered groups of p variables.
 
@@ -99,6 +100,8 @@ def from_frame(
     zone : of the stamps that state none, such as "UTC" or "Europe/Berlin"; stamps in UTC are
         converted to it. "same" says that all the files keep one clock.
     position_column : with a row per subject and position, the column of the positions.
+    bends : by predictor, the values at which its slope may change, or None to choose them from
+        the data. Its pieces become variables, in rising order.
 
     Returns
     -------

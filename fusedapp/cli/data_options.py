@@ -94,6 +94,13 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         help="holds more predictors or covariates (repeatable)",
     )
     add("--zone", metavar="NAME", help="of stamps that state none, like UTC or Asia/Tokyo; or same")
+    add(
+        "--bend",
+        dest="bends",
+        action="append",
+        metavar="NAME[=A,B]",
+        help="this predictor's slope may change, at these values or at chosen ones (repeatable)",
+    )
     add("--log-response", action=_SWITCH, help="fit the logarithm of the response")
     add("--preprocess", choices=("snv", "derivative"), help="along each observation's curve")
     add("--hour-ending", action=_SWITCH, help="a stamp names the end of its interval")

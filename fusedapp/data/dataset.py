@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
+from fusedapp.data.bends import Bends
 from fusedapp.names import count
 
 
@@ -40,6 +41,7 @@ class Dataset:
     warnings: tuple[str, ...] = ()  # what may make the fit wrong
     synthetic: bool = False
     truth: Floats | None = None  # (g, p) true coefficients, where they are known
+    _bends: Bends | None = field(default=None, repr=False)  # where variables are pieces of others
     _origin: Any = field(default=None, repr=False)  # how to arrange new data alike
 
     def __repr__(self) -> str:
@@ -68,6 +70,7 @@ class Dataset:
         digest = hashlib.sha256(repr((self.X.shape, self.time_ordered, clusters)).encode())
         if self.response_kind != "number":
             digest.update(f"{self.response_kind} {self.exposure is None}".encode())
+        digest.update(repr(self._bends and list(self._bends.chosen)).encode())
         for array in (self.X, self.y, self.covariates, self.exposure):
             if array is not None:
                 digest.update(np.ascontiguousarray(array).data)

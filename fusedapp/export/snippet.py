@@ -77,7 +77,7 @@ def _source(data: Dataset, saved: Saved, file: str | None) -> str:
     # Left out, these would be guessed, and might not come back as their defaults.
     guessed = ("shape", "time", "cycle", "next_period")
     recipe |= {name: getattr(saved.recipe, name) for name in guessed}
-    recipe |= {"where": saved.recipe.to_dict()["where"]} if saved.recipe.where else {}
+    recipe |= {name: saved.recipe.to_dict()[name] for name in ("where", "bends") if name in recipe}
     options = {"x": x, "y": y} | recipe | given(saved.reading)
     return _call("fusedapp.read", [repr(file), *_arguments(options)])
 

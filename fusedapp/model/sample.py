@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.data.bend_search import Observed, blocks_of, choose_bends
+from fusedapp.data.bends import Bends
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError
 from fusedapp.losses import Loss
@@ -75,6 +77,7 @@ class Sample:
         self.covariate_names = self.columns.covariates or ()
         # A fold may lack events that the whole has. Its fits then go as near the limit as counts.
         self._is_part = False
+        self._bends: Bends | None = None
         clusters = checks.clusters(clusters, n)
         self.sample_weight: Floats | None = None
         if sample_weight is not None:
@@ -111,8 +114,31 @@ class Sample:
         sample = cls(
             data.X, data.y, data.covariates, intercept, standardize, *dependence, None, *response
         )
-        sample.covariate_names = data.covariate_names
+        sample.covariate_names, sample._bends = data.covariate_names, data._bends
         return sample
+
+    def as_learnt_from(self, training: Any) -> "Sample":
+        """All the rows, but with any chosen bends chosen again from these alone."""
+        if self._bends is None or not self._bends.chosen:
+            return self
+        X, rows = self._bends.whole(self.X), self.rows(training)
+        blocks = blocks_of(rows.n, rows.order.clusters, rows.order.time_ordered)
+        response = self.response_kind, rows.exposure
+        seen = Observed(
+            X[training], rows.y, rows.covariates, *response, blocks, self._bends.are_lags
+        )
+        bends = replace(self._bends, at=choose_bends(seen, self._bends.at, self._bends.chosen)[0])
+        return Sample(
+            bends.pieces(X),
+            self.y,
+            self.covariates,
+            self.intercept,
+            self.standardize,
+            self.order.time_ordered,
+            self.order.clusters,
+            exposure=self.exposure,
+            response_kind=self.response_kind,
+        )
 
     @property
     def titles(self) -> dict[str, str]:

@@ -7,12 +7,10 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.names import split_unit
 
 Interval = tuple[float, float, float]  # an estimate, and its lower and upper end
 
-_UNIT = re.compile(
-    r"(.*\S)\s*[(\[]\s*((?:[°%µμ]|deg|[kcmh]?[mgWJ]\b|k?Wh|[hk]?Pa|pp[mb]).{0,8})[)\]]"
-)
 _TEMPERATURE = re.compile(
     r"(?i)^t$|(?<![a-z])(?:temp(?:erature)?|t_?(?:max|min|mean|avg))(?![a-z])"
 )
@@ -39,22 +37,23 @@ def response_name(data: Dataset) -> str:
 
 
 def shift(data: Dataset, k: int, step: float) -> str:
-    """ "a degree higher Temp", "10 mm more rain" or "0.01 more signal" """
-    name, size = variable_name(data, k), _plain(step, max(0, -math.floor(math.log10(step))))
-    if unit := _UNIT.fullmatch(name):
-        if unit[2].strip() == "%":
-            return f"{'a point' if step == 1 else f'{size} points'} more {unit[1]}"
-        word = "higher" if unit[2].startswith(("°", "deg")) else "more"
-        return f"{size} {unit[2].strip()} {word} {unit[1]}"
-    if step != 1:
-        return f"{size}{' units' if step > 1 else ''} more {name}"
-    values = data.X[:, :, k]
-    is_in_degrees = values.size and any(a <= values.min() <= values.max() <= b for a, b in _DEGREES)
-    return (
-        f"a degree higher {name}"
-        if is_in_degrees and _TEMPERATURE.search(name)
-        else f"a unit more {name}"
-    )
+    """ "a degree higher Temp", "10 mm more rain above 20 mm" or "0.01 more signal" """
+    name, values, span = variable_name(data, k), data.X[:, :, k], ""
+    if data._bends and data._bends.at[owner := data._bends.owner(k)]:
+        piece = data._bends.spans(owner)[k - data._bends.columns(owner).start]
+        name, span = data._bends.names[owner], f" between {piece.replace(' to ', ' and ')}"
+        span = span if " to " in piece else f" {piece}"
+    (name, unit), size = split_unit(name), _plain(step, max(0, -math.floor(math.log10(step))))
+    if unit == "%":
+        words = "a point more" if step == 1 else f"{size} points more"
+    elif unit:
+        words = f"{size} {unit} {'higher' if unit.startswith(('°', 'deg')) else 'more'}"
+    elif step != 1:
+        words = f"{size}{' units' if step > 1 else ''} more"
+    else:
+        fits = values.size and any(a <= values.min() <= values.max() <= b for a, b in _DEGREES)
+        words = "a degree higher" if fits and _TEMPERATURE.search(name) else "a unit more"
+    return f"{words} {name}{span}"
 
 
 def during(data: Dataset, first: int, last: int) -> str:
@@ -103,9 +102,8 @@ def all_groups(data: Dataset) -> str:
 def outcome(data: Dataset, effect: Interval, step: float, level: float | None = None) -> str:
     """ "4.2 less (3.4 to 5.0)". Given the level, it names that and the response."""
     values, per_cent = in_users_terms(data, step * np.array(effect)), suffix(data)
-    is_less, name, unit = values[0] < 0, response_name(data), per_cent
-    if found := _UNIT.fullmatch(name):
-        name, unit = found[1], per_cent or f" {found[2].strip().replace('%', 'points')}"
+    is_less, (name, unit) = values[0] < 0, split_unit(response_name(data))
+    unit = per_cent or f" {unit.replace('%', 'points')}".rstrip()
     is_sure = values[1] * values[2] > 0 and values[0] * values[1] > 0
     named = f"{level:.0%} interval " if level else ""
     if not is_sure:

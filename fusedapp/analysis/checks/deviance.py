@@ -74,10 +74,11 @@ def validate_deviance(
     etas, uncertified = {name: np.empty(sample.n) for name in names}, 0
     splits = folds_of(sample.order, folds, seed, sample.covariates)
     for done, (training, held) in enumerate(splits):
-        rows = sample.rows(training)
+        whole = sample.as_learnt_from(training)
+        rows = whole.rows(training)
         for k, name in enumerate(names, 1):
             fit = fitted(name, rows)
-            etas[name][held] = sample.eta(fit, held)
+            etas[name][held] = whole.eta(fit, held)
             uncertified += not fit.certified
             progress((done + k / len(names)) / folds)
 

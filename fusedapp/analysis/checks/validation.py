@@ -90,11 +90,12 @@ def validate(
     residuals = {model: np.empty(sample.n) for model in models}
     done = uncertified = 0
     for training, held in folds_of(sample.order, folds, seed, sample.covariates):
-        rows = sample.rows(training)
+        whole = sample.as_learnt_from(training)
+        rows = whole.rows(training)
         for (name, level), errors in residuals.items():
             share = part(progress, done, folds * len(residuals))
             fit = _fit(name, rows, replace(settings, tau=level), share)
-            errors[held] = sample.residuals(fit, held)
+            errors[held] = whole.residuals(fit, held)
             uncertified += isinstance(fit, Fit) and not fit.certified
             share(1.0)
             done += 1

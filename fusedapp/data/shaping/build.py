@@ -6,6 +6,7 @@ from typing import Any
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.air_quality import air_quality_recipe, is_air_quality
+from fusedapp.data.shaping.bending import with_bends
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.guessing import complete_recipe
 from fusedapp.data.shaping.lags.build import build_lags
@@ -45,7 +46,7 @@ def build_dataset(table: Table, recipe: Recipe) -> Dataset:
         raise InputError(f"{cause} response is chosen. Choose one, or give a file of responses.")
     found = observations(table, recipe)
     _check_response(found, recipe)
-    return as_dataset(found, recipe)
+    return with_bends(as_dataset(found, recipe), recipe)
 
 
 def observations(table: Table, recipe: Recipe) -> Observations:

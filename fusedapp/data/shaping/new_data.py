@@ -58,6 +58,7 @@ def _arrange(data: Dataset, origin: Origin, table: Table) -> NewData:
     found.selection.require(1, found.cure)
     kept = np.flatnonzero(found.selection.kept)[found.order]
     X, matrix = found.X[found.order], design(origin.terms, covariates, kept)[0]
+    X = data._bends.pieces(X) if data._bends else X
     reasons = [_outside_predictors(data, X), *_outside_covariates(data, origin, covariates, kept)]
     return NewData(
         X,

@@ -19,6 +19,7 @@ AGGREGATES = {"max": "maximum", "mean": "mean", "sum": "sum", "min": "minimum"}
 CALENDAR_COVARIATES = ("weekend", "weekday", "month", "trend")
 PREPROCESSING = {"snv": "SNV", "derivative": "derivative"}
 MAX_GAP = 1000
+MAX_BENDS = 8
 MAX_LAG = 100_000
 _NUMBER = r"\s*(-?\d+(?::\d\d|\.\d*)?|[^\W\d]+)\s*"
 _RANGE = re.compile(rf"{_NUMBER}(?:-|–|\.\.|,|\sto\s){_NUMBER}")
@@ -62,6 +63,7 @@ class Recipe:
     response_ending: bool | None = None  # the second file's stamps name the ends of intervals
     zone: str = ""  # of stamps that state none; those in UTC are converted to it
     position_column: str = ""  # in a file with a row per subject and position
+    bends: tuple[tuple[str, tuple[float, ...] | None], ...] = ()  # None: chosen from the data
 
     def __post_init__(self) -> None:
         for name, allowed in (("shape", SHAPES), ("aggregate", AGGREGATES), ("cycle", CYCLES)):
@@ -96,6 +98,7 @@ class Recipe:
             "before": _day_of_year(self.before),
             "months": tuple(sorted({m for item in _items(self.months) for m in _months(item)})),
             "zone": _zone(self.zone),
+            "bends": _bends(self.bends),
             "start": _date("The first date", self.start),
             "end": _date("The last date", self.end),
             "weekdays": tuple(sorted({_weekday(day) for day in _items(self.weekdays)})),
@@ -111,6 +114,7 @@ class Recipe:
     def for_joining(self) -> "Recipe":
         """Without the choices that cannot change a join, so that it is not made again."""
         filters: dict[str, Any] = {"start": None, "end": None, "weekdays": (), "months": ()}
+        filters["bends"] = ()
         lags = self.lags and (0, 1)
         return replace(
             self, **filters, lags=lags, lag_step=1, max_gap=0, groups=None, preprocess=""
@@ -119,7 +123,10 @@ class Recipe:
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON values."""
         values = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
-        return values | {"where": {column: list(kept) for column, kept in self.where}}
+        return values | {
+            "where": {column: list(kept) for column, kept in self.where},
+            "bends": {name: at and list(at) for name, at in self.bends},
+        }
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Recipe":
@@ -216,6 +223,26 @@ def _months(value: Any) -> list[int]:
             raise _bad("The months", value, "from 1 to 12 or by name, such as 6-8 or Nov-Feb")
         numbers += found
     return [(numbers[0] - 1 + k) % 12 + 1 for k in range((numbers[-1] - numbers[0]) % 12 + 1)]
+
+
+def _bends(value: Any) -> tuple[tuple[str, tuple[float, ...] | None], ...]:
+    """From {"temp": (10, 25), "rain": None}, or from text such as "temp=10,25" and "rain"."""
+    found = {}
+    for item in value.items() if isinstance(value, Mapping) else _items(value):
+        if isinstance(item, str):
+            item = item.rsplit("=", 1) if "=" in item else (item, None)
+        try:
+            name, at = item
+            words = (
+                re.split(r"[,;\s]+", at.strip().replace("−", "-")) if isinstance(at, str) else at
+            )
+            numbers = sorted({_code(word) for word in _items(words) if word != ""})
+        except (TypeError, ValueError):
+            raise _bad("A bend", item, "a predictor, alone or with values: temp=10,25") from None
+        if len(numbers) > MAX_BENDS:
+            raise InputError(f"A predictor may bend at {MAX_BENDS} values at most. Give fewer.")
+        found[_name("bends", name)] = tuple(numbers) or None
+    return tuple(found.items())
 
 
 def _zone(value: object) -> str:

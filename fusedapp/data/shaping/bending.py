@@ -1,0 +1,66 @@
+"""Replace each variable that bends by its pieces."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fusedapp import names
+from fusedapp.data import limits
+from fusedapp.data.bend_search import Observed, blocks_of, choose_bends
+from fusedapp.data.bends import Bends, number
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.errors import InputError
+from fusedapp.names import listed, quote
+
+
+def with_bends(data: Dataset, recipe: Recipe) -> Dataset:
+    if not recipe.bends:
+        return data
+    if recipe.preprocess:
+        raise InputError("A preprocessed curve has no values to bend at. Drop one of the two.")
+    given: list[tuple[float, ...]] = [()] * data.p
+    free = []
+    for name, values in recipe.bends:
+        k = data.variables.index(names.require(name, data.variables, "predictor"))
+        _check_inside(data, k, values or ())
+        given[k] = values or ()
+        free += [] if values else [k]
+    seen = Observed(
+        data.X,
+        data.y,
+        np.empty((data.n, 0)) if data.covariates is None else data.covariates,
+        data.response_kind,
+        data.exposure,
+        blocks_of(data.n, data.clusters, data.time_ordered),
+        bool(recipe.lags and not recipe.before),
+    )
+    bends = Bends(data.variables, *choose_bends(seen, given, free), seen.are_lags)
+    limits.check_size(data.n, data.g, len(bends.variables))
+    notes = (_note(bends, k) for k in range(data.p) if bends.at[k] or k in free)
+    return replace(
+        data,
+        X=bends.pieces(data.X),
+        variables=bends.variables,
+        notes=(*data.notes, *notes),
+        _bends=bends,
+    )
+
+
+def _check_inside(data: Dataset, k: int, values: tuple[float, ...]) -> None:
+    low, high = data.X[:, :, k].min(), data.X[:, :, k].max()
+    if outside := [value for value in values if not low < value < high]:
+        raise InputError(
+            f"{quote(data.variables[k])} runs from {low:.4g} to {high:.4g}, so it cannot bend at "
+            f"{outside[0]:.10g}. Choose a value in between."
+        )
+
+
+def _note(bends: Bends, k: int) -> str:
+    name = quote(bends.names[k])
+    if not bends.at[k]:
+        return f"No bend was chosen for {name}: a straight line will do."
+    how = ", chosen from the data" if k in bends.chosen else ""
+    return (
+        f"{name} bends at {listed([*map(number, bends.at[k])])}{how}. Each piece has its own slope."
+    )

@@ -12,7 +12,7 @@ from typing import Any
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.checks import stability as resampled
 from fusedapp.analysis.checks import validation
-from fusedapp.analysis.checks.deviance import DevianceValidation, validate_deviance
+from fusedapp.analysis.checks.held_out import HeldOut, held_out
 from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
 from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning import by_prediction
@@ -20,7 +20,7 @@ from fusedapp.analysis.tuning.choosing import word_in
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
-from fusedapp.model.estimator import DECILES, TITLES
+from fusedapp.model.estimator import DECILES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import TUNED, Settings
@@ -95,7 +95,7 @@ def validate(
     seed: int = 0,
     progress: Progress = silent,
     **settings: Any,
-) -> validation.Validation | DevianceValidation:
+) -> HeldOut:
     """Held-out errors of `evidence`, the four estimators and `detect`, beside simpler models.
 
     With `loss` "poisson" or "logistic" it is the held-out deviance of that loss's two fits, with
@@ -115,10 +115,7 @@ def validate(
         loss=loss,
         exposure=exposure,
     )
-    if sample.titles != TITLES:
-        return validate_deviance(sample, chosen, folds, seed, progress)
-    names = validation.MODEL_TITLES
-    return validation.validate(sample, chosen, names, folds, seed, progress)
+    return held_out(sample, chosen, validation.MODEL_TITLES, folds, seed, progress)
 
 
 def across_quantiles(

@@ -22,7 +22,7 @@ def from_frame(
     shape: str | None = None,
     time: str | Sequence[str] | None = None,
     day_first: bool | None = None,
-    aggregate: str = "max",
+    aggregate: str | None = None,
     cycle: str | None = None,
     next_period: bool | None = None,
     max_gap: int = 0,
@@ -53,6 +53,8 @@ def from_frame(
     response_ending: bool | None = None,
     zone: str | None = None,
     position_column: str | None = None,
+    response_kind: str | None = None,
+    exposure: str | None = None,
 ) -> Dataset:
     """Arrange a DataFrame as n observations of g ordered groups of p variables.
 
@@ -67,7 +69,8 @@ def from_frame(
     time : a column of stamps; a date and a time of day; or year, month, day and hour.
         A DatetimeIndex is found by itself.
     day_first : whether 01/02/2024 is 1 February. Needed only if no date in the column tells.
-    aggregate : "max", "mean", "sum" or "min" of the response over a period or a family.
+    aggregate : "max", "mean", "sum" or "min" of the response over a period or a family. By
+        default the maximum, or for a count the sum.
     cycle : "hours", "half-hours" or "quarter-hours" of a day, "days" of a week, or "months"
         of a year (long).
     next_period : explain the following period's response.
@@ -99,6 +102,10 @@ def from_frame(
     zone : of the stamps that state none, such as "UTC" or "Europe/Berlin"; stamps in UTC are
         converted to it. "same" says that all the files keep one clock.
     position_column : with a row per subject and position, the column of the positions.
+    response_kind : "number", "count" or "yes-no". A column of two words is a yes or no, one with
+        an exposure a count, and any other a number. Fit a count with loss="poisson", and a yes or
+        no with loss="logistic"; the Dataset's `event` is the label that y = 1 stands for.
+    exposure : the column of a count's population or time at risk.
 
     Returns
     -------

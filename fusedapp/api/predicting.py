@@ -6,7 +6,7 @@ from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.files import Source, open_table
 from fusedapp.data.shaping.new_data import arrange_like
 from fusedapp.errors import InputError, warn_of
-from fusedapp.export.predictions import prediction_table
+from fusedapp.export.predictions import MEDIANS, is_logged, prediction_table
 from fusedapp.model.profile import Profile
 
 
@@ -15,10 +15,11 @@ def predict(model: Profile, data: Dataset, new: Source) -> pd.DataFrame:
 
     `model` is a Fit or an Evidence of `data`. Each observation gets a row, with its label, the
     "Prediction" in the response's own units, and what lies "Outside the fitted range". Those that
-    cannot be predicted come last, with their reasons.
+    cannot be predicted come last, with their reasons. Counts need their exposure in `new`, and a
+    yes or no gets its event's probability.
     """
     if not isinstance(model, Profile) or not isinstance(data, Dataset):
         raise InputError("predict takes a Fit or an Evidence, its Dataset, and then the new data.")
     arranged = arrange_like(data, lambda options: open_table(new, options))
-    warn_of(arranged.warnings)
+    warn_of(arranged.warnings + [MEDIANS] * is_logged(data))
     return prediction_table(data, arranged, {"Prediction": model})

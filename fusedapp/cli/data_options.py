@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.errors import InputError
+from fusedapp.losses import RESPONSE_KINDS
 
 if TYPE_CHECKING:
     from fusedapp.data.dataset import Dataset
@@ -55,9 +56,15 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     )
     add("-y", dest="response", metavar="COLUMN", help="the response; in a wide file, a family too")
     add(
+        "--response-kind",
+        choices=tuple(RESPONSE_KINDS),
+        help="a count gets the Poisson fits, and a yes or no the logistic ones (default: number)",
+    )
+    add("--exposure", metavar="COLUMN", help="a count's population or time at risk")
+    add(
         "--aggregate",
         choices=("max", "mean", "sum", "min"),
-        help="of the response over a period (default: max)",
+        help="of the response over a period (default: max; for a count, sum)",
     )
     add("--shape", choices=("long", "wide"), help="a row per time stamp, or per observation")
     add("--time", action="append", metavar="COLUMN", help="a column of the time (repeatable)")

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any
 from fusedapp.analysis.answer import Answer, answer
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.changes.evidence import evidence
-from fusedapp.analysis.checks.validation import MODEL_TITLES, validate
+from fusedapp.analysis.checks.held_out import held_out
+from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.doubts.cautions import uncertified
 from fusedapp.analysis.doubts.of_fits import cautions
+from fusedapp.analysis.served import NO_EVIDENCE, has_evidence
 from fusedapp.analysis.tuning.by_prediction import RULES
 from fusedapp.analysis.tuning.choosing import AUTO, with_lams, word_in
 from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.cli.data_options import add_data_options, load_dataset
 from fusedapp.cli.terminal import Status
 from fusedapp.errors import InputError
-from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import FACTORS, TUNED, Settings, exact_lams
@@ -126,12 +127,14 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
         settings = replace(settings, **exact_lams({name: fit.lam for name, fit in fits.items()}))
     saved = Saved(settings=settings, recipe=recipe, reading=reading)
     results = Results(data=data, saved=saved, scales=sample.scales, fits=fits, new=new)
-    if args.detect:
+    is_served = has_evidence(data)
+    doubts += [NO_EVIDENCE] * bool(not is_served and (args.detect or args.evidence))
+    if args.detect and is_served:
         results.detected = detect(sample, tau=settings.tau, progress=status.stage("Detecting"))
         doubts += uncertified(not results.detected.certified)
     is_text = not args.json and not new
     results.shows_evidence = args.evidence or (args.evidence is None and not args.json)
-    if results.shows_evidence or args.report:
+    if (results.shows_evidence or args.report) and is_served:
         progress = status.stage("Weighing the evidence")
         if is_text or args.report:
             results.answer = answer(sample, settings.tau, args.seed, progress)
@@ -143,7 +146,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
         unwanted = {"detect": not args.detect, "evidence": args.evidence is False}
         names = [name for name in MODEL_TITLES if not unwanted.get(name)]
         progress = status.stage("Predicting held-out data")
-        results.held_out = validate(sample, settings, names, seed=args.seed, progress=progress)
+        results.held_out = held_out(sample, settings, names, seed=args.seed, progress=progress)
         doubts += uncertified(results.held_out.uncertified)
     results.warnings = list(dict.fromkeys(doubts + (new.warnings if new else [])))
     return results
@@ -165,12 +168,12 @@ def _fit_four(
     adaptive_lam = args.lam if args.adaptive_lam is None else args.adaptive_lam
     fits: dict[str, Fit] = {}
     doubts = []
-    for done, (name, title) in enumerate(TITLES.items()):
+    for done, (name, title) in enumerate(sample.titles.items()):
         shape = settings.shape(name)
         lam = adaptive_lam if shape.adaptive else args.lam
         if AUTO in (lam, args.lam):  # which Settings cannot hold
             pilot_lam = fits[shape.pilot.name].lam if shape.adaptive else None
-            share = part(progress, done, len(TITLES))
+            share = part(progress, done, len(sample.titles))
             estimator, choices = with_lams(sample, shape, lam, pilot_lam, args.rule, share)
             if lam == AUTO:
                 said = choices[-1].warnings + uncertified(choices[-1].uncertified)
@@ -178,5 +181,5 @@ def _fit_four(
         else:
             estimator = estimator_on(sample, settings, name)
         fits[name] = sample.fit(estimator)
-        progress((done + 1) / len(TITLES))
+        progress((done + 1) / len(sample.titles))
     return fits, doubts

@@ -11,17 +11,20 @@ import pandas as pd
 
 from fusedapp.analysis.answer import Answer
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.checks.validation import Validation
+from fusedapp.analysis.checks.deviance import Calibration
+from fusedapp.analysis.checks.held_out import HeldOut
+from fusedapp.analysis.served import NO_EVIDENCE, has_evidence
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
+from fusedapp.data.shaping.kinds import suggested_kind
 from fusedapp.data.shaping.new_data import NewData
 from fusedapp.errors import InputError
 from fusedapp.export import predictions, tables
 from fusedapp.export.saved import Saved
-from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
-from fusedapp.words import findings
+from fusedapp.words import findings, kinds
 from fusedapp.words.headline import headline
 
 
@@ -37,7 +40,7 @@ class Results:
     detected: Fit | None = None
     answer: Answer | None = None
     shows_evidence: bool = False  # and does not only hold it for the report
-    held_out: Validation | None = None
+    held_out: HeldOut | None = None
     new: NewData | None = None
 
     @property
@@ -54,17 +57,26 @@ def print_text(results: Results, with_evidence: bool) -> None:
     data, answer = results.data, results.answer
     if answer:
         print(*filter(None, headline(data, answer)), sep="\n", end="\n\n")
+    elif not has_evidence(data):
+        is_said = NO_EVIDENCE in results.warnings or not results.shows_evidence
+        print(kinds.of_response(data), *[NO_EVIDENCE] * (not is_said), sep="\n", end="\n\n")
     _print_data(data)
+    if kind := suggested_kind(data):
+        print(f"  {kinds.SUGGESTIONS[kind]} Add --response-kind {kind}.")
     if answer and with_evidence:
         _print_evidence(data, answer.evidence)
+    first = next(iter(results.fits.values()))
     if results.saved.settings.lam is results.saved.settings.adaptive_lam is None:
-        print("\nThese fits use the paper's λ, which ignores units. --lam tuned finds segments.")
+        lam = "the default λ" if first._loss.ratio else "the paper's λ, which ignores units"
+        print(f"\nThese fits use {lam}. --lam tuned finds segments.")
+    if first._loss.ratio:
+        print(f"\n{kinds.of_coefficients(first)}")
     _print_fits(data, results.all_fits)
     if results.held_out:
         print(_held_out_text(results.held_out))
 
 
-def _held_out_text(result: Validation) -> str:
+def _held_out_text(result: HeldOut) -> str:
     table = tables.held_out_table(result).to_string(index=False)
     return f"\nOn held-out data, by five folds (± one standard error):\n{table}"
 
@@ -86,8 +98,7 @@ def print_json(results: Results) -> None:
         content["evidence"] = _evidence_as_json(results.answer.evidence)
     if results.held_out:
         content["validation"] = {
-            name: {key: value for key, value in vars(score).items() if key != "residuals"}
-            for name, score in results.held_out.scores.items()
+            name: _score_as_json(score) for name, score in results.held_out.scores.items()
         }
     if results.new:
         table = predictions.prediction_table(results.data, results.new, results.models)
@@ -103,9 +114,9 @@ def write_report(results: Results, path: Path, file: str, seed: int) -> None:
     from fusedapp.plots.evidence import overview
 
     data, saved, fits, answer = results.data, results.saved, results.fits, results.answer
-    assert answer is not None
     figure = overview(data, fits, results.scales, answer)
-    checks = [of_prediction(data, results.held_out, "evidence")] if results.held_out else []
+    model = "evidence" if answer else [*fits][-1]
+    checks = [of_prediction(data, results.held_out, model)] if results.held_out else []
     code = snippet(data, saved, Path(file).name, fits, seed)
     try:
         html = report(data, saved, fits, answer, results.warnings, figure, checks, code)
@@ -122,6 +133,8 @@ def _as_json(data: Dataset, fits: dict[str, Fit]) -> dict[str, Any]:
         "groups": data.groups,
         "variables": data.variables,
         "response": data.response,
+        "response_kind": data.response_kind,
+        "event": data.event or None,
         "covariates": data.covariate_names,
         "source": data.source,
         "left_out": [{"what": what, "reason": reason} for what, reason in data.left_out],
@@ -141,6 +154,17 @@ def _fit_as_json(fit: Fit) -> dict[str, Any]:
         "gap": fit.gap,
         "certified": fit.certified,
         "solver": fit.solver,
+    }
+
+
+def _score_as_json(score: Any) -> dict[str, Any]:
+    """Less what it holds for each observation."""
+    return {
+        key: {k: v.tolist() for k, v in value._asdict().items()}
+        if isinstance(value, Calibration)
+        else value
+        for key, value in vars(score).items()
+        if not isinstance(value, np.ndarray)
     }
 
 
@@ -170,7 +194,7 @@ def _print_evidence(data: Dataset, found: Evidence) -> None:
 
 def _print_fits(data: Dataset, fits: dict[str, Fit]) -> None:
     for name, fit in fits.items():
-        print(f"\n{ALL_TITLES[name]} ({name}): {findings.changes(data, fit)}")
+        print(f"\n{TITLE_OF[name]} ({name}): {findings.changes(data, fit)}")
         terms = tables.terms_in_brief(data, fit)
         print(f"λ {fit.lam:.4g}, objective {fit.objective:.8g}, gap {fit.gap:.1g}, {terms}")
         print(tables.segment_table(data, fit).to_string(index=False, float_format="{:.4g}".format))

@@ -34,6 +34,7 @@ class Dataset:
     covariates: Floats | None = None  # (n, k), unpenalised
     covariate_names: tuple[str, ...] = ()
     response_kind: str = "number"  # or "count", or "yes-no", where y is 1 for the event
+    event: str = ""  # the file's label that y = 1 stands for
     exposure: Floats | None = None  # (n,) a count's population or time at risk
     left_out: tuple[tuple[str, str], ...] = ()  # (observation's label, reason)
     notes: tuple[str, ...] = ()  # rules that were applied

@@ -7,19 +7,22 @@ import numpy as np
 import pandas as pd
 
 from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.checks.deviance import DevianceValidation
+from fusedapp.analysis.checks.held_out import HeldOut
 from fusedapp.analysis.checks.shifts import largest_shift
 from fusedapp.analysis.checks.stability import Stability
-from fusedapp.analysis.checks.validation import MODEL_TITLES, Validation
+from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.doubts.cautions import crossing, uncertified
 from fusedapp.analysis.tuning.by_prediction import RULES, Tuning
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.tables import held_out_table
-from fusedapp.model.estimator import TITLES
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 from fusedapp.model.sample import Sample
 from fusedapp.names import count, listed
 from fusedapp.plots import diagnostics, segments, style
+from fusedapp.plots.calibration import calibration_figure
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.style import Figure
 from fusedapp.words import findings
@@ -40,16 +43,16 @@ class Check:
 
 
 def of_paths(data: Dataset, paths: Mapping[str, Path], fits: Mapping[str, Fit], k: int) -> Check:
-    flat = [TITLES[name] for name, path in paths.items() if path.lam_max == 0]
+    flat = [TITLE_OF[name] for name, path in paths.items() if path.lam_max == 0]
     return Check(
         title="Every λ at once",
         finding=f"One segment at every λ: {listed(flat)}." * bool(flat),
         warnings=uncertified(sum(not f.certified for path in paths.values() for f in path.fits)),
         figures=[
-            captioned(figure, f"path-{name}", f"{TITLES[name]} along λ.", data)
+            captioned(figure, f"path-{name}", f"{TITLE_OF[name]} along λ.", data)
             for name, path in paths.items()
             if path.lam_max > 0
-            for figure in [segments.path_figure(data, TITLES[name], path, k, fits[name].lam)]
+            for figure in [segments.path_figure(data, TITLE_OF[name], path, k, fits[name].lam)]
         ],
         note=f"Each row is the exact fit at one λ, coloured by the β of {data.variables[k]}. "
         "Solid lines mark its changes, and the dashed line is the present λ. A change that lasts "
@@ -59,7 +62,8 @@ def of_paths(data: Dataset, paths: Mapping[str, Path], fits: Mapping[str, Fit], 
 
 def of_tuning(data: Dataset, tunings: Mapping[str, Tuning]) -> Check:
     chosen = [
-        f"{TITLES[name].lower()} is {tuning.lam:.3g} ({count(int(changes), 'change')})"
+        f"{findings.in_a_sentence(TITLE_OF[name])} is {tuning.lam:.3g} "
+        f"({count(int(changes), 'change')})"
         for name, tuning in tunings.items()
         for changes in tuning.changes[tuning.lams == tuning.lam][:1]
     ]
@@ -67,13 +71,13 @@ def of_tuning(data: Dataset, tunings: Mapping[str, Tuning]) -> Check:
         title="λ chosen by another rule",
         finding=f"{RULES[next(iter(tunings.values())).rule]}: λ for {listed(chosen)}.",
         warnings=[
-            *(f"{TITLES[name]}: {words}" for name, t in tunings.items() for words in t.warnings),
+            *(f"{TITLE_OF[name]}: {words}" for name, t in tunings.items() for words in t.warnings),
             *uncertified(sum(tuning.uncertified for tuning in tunings.values())),
         ],
         figures=[
             captioned(diagnostics.tuning_figure(name, tuning), f"tuning-{name}", alt, data)
             for name, tuning in tunings.items()
-            for alt in [f"{TITLES[name]}: the criterion against λ."]
+            for alt in [f"{TITLE_OF[name]}: the criterion against λ."]
         ],
     )
 
@@ -88,7 +92,7 @@ def of_stability(sample: Sample, data: Dataset, name: str, result: Stability) ->
     bands = diagnostics.band_figure(data, name, result, sample.scales)
     alt = "How often each boundary is a change."
     return Check(
-        title=f"{TITLES[name]} on {result.resamples} resamples",
+        title=f"{TITLE_OF[name]} on {result.resamples} resamples",
         finding=finding,
         warnings=uncertified(result.uncertified),
         figures=[
@@ -101,7 +105,33 @@ def of_stability(sample: Sample, data: Dataset, name: str, result: Stability) ->
     )
 
 
-def of_prediction(data: Dataset, result: Validation, name: str) -> Check:
+def _of_deviance(data: Dataset, result: DevianceValidation, name: str) -> Check:
+    score = result.scores[name]
+    calibration = calibration_figure(name, score.calibration, data.response_kind == "yes-no")
+    note = (
+        "In the table, ± is one standard error. Each point of the calibration is a bin of like "
+        "predictions, and a good model keeps near the line. Whatever is tuned is tuned again in "
+        "each fold."
+    )
+    if score.auc is not None:
+        note += " AUC is how often an event is ranked above a non-event; chance gives 0.5."
+    return Check(
+        title="Held-out deviance",
+        finding=f"{MODEL_TITLES[name]}: {findings.verdict(data, result, name)}."
+        * (name != result.baseline),
+        warnings=uncertified(result.uncertified),
+        figures=[
+            captioned(diagnostics.gain_figure(result), "gains", "Held-out deviance saved.", data),
+            captioned(calibration, "calibration", "Observed against held-out predictions.", data),
+        ],
+        table=held_out_table(result),
+        note=note,
+    )
+
+
+def of_prediction(data: Dataset, result: HeldOut, name: str) -> Check:
+    if isinstance(result, DevianceValidation):
+        return _of_deviance(data, result, name)
     alt, residuals = "Held-out loss saved by each model.", result.scores[name].residuals
     figures = [captioned(diagnostics.gain_figure(result), "gains", alt, data)]
     for slug, in_order in (("residuals", False), ("residuals-in-order", True)):
@@ -145,7 +175,8 @@ def of_shift(
         )
     direction = "lower" if amount < 0 else "higher"
     by_fit = [
-        f"{TITLES[n].lower()} {findings.signed(f.effect_of_shift(*shift))}" for n, f in fits.items()
+        f"{TITLE_OF[n].lower()} {findings.signed(f.effect_of_shift(*shift))}"
+        for n, f in fits.items()
     ]
     return Check(
         title="A shift",
@@ -164,7 +195,7 @@ def of_quantiles(sample: Sample, data: Dataset, name: str, fits: Mapping[float, 
     rows = {f"τ = {tau:g}": fits[tau].coef for tau in sorted(fits, reverse=True)}
     figure = segments.strip(data, rows, [style.ESTIMATOR_COLOURS[name]] * len(rows))
     return Check(
-        title=f"{TITLES[name]} across τ",
+        title=f"{TITLE_OF[name]} across τ",
         warnings=uncertified(sum(not f.certified for f in fits.values())) + crossing(sample, fits),
         figures=[captioned(figure, "quantiles", "Segments for τ from 0.1 to 0.9.", data)],
     )

@@ -6,19 +6,30 @@ import numpy as np
 import pandas as pd
 
 from fusedapp.analysis.checks.validation import MODEL_TITLES
+from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.new_data import NewData
 from fusedapp.model.profile import Profile
-from fusedapp.names import count
+from fusedapp.names import count, quote
 
 OUTSIDE, UNUSED = "Outside the fitted range", "Not predicted because"
+MEDIANS = (
+    "A fit of the logarithm predicts medians (or its τ-quantile) and not means, so the total of "
+    "these predictions will fall short. For totals, fit the response itself, or as a count."
+)
 
 
 def prediction_table(data: Dataset, new: NewData, models: Mapping[str, Profile]) -> pd.DataFrame:
     """A column for each model, in the response's own units. What was left out comes last."""
-    label, undo = data.observation.capitalize(), np.exp if _is_logged(data) else np.asarray
+    label, undo = data.observation.capitalize(), np.exp if is_logged(data) else np.asarray
+
+    def exposure(model: Profile) -> Floats | None:
+        return new.exposure if model._takes_exposure else None
+
     with np.errstate(over="ignore"):
-        columns = {name: undo(m.predict(new.X, new.covariates)) for name, m in models.items()}
+        columns = {
+            name: undo(m.predict(new.X, new.covariates, exposure(m))) for name, m in models.items()
+        }
     table = pd.DataFrame({label: new.labels, **columns, OUTSIDE: new.outside, UNUSED: ""})
     unused = pd.DataFrame(list(new.left_out), columns=[label, UNUSED]).assign(**{OUTSIDE: ""})
     return pd.concat([table, unused], ignore_index=True) if len(unused) else table
@@ -29,13 +40,16 @@ def titled(data: Dataset, new: NewData, models: Mapping[str, Profile]) -> pd.Dat
     return prediction_table(data, new, {MODEL_TITLES[name]: m for name, m in models.items()})
 
 
-def _is_logged(data: Dataset) -> bool:
+def is_logged(data: Dataset) -> bool:
     return data._origin.recipe.log_response
 
 
 def summary(data: Dataset, new: NewData) -> str:
-    response = data.response.removeprefix("log of " * _is_logged(data))
+    response = data.response.removeprefix("log of " * is_logged(data))
+    if data.response_kind == "yes-no":
+        response = f"the probability that {response} is {quote(data.event or 1)}"
     said = f"Predicted: {response}, for {count(len(new.X), data.observation)}."
+    said += f" {MEDIANS}" * is_logged(data)
     if outside := sum(map(bool, new.outside)):
         said += f" Outside the fitted range, and marked as extrapolations: {outside:,}."
     return said + f" Left out, each with its reason: {len(new.left_out):,}." * bool(new.left_out)

@@ -9,16 +9,17 @@ from plotly.offline import get_plotlyjs
 
 from fusedapp import __version__
 from fusedapp.analysis.answer import Answer
+from fusedapp.analysis.served import NO_EVIDENCE
 from fusedapp.data.dataset import Dataset
 from fusedapp.export import tables
 from fusedapp.export.checks import Check
 from fusedapp.export.saved import Saved
-from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.plots import style
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.plots.style import Figure
-from fusedapp.words import findings
+from fusedapp.words import findings, kinds
 from fusedapp.words.headline import headline
 
 
@@ -26,14 +27,15 @@ def report(
     data: Dataset,
     saved: Saved,
     fits: Mapping[str, Fit],
-    result: Answer,
+    result: Answer | None,
     cautions: list[str],
     profiles: Figure,
     checks: Sequence[Check],
     code: str,
 ) -> str:
     """`profiles` is captioned; `code` is the snippet."""
-    averaged = averaged_profiles(data, result.evidence, range(data.p))
+    averaged = averaged_profiles(data, result.evidence, range(data.p)) if result else []
+    first = next(iter(fits.values()))
     figures = [profiles, *averaged, *(figure for check in checks for figure in check.figures)]
     template = Path(__file__).with_name("report.html").read_text("utf-8")
     return (
@@ -42,10 +44,13 @@ def report(
         .render(
             data=data,
             fits=fits,
-            titles=ALL_TITLES,
-            headline=headline(data, result),
-            cautions=dict.fromkeys([*cautions, *result.evidence.warnings]),
-            windows=tables.window_table(data, result.evidence),
+            titles=TITLE_OF,
+            headline=headline(data, result)
+            if result
+            else {"lead": kinds.of_response(data), "detail": NO_EVIDENCE},
+            meaning=first._loss.ratio and kinds.of_coefficients(first),
+            cautions=dict.fromkeys([*cautions, *(result.evidence.warnings if result else ())]),
+            windows=tables.window_table(data, result.evidence) if result else None,
             averaged=averaged,
             checks=checks,
             kept=findings.kept(data),

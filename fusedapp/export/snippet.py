@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
+from fusedapp.analysis.served import has_evidence
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.saved import Saved, given
-from fusedapp.losses import LOSSES
-from fusedapp.model.estimator import PAPERS_LOSSES, titles_of
+from fusedapp.losses import LOSSES, RESPONSE_KINDS
+from fusedapp.model.estimator import titles_of
 from fusedapp.model.fit import Fit
 from fusedapp.model.settings import FACTORS, TUNED, Settings
 
@@ -20,24 +20,28 @@ def snippet(
     settings = saved.settings
     shared = {k: v for k, v in given(settings).items() if k not in (*FACTORS, *FACTORS.values())}
     of_data = ["covariates=data.covariates"] * bool(data.covariate_names)
+    of_data += ["exposure=data.exposure"] * (data.exposure is not None)
     for_evidence = {k: v for k, v in shared.items() if k in ("tau", "intercept")}
     for_evidence |= {} if data.time_ordered else {"time_ordered": False}
     for_evidence |= {"seed": seed} if seed else {}
     weighed = ["data.X", "data.y", *_arguments(for_evidence), *of_data]
     weighed += ["clusters=data.clusters"] * (data.clusters is not None)
-    rows = "\n".join(f"    {_row(settings, loss, fits)!r}," for loss in PAPERS_LOSSES)
+    rows = "\n".join(
+        f"    {_row(settings, loss, fits)!r}," for loss in RESPONSE_KINDS[data.response_kind]
+    )
     warning = "# Synthetic data, not measurements.\n" if data.synthetic else ""
-    return f"""import fusedapp
-
-{warning}data = {_source(data, saved, file)}
-
+    weighing = f"""
 found = {_call("fusedapp.evidence", weighed)}
 for first, last, probability in found.windows:
     print(data.groups[first], data.groups[last], probability)
+"""
+    return f"""import fusedapp
 
+{warning}data = {_source(data, saved, file)}
+{weighing * has_evidence(data)}
 shared = {_call("dict", _arguments(shared) + of_data)}
 fits = {{}}
-for loss, name, lam, adaptive_lam in [  # None is the paper's λ
+for loss, name, lam, adaptive_lam in [  # None is the default λ
 {rows}
 ]:
     fits[f"fused_{{name}}"] = fusedapp.fit(data.X, data.y, loss, lam, **shared)
@@ -66,7 +70,9 @@ def _lam(settings: Settings, name: str, fit: Fit) -> float | str | None:
 
 def _source(data: Dataset, saved: Saved, file: str | None) -> str:
     if saved.scenario:
-        return _call("fusedapp.simulate", _arguments(asdict(saved.scenario) | {"seed": saved.seed}))
+        # The function's own errors are Cauchy, and a Scenario's are normal.
+        drawn = given(saved.scenario) | {"errors": saved.scenario.errors, "seed": saved.seed}
+        return _call("fusedapp.simulate", _arguments(drawn))
     assert saved.recipe is not None
     recipe = given(saved.recipe)
     x, y = recipe.pop("predictors"), recipe.pop("response")
@@ -75,7 +81,9 @@ def _source(data: Dataset, saved: Saved, file: str | None) -> str:
         options |= {"synthetic": True} if data.synthetic else {}
         return _call("fusedapp.air_quality", [repr(x[1]), *_arguments(options)])
     # Left out, these would be guessed, and might not come back as their defaults.
-    guessed = ("shape", "time", "cycle", "next_period")
+    guessed: tuple[str, ...] = ("shape", "time", "cycle", "next_period")
+    is_plain = data.response_kind == "number" and not data.event
+    guessed += () if is_plain else ("response_kind", "aggregate")
     recipe |= {name: getattr(saved.recipe, name) for name in guessed}
     recipe |= {"where": saved.recipe.to_dict()["where"]} if saved.recipe.where else {}
     options = {"x": x, "y": y} | recipe | given(saved.reading)

@@ -3,21 +3,27 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fusedapp.analysis.answer import stretches
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.checks.validation import MODEL_TITLES, Validation, judged_at
+from fusedapp.analysis.checks.deviance import DevianceValidation
+from fusedapp.analysis.checks.held_out import HeldOut
+from fusedapp.analysis.checks.validation import MODEL_TITLES, judged_at
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.covariates import TREND_PART
-from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.words import findings
 
 
 def segment_table(data: Dataset, fit: Fit) -> pd.DataFrame:
     """For readers, who know the groups by their labels."""
-    return fit.segment_table(data).drop(columns=["start", "stop"])
+    table = fit.segment_table(data).drop(columns=["start", "stop"])
+    for name in data.variables if fit._loss.ratio else ():
+        table[f"% {name}"] = 100 * np.expm1(table[f"β {name}"].clip(upper=700))
+    return table
 
 
 def unpenalised_terms(data: Dataset, fit: Fit) -> list[tuple[str, float]]:
@@ -33,7 +39,7 @@ def terms_in_brief(data: Dataset, fit: Fit) -> str:
 
 
 def all_segments(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
-    tables = {ALL_TITLES[name]: segment_table(data, fit) for name, fit in fits.items()}
+    tables = {TITLE_OF[name]: segment_table(data, fit) for name, fit in fits.items()}
     return pd.concat(tables, names=["Estimator"]).reset_index(level=0)
 
 
@@ -43,12 +49,15 @@ def all_coefficients(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
         terms = [("", term, value) for term, value in unpenalised_terms(data, fit)]
         for group, values in zip(data.groups, fit.coef.tolist(), strict=True):
             terms += [(group, *pair) for pair in zip(data.variables, values, strict=True)]
-        rows += [(ALL_TITLES[name], *term, fit.lam, fit.gap) for term in terms]
+        rows += [(TITLE_OF[name], *term, fit.lam, fit.gap) for term in terms]
     return pd.DataFrame(rows, columns=["Estimator", "Group", "Term", "Coefficient", "λ", "Gap"])
 
 
 def fitted_values(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:
-    fitted = {ALL_TITLES[name]: fit.predict(data.X, data.covariates) for name, fit in fits.items()}
+    fitted = {
+        TITLE_OF[name]: fit.predict(data.X, data.covariates, data.exposure)
+        for name, fit in fits.items()
+    }
     return pd.DataFrame({data.observation.capitalize(): data.index, "Observed": data.y} | fitted)
 
 
@@ -73,7 +82,22 @@ def window_table(data: Dataset, found: Evidence) -> pd.DataFrame:
     )
 
 
-def held_out_table(result: Validation) -> pd.DataFrame:
+def _deviance_table(result: DevianceValidation) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Model": MODEL_TITLES[model],
+            "Deviance": f"{score.deviance:.4g} ± {score.deviance_se:.2g}",
+            "Saved": f"{score.gain:z.1%} ± {score.gain_se:.1%}",
+            **({} if score.auc is None else {"AUC": f"{score.auc:.3f}"}),
+        }
+        for model, score in result.scores.items()
+    )
+
+
+def held_out_table(result: HeldOut) -> pd.DataFrame:
+    if isinstance(result, DevianceValidation):
+        return _deviance_table(result)
+
     def row(model: str) -> dict[str, str]:
         score, at = result.scores[model], judged_at(model, result.tau)
         # Absolute error would mark a high quantile down for being high.

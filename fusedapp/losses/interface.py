@@ -22,6 +22,7 @@ class Loss(ABC):
     suffix: ClassVar[str]  # as in "fused_ls"
     title: ClassVar[str]  # as in "Fused least squares"
     response_kind: ClassVar[str] = "number"  # as in --response-kind
+    ratio: ClassVar[str] = ""  # what e^β is called, if effects multiply
     has_two_outcomes: ClassVar[bool] = False  # so a prediction is a probability
     takes_exposure: ClassVar[bool] = False  # whose log is then added to η
 

@@ -18,6 +18,7 @@ class Logistic(LikelihoodLoss):
 
     name = suffix = title = "logistic"
     response_kind = "yes-no"
+    ratio = "odds ratio"
     has_two_outcomes = True
     limits = (0.0, 1.0)
     scarce = "observations with the rarer outcome"

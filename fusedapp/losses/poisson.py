@@ -17,6 +17,7 @@ class Poisson(LikelihoodLoss):
     name = suffix = "poisson"
     title = "Poisson"
     response_kind = "count"
+    ratio = "relative risk"
     takes_exposure = True
     limits = (0.0, math.inf)
     scarce = "counts above 0"

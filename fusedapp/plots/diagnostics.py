@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from fusedapp.analysis.checks.held_out import HeldOut
 from fusedapp.analysis.checks.stability import Stability
-from fusedapp.analysis.checks.validation import MODEL_TITLES, Validation
+from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.tuning.by_prediction import Tuning
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
@@ -144,7 +145,7 @@ def band_figure(data: Dataset, name: str, result: Stability, scales: Floats) -> 
     return profiles.profile_figure(data, [panel], scales, height=290)
 
 
-def gain_figure(validation: Validation) -> Figure:
+def gain_figure(validation: HeldOut) -> Figure:
     scores = {k: v for k, v in validation.scores.items() if k != validation.baseline}
     points = {
         "y": [MODEL_TITLES[name] for name in scores],

@@ -7,7 +7,8 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.losses import RESPONSE_KINDS, loss_named
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit, change_points
 from fusedapp.names import count
 from fusedapp.plots import style
@@ -35,7 +36,7 @@ def panels(fits: Mapping[str, Fit], scales: Floats | float = 1.0) -> list[Panel]
     return [
         drawn | {"note": f"λ {lam_text(fit.lam)} · {drawn['note']}"}
         for name, fit in fits.items()
-        for drawn in [panel(ALL_TITLES[name], fit, scales)]
+        for drawn in [panel(TITLE_OF[name], fit, scales)]
     ]
 
 
@@ -68,11 +69,13 @@ def profile_figure(
         }
         for k, name in enumerate(data.variables)
     ]
+    ratio = loss_named(RESPONSE_KINDS[data.response_kind][0]).ratio
+    unit = "unit" if np.all(scales == 1.0) else "standard deviation"
     spec = {
         "groups": [style.text(group) for group in data.groups],
         "ticks": [style.text(tick) for tick in data.ticks],
         "axis": style.text(data.group_axis),
-        "unit": "β per unit" if np.all(scales == 1.0) else "β per standard deviation",
+        "unit": f"{f'Log {ratio}' if ratio else 'β'} per {unit}",
         "variables": variables,
         "shade": style.SHADE,
         "truth": None if data.truth is None else steps(data.truth, scales),

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from fusedapp.analysis.changes.windows import Window
+from fusedapp.analysis.checks.held_out import HeldOut
 from fusedapp.analysis.checks.validation import Validation, judged_at
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.fit import Fit
@@ -26,6 +27,11 @@ _PARTICULARS = re.compile(r"(?<=is missing) for .*")
 def places(data: Dataset, groups: Sequence[int], most: int = 8) -> str:
     """ "10:00, 14:00 and 21:00" """
     return listed([data.groups[j] for j in groups], most) or "none"
+
+
+def in_a_sentence(title: str) -> str:
+    """ "adaptive Poisson" """
+    return title[0].lower() + title[1:]
 
 
 def signed(value: float, digits: int = 2) -> str:
@@ -64,12 +70,14 @@ def changes(data: Dataset, fit: Fit, most: int = 8) -> str:
     )
 
 
-def verdict(data: Dataset, validation: Validation, name: str, subject: str = "it") -> str:
-    score, at = validation.scores[name], judged_at(name, validation.tau)
+def verdict(data: Dataset, validation: HeldOut, name: str, subject: str = "it") -> str:
+    score, measure = validation.scores[name], "deviance"
+    if isinstance(validation, Validation):
+        measure = "error" if judged_at(name, validation.tau) == 0.5 else "quantile loss"
     baseline = "a constant" if validation.baseline == "constant" else "the covariates alone"
     size = (
         f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {'less' if score.gain > 0 else 'more'} "
-        f"{'error' if at == 0.5 else 'quantile loss'}"
+        f"{measure}"
     )
     unseen = f"on held-out {data.observation}s {subject}"
     if score.gain < 0.005:
@@ -77,6 +85,8 @@ def verdict(data: Dataset, validation: Validation, name: str, subject: str = "it
     if score.gain < 2 * score.gain_se:
         return f"{unseen} may be no better than {baseline} ({size})"
     if score.gain < _CLEAR_GAIN:
+        if measure == "deviance":  # most of which is chance, however strong the effect
+            return f"{unseen} beats {baseline} ({size})"
         return f"{unseen} barely beats {baseline} ({size}), so it explains little of the response"
     return f"{unseen} clearly beats {baseline} ({size})"
 

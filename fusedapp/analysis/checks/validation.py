@@ -10,7 +10,7 @@ from fusedapp.analysis.checks.rivals import pls, ridge
 from fusedapp.analysis.tuning.methods import method
 from fusedapp.arrays import Floats
 from fusedapp.losses import Quantile, Squared, loss_named
-from fusedapp.model.estimator import ALL_TITLES, KINDS
+from fusedapp.model.estimator import KINDS, TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
 from fusedapp.model.resampling import folds_of, share_saved, standard_error
@@ -24,7 +24,7 @@ MODEL_TITLES = {
     "covariates": "Covariates alone",
     "one_segment": "No change",
     "evidence": "Averaged profile",
-    **ALL_TITLES,
+    **TITLE_OF,
     "unfused_ls": "Unfused least squares",
     "unfused_quantile": "Unfused quantile",
     "pls": "PLS, tuned",
@@ -85,6 +85,7 @@ def validate(
     """Cross-validate the named models. The baseline is always among them."""
     baseline, tau = "covariates" if sample.covariates.size else "constant", settings.tau
     wanted = {baseline, *(name for name in names if name != "covariates")}
+    wanted -= KINDS.keys() - sample.titles.keys()
     models = [(name, tau) for name in MODEL_TITLES if name in wanted]
     models += [(baseline, judged_at(name, tau)) for name in wanted]
     residuals = {model: np.empty(sample.n) for model in models}

@@ -14,10 +14,12 @@ _FEW_CLUSTERS = 20
 _UNLIKE_FROM = 50
 _CROSSED_FROM = 0.01
 _FEW_DIGITS = 1e-12
+_OVERDISPERSED_FROM = 2
 
 
 def about_segments(sample: Sample, loss: Loss) -> list[str]:
     found = [_repeats(sample), _few_clusters(sample), *loss.cautions(sample.y)]
+    found += loss.scarcity(sample.y, sample.sample_weight)
     return [words for words in found if words]
 
 
@@ -51,6 +53,17 @@ def few_digits(sample: Sample, names: Sequence[str] = (), response: str = "y") -
         for level, spread in [(np.abs(values[0]).max(), np.ptp(values, axis=0).max())]
         if 0 < spread <= _FEW_DIGITS * level
     ]
+
+
+def overdispersion(sample: Sample, fit: Fit) -> list[str]:
+    """For a fit whose λ takes the loss's law at its word."""
+    fitted = len(fit.segments) * sample.p + sample.design.extra.shape[1]
+    times = fit._loss.dispersion(sample.y, sample.eta(fit), sample.sample_weight, fitted)
+    words = (
+        f"About the fit, the response varies {times:,.1f} times as much as the {fit._loss.title} "
+        "law allows. The default λ takes some of that for changes. A tuned λ allows for it."
+    )
+    return [words] * (times >= _OVERDISPERSED_FROM)
 
 
 def uncertified(fits: int) -> list[str]:

@@ -4,11 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
+from fusedapp.analysis.doubts.cautions import (
+    about_segments,
+    few_digits,
+    overdispersion,
+    unlike_scales,
+)
 from fusedapp.analysis.tuning.methods import warnings_of_tuning
 from fusedapp.data.dataset import Dataset
-from fusedapp.losses import Quantile
-from fusedapp.model.estimator import ALL_TITLES
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
@@ -26,12 +30,16 @@ def cautions(
             f"n = {data.n:,}), which lies outside the paper's theory. The fits are optimal, "
             "but may not be unique."
         )
-    said += about_segments(sample, Quantile(settings.tau)) + unlike_scales(sample, data.variables)
+    last = [*sample.titles][-1]  # of a number, it is the quantile that needs care
+    if settings.lam is None and last in fits:
+        said += overdispersion(sample, fits[last])
+    loss = settings.shape(last).loss_function
+    said += about_segments(sample, loss) + unlike_scales(sample, data.variables)
     said += few_digits(sample, data.variables, data.response) + warnings_of_tuning(sample, settings)
     for name, fit in fits.items():
         if not fit.certified:
             said.append(
-                f"{ALL_TITLES[name]}: this fit is not proved optimal (its duality gap, or its "
+                f"{TITLE_OF[name]}: this fit is not proved optimal (its duality gap, or its "
                 "pilot's, is above 1e-7), so its segments may be wrong. Try standardising, or a "
                 "larger λ."
             )

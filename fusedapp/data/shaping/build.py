@@ -8,6 +8,7 @@ from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.air_quality import air_quality_recipe, is_air_quality
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.guessing import complete_recipe
+from fusedapp.data.shaping.kinds import check_kind, check_values
 from fusedapp.data.shaping.lags.build import build_lags
 from fusedapp.data.shaping.long import build_cycle
 from fusedapp.data.shaping.observations import Observations, as_dataset
@@ -17,6 +18,7 @@ from fusedapp.data.shaping.steps.dating import own_records
 from fusedapp.data.shaping.steps.filtering import keep_rows
 from fusedapp.data.shaping.steps.further import join_further
 from fusedapp.data.shaping.steps.joining import join_response
+from fusedapp.data.shaping.steps.outcome import code_outcome, event_of
 from fusedapp.data.shaping.steps.positions import spread_positions
 from fusedapp.data.shaping.steps.spreading import spread_variables
 from fusedapp.data.shaping.wide import build_wide
@@ -25,7 +27,7 @@ from fusedapp.data.times.times import read_times
 from fusedapp.errors import InputError
 from fusedapp.names import match, quote
 
-_STEPS = (keep_rows, spread_positions, spread_variables, join_further, join_response)
+_STEPS = (keep_rows, code_outcome, spread_positions, spread_variables, join_further, join_response)
 
 
 def guess_recipe(table: Table, **overrides: Any) -> Recipe:
@@ -45,7 +47,9 @@ def build_dataset(table: Table, recipe: Recipe) -> Dataset:
         raise InputError(f"{cause} response is chosen. Choose one, or give a file of responses.")
     found = observations(table, recipe)
     _check_response(found, recipe)
-    return as_dataset(found, recipe)
+    data = as_dataset(found, recipe)
+    check_values(data.y, data.response, recipe)
+    return replace(data, event=event_of(keep_rows(table, recipe), recipe))
 
 
 def observations(table: Table, recipe: Recipe) -> Observations:
@@ -56,6 +60,7 @@ def observations(table: Table, recipe: Recipe) -> Observations:
             "line that holds the column names."
         )
     _check_choices(recipe)
+    check_kind(recipe)
     for step in _STEPS:
         table = step(table, recipe)
     if recipe.lags and recipe.shape == "long":
@@ -89,9 +94,11 @@ def _check_choices(recipe: Recipe) -> None:
 
 
 def _check_response(found: Observations, recipe: Recipe) -> None:
+    table = found.reader.table
+    if recipe.exposure and match(recipe.exposure, [recipe.response]):
+        raise InputError(f"{quote(recipe.exposure)} is the response. Choose another exposure.")
     if recipe.next_period:
         return
-    table = found.reader.table
     column, family = match(recipe.response, table.columns), match_family(table, recipe.response)
     if column and any(match(name, table.columns) == column for name in recipe.covariates):
         raise InputError(f"{quote(column)} is the response. Remove it from the covariates.")

@@ -42,6 +42,7 @@ class Source(NamedTuple):
     reader: ValueReader
     owners: Ints  # the observation of each of the reader's rows
     units: Ints | None = None  # if the owners are periods or steps: each observation's, or −1
+    moments: Ints | None = None  # rows of one owner that share one are repeats
 
 
 def from_the_calendar(name: str, table: Table) -> str | None:
@@ -59,7 +60,7 @@ def read_covariates(
     covariates = {}
     for name in names:
         having = (source for source in sources if match(name, source.reader.table.columns))
-        reader, owners, units = next(having, sources[0])
+        reader, owners, units, _ = next(having, sources[0])
         word = from_the_calendar(name, reader.table)
         if word and days is not None:
             covariate = _from_calendar(word, days)

@@ -15,6 +15,7 @@ from fusedapp.data.shaping.steps.alignment import their_timeline
 from fusedapp.data.shaping.steps.carrying import joined_name
 from fusedapp.data.shaping.steps.filtering import keep_rows
 from fusedapp.data.shaping.steps.further import further_columns
+from fusedapp.data.shaping.steps.outcome import is_worded
 from fusedapp.data.shaping.steps.partners import second_time
 from fusedapp.data.shaping.steps.positions import guess_position_column, spread_positions
 from fusedapp.data.shaping.steps.spreading import spread_variables, value_choices
@@ -67,7 +68,17 @@ def complete_recipe(table: Table, overrides: Mapping[str, Any]) -> Recipe:
     if "cycle" not in given and recipe.shape == "long" and step is not None:
         cycle = "hours" if step < DAY else "days" if step < 7 * DAY else "months"
         recipe = replace(recipe, cycle=cycle)
-    return _with_columns(table, recipe, given)
+    return _with_kind(table, _with_columns(table, recipe, given), given)
+
+
+def _with_kind(table: Table, recipe: Recipe, given: Collection[str]) -> Recipe:
+    """Numbers stay a number unless told, so that a file's fits never turn on its values."""
+    if "response_kind" not in given and recipe.exposure:
+        recipe = replace(recipe, response_kind="count")
+    elif "response_kind" not in given and is_worded(table, recipe.response):
+        recipe = replace(recipe, response_kind="yes-no")
+    adds_up = recipe.response_kind == "count" and "aggregate" not in given
+    return replace(recipe, aggregate="sum") if adds_up else recipe
 
 
 def with_variables(table: Table, recipe: Recipe) -> Table:
@@ -233,6 +244,7 @@ def _with_columns(table: Table, recipe: Recipe, given: Collection[str]) -> Recip
         families = [family for name in predictors if (family := match_family(table, name))]
         members = {column for family in families for column in family.columns.values()}
     taken = {*members, *recipe.time, *predictors, *_spelt(table, *recipe.covariates), recipe.site}
+    taken |= {*_spelt(table, recipe.exposure)}
     response = _spelt(table, recipe.response)[0]
     if "predictors" not in given or not response:
         taken |= set(repeated_by(table, recipe))

@@ -68,6 +68,7 @@ class _CycleBuilder:
         self.selection = Selection(labels, cycle.period)
         self.summary = f"{AGGREGATES[recipe.aggregate]} of "
         self.notes: list[str] = []
+        self.is_summary = False
 
     def build(self) -> Observations:
         recipe, cycle, layout, selection = self.recipe, self.cycle, self.layout, self.selection
@@ -91,6 +92,7 @@ class _CycleBuilder:
             ),
             variables=self.predictors,
             response=f"{when} {self.summary}{self.response}",
+            is_summary=self.is_summary,
             reader=self.reader,
             owners=layout.row_periods,
             times=self.times,
@@ -176,6 +178,7 @@ class _CycleBuilder:
             self._describe_single(~np.isnan(values))
             lacking = np.repeat((readings == 0)[:, None], len(layout.groups), axis=1)
         else:
+            self.is_summary = True
             # A sum of only some readings would be too small.
             coverage = 1 if recipe.aggregate == "sum" else COVERAGE
             lacking = np.isnan(layout.per_cell(values, coverage)) & ~layout.skipped

@@ -13,7 +13,7 @@ from fusedapp.data.reading.table import ReadOptions, Table
 from fusedapp.data.shaping.build import observations
 from fusedapp.data.shaping.covariates import Covariate, design, level_names
 from fusedapp.data.shaping.families import find_families, match_family
-from fusedapp.data.shaping.observations import Observations, Origin, left_out, refine
+from fusedapp.data.shaping.observations import Observations, Origin, exposure_of, left_out, refine
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.times.cycles import iso_dates
 from fusedapp.data.times.local_time import local_time_columns
@@ -28,6 +28,7 @@ class NewData(NamedTuple):
     outside: list[str]  # for each, what lies outside the fitted data; "" if nothing does
     left_out: tuple[tuple[str, str], ...]
     warnings: list[str]
+    exposure: Floats | None = None
 
 
 def arrange_like(data: Dataset, read: Callable[[ReadOptions], Table]) -> NewData:
@@ -55,6 +56,7 @@ def _arrange(data: Dataset, origin: Origin, table: Table) -> NewData:
         found = observations(table, replace(recipe, day_first=origin.day_first))
     _keep_groups(found, data)
     covariates = refine(found, recipe)
+    exposure = exposure_of(found, recipe, origin.is_summed)
     found.selection.require(1, found.cure)
     kept = np.flatnonzero(found.selection.kept)[found.order]
     X, matrix = found.X[found.order], design(origin.terms, covariates, kept)[0]
@@ -66,6 +68,7 @@ def _arrange(data: Dataset, origin: Origin, table: Table) -> NewData:
         ["; ".join(filter(None, row)) for row in zip(*reasons, strict=True)],
         left_out(found),
         [warning for part in found.parts for warning in part.warnings],
+        None if exposure is None else exposure[kept],
     )
 
 

@@ -18,6 +18,7 @@ from fusedapp.data.shaping.covariates import (
     read_covariates,
     terms_of,
 )
+from fusedapp.data.shaping.exposure import read_exposure
 from fusedapp.data.shaping.labels import combined
 from fusedapp.data.shaping.recipe import PREPROCESSING, Recipe
 from fusedapp.data.shaping.selection import Selection
@@ -45,6 +46,7 @@ class Observations:
     axis: Axis
     variables: tuple[str, ...]
     response: str
+    is_summary: bool = False  # each response is the aggregate of several readings
     reader: ValueReader
     owners: Ints  # the period, step or row of each of the reader's rows
     units: Ints | None = None  # that of each observation, where records are the observations
@@ -79,7 +81,8 @@ class Observations:
     @property
     def sources(self) -> list[Source]:
         """A column that both files have is the first's."""
-        steps = Source(self.reader, self.owners, self.units)
+        moments = None if self.times is None else self.times.is_first.astype(np.int64).cumsum()
+        steps = Source(self.reader, self.owners, self.units, moments)
         if self.own is None:
             return [steps]
         return [self.own] if self.own.reader.table is self.reader.table else [steps, self.own]
@@ -101,6 +104,7 @@ class Origin(NamedTuple):
     terms: tuple[Term, ...]
     first_weekday: int
     worked_row: str
+    is_summed: bool = False  # the counts were added up, and so must an exposure be
 
 
 def refine(found: Observations, recipe: Recipe) -> list[Covariate]:
@@ -121,8 +125,30 @@ def refine(found: Observations, recipe: Recipe) -> list[Covariate]:
     return covariates
 
 
+def exposure_of(found: Observations, recipe: Recipe, is_summed: bool) -> Floats | None:
+    """Of every observation, dropping those that lack one."""
+    if not recipe.exposure:
+        return None
+    exposure, note = read_exposure(found.sources, recipe, len(found.y), is_summed)
+    if recipe.response:
+        exposure = np.roll(exposure, -found.ahead)
+    elif found.ahead:
+        found.warnings.append("Each next period is taken to have the exposure of the one before.")
+    found.notes.append(note)
+    found.drop(np.isnan(exposure), f"{recipe.exposure} is missing")
+    if lost := int((found.selection.kept & (exposure <= 0) & (found.y > 0)).sum()):
+        found.warnings.append(
+            f"{count(lost, 'observation')} had events but an exposure of 0 or less, and were left "
+            f"out. Check {quote(recipe.exposure)}: it is a population or a time, and not its log."
+        )
+    found.drop(exposure <= 0, f"{recipe.exposure} is not above 0")
+    return exposure
+
+
 def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
     covariates = refine(found, recipe)
+    is_summed = found.is_summary and recipe.aggregate == "sum"
+    exposure = exposure_of(found, recipe, is_summed)
     if recipe.log_response:
         _take_logs(found)
     selection, table, times = found.selection, found.reader.table, found.times
@@ -134,6 +160,7 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
     terms, notes = terms_of(covariates, kept)
     matrix, names = design(terms, covariates, kept)
     X, y = found.X if found.sites is None else found.X[found.order], found.y[kept]
+    exposure = None if exposure is None else exposure[kept]
     sites = None if found.sites is None else found.sites[kept]
     days = None if found.days is None else found.days[kept]
     clusters, is_ordered = _dependence(found, kept)
@@ -159,11 +186,13 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
         clusters=clusters,
         covariates=matrix,
         covariate_names=names,
+        response_kind=recipe.response_kind,
+        exposure=exposure,
         left_out=left_out(found),
         notes=(*(note for part in found.parts for note in part.notes), *notes),
         warnings=(
             *(warning for part in found.parts for warning in part.warnings),
-            *unadjusted(X, y, days, sites, recipe),
+            *unadjusted(X, y if exposure is None else y / exposure, days, sites, recipe),
         ),
         _origin=Origin(
             replace(recipe, **settled),
@@ -172,6 +201,7 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
             terms,
             found.first_weekday,
             example,
+            is_summed,
         ),
     )
 

@@ -12,6 +12,7 @@ from typing import Any
 from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
 from fusedapp.data.times.zones import SAME, find_zone
 from fusedapp.errors import InputError
+from fusedapp.losses import RESPONSE_KINDS
 from fusedapp.names import listing, quote
 
 SHAPES = ("long", "wide")
@@ -62,9 +63,16 @@ class Recipe:
     response_ending: bool | None = None  # the second file's stamps name the ends of intervals
     zone: str = ""  # of stamps that state none; those in UTC are converted to it
     position_column: str = ""  # in a file with a row per subject and position
+    response_kind: str = "number"  # a key of RESPONSE_KINDS
+    exposure: str = ""  # the column of a count's population or time at risk
 
     def __post_init__(self) -> None:
-        for name, allowed in (("shape", SHAPES), ("aggregate", AGGREGATES), ("cycle", CYCLES)):
+        for name, allowed in (
+            ("shape", SHAPES),
+            ("aggregate", AGGREGATES),
+            ("cycle", CYCLES),
+            ("response_kind", RESPONSE_KINDS),
+        ):
             value = getattr(self, name)
             if not isinstance(value, str) or value not in allowed:
                 raise _bad(name, value, f"one of {listing(allowed)}")
@@ -85,7 +93,7 @@ class Recipe:
             for name in ("time", "predictors", "covariates", "with_files")
         }
         columns = ("response", "site", "variable_column", "value_column", "position_column")
-        for name in (*columns, "response_file"):
+        for name in (*columns, "response_file", "exposure"):
             tidy[name] = _name(name, getattr(self, name))
         tidy |= {
             "lags": _lags(self.lags),

@@ -50,7 +50,8 @@ def build_wide(table: Table, recipe: Recipe) -> Observations:
     X, notes = _predictors(families, positions, reader, recipe.max_gap, selection)
     used = {*sources, *(name for family in families for name in family.columns.values())}
     used |= {
-        names.match(n, table.columns) or "" for n in (*recipe.time, *recipe.covariates, recipe.site)
+        names.match(n, table.columns) or ""
+        for n in (*recipe.time, *recipe.covariates, recipe.site, recipe.exposure)
     }
     used |= set(table.columns[: table.read_as.transpose])
     if unused := [name for name in table.columns if name not in used]:
@@ -77,6 +78,7 @@ def build_wide(table: Table, recipe: Recipe) -> Observations:
         axis=axis,
         variables=tuple(family.name for family in families),
         response=response,
+        is_summary=len(sources) > 1,
         reader=reader,
         owners=np.arange(len(rows)),
         times=times,

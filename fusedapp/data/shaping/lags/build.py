@@ -70,6 +70,7 @@ def build_lags(table: Table, recipe: Recipe) -> Observations:
         owners=line.stamps.of_rows,
         units=line.stamp_at(found.places) if records else None,
         own=found.own,
+        is_summary=found.is_summary,
         times=line.times,
         moments=found.moments,
         days=found.days,

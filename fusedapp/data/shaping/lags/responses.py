@@ -41,6 +41,7 @@ class Responses:
     stamp_of: Callable[[int], str]
     own: Source | None = None  # where the records' own covariates are
     clusters: Ints | None = None
+    is_summary: bool = False  # of several dates
     lines: Ints | None = None  # the order of the records in their file
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -107,7 +108,11 @@ def of_records(records: Records, line: Line, recipe: Recipe) -> Responses:
         days=days[leaders],
         sites=sites[leaders],
         stamp_of=lambda i: records.stamp(leaders[i]),
-        own=Source(ValueReader(records.table, records.rows[used], recipe.missing), owners[used]),
+        own=Source(
+            ValueReader(records.table, records.rows[used], recipe.missing),
+            owners[used],
+            moments=records.seconds[used],
+        ),
         clusters=slots[leaders] if recipe.each_record else None,
         lines=records.rows[leaders],
     )
@@ -160,9 +165,11 @@ def _pool(found: Responses, records: Records, used: Ints, owners: Ints, recipe: 
     values = pd.Series(records.y[used])
     by_date = values.groupby([owners, records.seconds[used]])
     dated = by_date.min().where(by_date.min() == by_date.max(), by_date.mean()).groupby(level=0)
+    found.is_summary = by_date.ngroups > dated.ngroups
+    if found.is_summary and recipe.response_kind == "count":  # equal counts add up too
+        found.y = dated.agg(recipe.aggregate).reindex(range(len(found.y))).to_numpy()
     if differ := disagreement(records.table, records.rows[used], owners, values.to_numpy()):
         found.y = dated.agg(recipe.aggregate).reindex(range(len(found.y))).to_numpy()
-        is_summary = by_date.ngroups > dated.ngroups
-        found.notes, found.warnings = about_pooling(differ, is_summary, recipe)
+        found.notes, found.warnings = about_pooling(differ, found.is_summary, recipe)
     elif (repeats := len(used) - dated.ngroups) and records.name:
         found.notes = [f"{count(repeats, 'repeated row')} of {records.table.name} counted once."]

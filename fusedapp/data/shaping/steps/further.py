@@ -52,7 +52,12 @@ def join_further(table: Table, recipe: Recipe) -> Table:
 def _wanted(joined: Table, other: Table, recipe: Recipe) -> list[str]:
     """The columns that the recipe names, and that only this file has so far."""
     wanted: list[str] = []
-    chosen = (*recipe.predictors, *recipe.covariates, "" if joined.responses else recipe.response)
+    chosen = (
+        *recipe.predictors,
+        *recipe.covariates,
+        recipe.exposure,
+        "" if joined.responses else recipe.response,
+    )
     for name in filter(None, chosen):
         is_wide = recipe.shape == "wide"
         if names.match(name, joined.columns) or (is_wide and match_family(joined, name)):

@@ -112,6 +112,9 @@ def _covariates(
             is_numeric = found in second.numeric
             cells = reader.numbers(found) if is_numeric else second.frame[found]
             columns[found] = cells, "mean" if is_numeric else "first"
+    is_theirs = recipe.exposure and not names.match(recipe.exposure, table.columns)
+    if is_theirs and (found := names.match(recipe.exposure, second.columns)):
+        columns[found] = reader.numbers(found), "sum" if recipe.aggregate == "sum" else "mean"
     return columns
 
 

@@ -32,7 +32,7 @@ def spread_variables(table: Table, recipe: Recipe) -> Table:
     column = table.column(recipe.variable_column)
     known = levels(table, column, any_case=False).names
     # Other variables may keep another step, and would then pass for gaps in the chosen ones.
-    chosen = (*recipe.predictors, recipe.response, *recipe.covariates)
+    chosen = (*recipe.predictors, recipe.response, *recipe.covariates, recipe.exposure)
     wanted = {variable_of(name, known) for name in chosen}
     if not recipe.predictors or not all(names.match(name, known) for name in recipe.predictors):
         wanted = set(known)

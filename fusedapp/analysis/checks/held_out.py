@@ -1,0 +1,26 @@
+"""The check of predictions that suits the kind of response."""
+
+from collections.abc import Iterable
+
+from fusedapp.analysis.checks.deviance import DevianceValidation, validate_deviance
+from fusedapp.analysis.checks.validation import Validation, validate
+from fusedapp.model.estimator import TITLES
+from fusedapp.model.sample import Sample
+from fusedapp.model.settings import Settings
+from fusedapp.progress import Progress, silent
+
+HeldOut = Validation | DevianceValidation
+
+
+def held_out(
+    sample: Sample,
+    settings: Settings,
+    names: Iterable[str],
+    folds: int = 5,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> HeldOut:
+    """`names` choose among the many models of a number. The few of another kind are all checked."""
+    if sample.titles == TITLES:
+        return validate(sample, settings, names, folds, seed, progress)
+    return validate_deviance(sample, settings, folds, seed, progress)

@@ -64,7 +64,7 @@ def print_text(results: Results, with_evidence: bool) -> None:
     if kind := suggested_kind(data):
         print(f"  {kinds.SUGGESTIONS[kind]} Add --response-kind {kind}.")
     if answer and with_evidence:
-        _print_evidence(data, answer.evidence)
+        _print_evidence(data, answer)
     first = next(iter(results.fits.values()))
     if results.saved.settings.lam is results.saved.settings.adaptive_lam is None:
         lam = "the default λ" if first._loss.ratio else "the paper's λ, which ignores units"
@@ -102,7 +102,8 @@ def print_json(results: Results) -> None:
         }
     if results.new:
         table = predictions.prediction_table(results.data, results.new, results.models)
-        table.columns = pd.Index(["what", *results.models, "outside", "left_out"])
+        interval = [name.lower() for name in predictions.INTERVAL if name in table]
+        table.columns = pd.Index(["what", *results.models, *interval, "outside", "left_out"])
         content["predictions"] = table.astype(object).where(table.notna(), None).to_dict("records")
     print(json.dumps(content))
 
@@ -185,7 +186,9 @@ def _print_data(data: Dataset) -> None:
         print(f"  {note}")
 
 
-def _print_evidence(data: Dataset, found: Evidence) -> None:
+def _print_evidence(data: Dataset, answer: Answer) -> None:
+    found = answer.evidence
+    print(f"\n{tables.stretch_table(data, answer).to_string(index=False)}")
     print(f"\nEvidence at τ = {found.tau:g}: some change, {findings.chance(found.any_change)}")
     for window in shown_windows(found):
         print(f"  a change {findings.where(data, window)}, {findings.chance(window.probability)}")

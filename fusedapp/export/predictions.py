@@ -5,14 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.new_data import NewData
 from fusedapp.model.profile import Profile
 from fusedapp.names import count, quote
+from fusedapp.words.amounts import is_logged, response_name
 
 OUTSIDE, UNUSED = "Outside the fitted range", "Not predicted because"
+INTERVAL = ("Lower", "Upper")
 MEDIANS = (
     "A fit of the logarithm predicts medians (or its τ-quantile) and not means, so the total of "
     "these predictions will fall short. For totals, fit the response itself, or as a count."
@@ -20,7 +23,10 @@ MEDIANS = (
 
 
 def prediction_table(data: Dataset, new: NewData, models: Mapping[str, Profile]) -> pd.DataFrame:
-    """A column for each model, in the response's own units. What was left out comes last."""
+    """A column for each model, in the response's own units, and then the evidence's interval.
+
+    What was left out comes last.
+    """
     label, undo = data.observation.capitalize(), np.exp if is_logged(data) else np.asarray
 
     def exposure(model: Profile) -> Floats | None:
@@ -30,6 +36,9 @@ def prediction_table(data: Dataset, new: NewData, models: Mapping[str, Profile])
         columns = {
             name: undo(m.predict(new.X, new.covariates, exposure(m))) for name, m in models.items()
         }
+        for found in (model for model in models.values() if isinstance(model, Evidence)):
+            ends = map(undo, found._prediction_interval(new.X, new.covariates))
+            columns |= dict(zip(INTERVAL, ends, strict=True))
     table = pd.DataFrame({label: new.labels, **columns, OUTSIDE: new.outside, UNUSED: ""})
     unused = pd.DataFrame(list(new.left_out), columns=[label, UNUSED]).assign(**{OUTSIDE: ""})
     return pd.concat([table, unused], ignore_index=True) if len(unused) else table
@@ -40,12 +49,8 @@ def titled(data: Dataset, new: NewData, models: Mapping[str, Profile]) -> pd.Dat
     return prediction_table(data, new, {MODEL_TITLES[name]: m for name, m in models.items()})
 
 
-def is_logged(data: Dataset) -> bool:
-    return data._origin.recipe.log_response
-
-
 def summary(data: Dataset, new: NewData) -> str:
-    response = data.response.removeprefix("log of " * is_logged(data))
+    response = response_name(data)
     if data.response_kind == "yes-no":
         response = f"the probability that {response} is {quote(data.event or 1)}"
     said = f"Predicted: {response}, for {count(len(new.X), data.observation)}."

@@ -51,6 +51,7 @@ def report(
             meaning=first._loss.ratio and kinds.of_coefficients(first),
             cautions=dict.fromkeys([*cautions, *(result.evidence.warnings if result else ())]),
             windows=tables.window_table(data, result.evidence) if result else None,
+            stretches=tables.stretch_table(data, result) if result else None,
             averaged=averaged,
             checks=checks,
             kept=findings.kept(data),

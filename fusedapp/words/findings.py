@@ -87,7 +87,7 @@ def verdict(data: Dataset, validation: HeldOut, name: str, subject: str = "it") 
     if score.gain < _CLEAR_GAIN:
         if measure == "deviance":  # most of which is chance, however strong the effect
             return f"{unseen} beats {baseline} ({size})"
-        return f"{unseen} barely beats {baseline} ({size}), so it explains little of the response"
+        return f"{unseen} barely beats {baseline} ({size}): much else moves the response"
     return f"{unseen} clearly beats {baseline} ({size})"
 
 

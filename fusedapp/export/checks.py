@@ -25,7 +25,7 @@ from fusedapp.plots import diagnostics, segments, style
 from fusedapp.plots.calibration import calibration_figure
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.style import Figure
-from fusedapp.words import findings
+from fusedapp.words import findings, kinds
 
 _FIRM = 0.7
 
@@ -155,20 +155,43 @@ def of_prediction(data: Dataset, result: HeldOut, name: str) -> Check:
     )
 
 
+def _beyond_the_data(data: Dataset, k: int, start: int, stop: int, amount: float) -> list[str]:
+    largest = largest_shift(data, k, start, stop)
+    seen = f"by more than {largest:.2g}" if largest else "at all"
+    words = (
+        f"This is outside the data: no {data.observation} has {data.variables[k]} shifted "
+        f"{seen} over just these groups. The result is an extrapolation."
+    )
+    return [words] * (abs(amount) > largest)
+
+
+def of_ratio(data: Dataset, fits: Mapping[str, Fit], shift: tuple[int, int, int, float]) -> Check:
+    """`of_shift` by the fits alone, where their effects multiply."""
+    k, start, stop, amount = shift
+    direction = "lower" if amount < 0 else "higher"
+    by_fit = [
+        f"{kinds.ratio(f.effect_of_shift(*shift))} by the {findings.in_a_sentence(f._title)} fit"
+        for f in reversed([*fits.values()])
+    ]
+    return Check(
+        title="A shift",
+        finding=f"Where {data.variables[k]} is {abs(amount):g} {direction} "
+        f"throughout {data.span(start, stop)}, and all else is equal, the "
+        f"{next(iter(fits.values()))._loss.ratio} is {listed(by_fit)}.",
+        warnings=_beyond_the_data(data, *shift),
+        note="A penalty shrinks the differences between groups, and a fit has no interval. This is "
+        "an association in these data. It does not say that changing the variable would cause the "
+        "difference.",
+    )
+
+
 def of_shift(
     data: Dataset, found: Evidence, fits: Mapping[str, Fit], shift: tuple[int, int, int, float]
 ) -> Check:
     """`shift` is (variable, start, stop, amount)."""
     k, start, stop, amount = shift
     estimate, lower, upper = found.effect_of_shift(*shift)
-    largest, warnings = largest_shift(data, k, start, stop), []
-    if abs(amount) > largest:
-        seen = f"by more than {largest:.2g}" if largest else "at all"
-        warnings.append(
-            f"This is outside the data: no {data.observation} has {data.variables[k]} shifted "
-            f"{seen} over just these groups. The result is an extrapolation."
-        )
-    elif abs(estimate) > np.ptp(data.y):
+    if not (warnings := _beyond_the_data(data, *shift)) and abs(estimate) > np.ptp(data.y):
         warnings.append(
             "This is outside the data: it moves the prediction by more than the whole range of "
             "the response. The result is an extrapolation."

@@ -19,8 +19,9 @@ def typical_shift(data: Dataset, profile: Profile, variable: int, start: int, st
         _strays(data, variable, start, stop).std(),
         profile.coef[start:stop, variable].sum(),
     )
-    if abs(effect) * size > data.y.std() > 0:
-        size = data.y.std() / abs(effect)
+    most = data.y.std() if data.response_kind == "number" else 1.0  # a ratio of e
+    if abs(effect) * size > most > 0:
+        size = most / abs(effect)
     if not size:
         return 0.0
     power = 10.0 ** math.floor(math.log10(size))

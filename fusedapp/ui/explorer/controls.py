@@ -39,7 +39,7 @@ def model_controls(view: View) -> None:
             "Fusion alone never does that.",
             **state.bind("sparse_lam", float(state["sparse_lam"])),
         )
-    st.toggle("Same y-axis", help="Draw the four fits on one scale.", **state.bind("shared_axis"))
+    st.toggle("Same y-axis", help="Draw the fits on one scale.", **state.bind("shared_axis"))
     if reset := one_click_changes(view).get("reset"):
         st.button(
             "Reset the model",

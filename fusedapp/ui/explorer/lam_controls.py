@@ -16,6 +16,11 @@ def starting_from(lam: str | None) -> dict[str, Any]:
     return {"lam": lam, "adaptive_lam": None} | dict.fromkeys(FACTORS.values(), 1.0)
 
 
+def for_another_loss(state: PageState) -> dict[str, Any]:
+    """A λ that is a number is in one loss's units."""
+    return starting_from(None if state["lam"] is None else TUNED) | {"sparse_lam": 0.0}
+
+
 def _source(state: PageState) -> str | None:
     if isinstance(state["lam"], tuple):
         return None
@@ -28,11 +33,13 @@ def one_click_change(state: PageState) -> dict[str, dict[str, Any]]:
     return {"source": starting_from(other[0])} if len(other) == 1 else {}
 
 
-def switch(state: PageState) -> None:
+def switch(view: View) -> None:
+    state, renamed = view.state, {} if view.sample.titles == TITLES else {"Paper's": "Default"}
     st.radio(
         "Where λ starts from",
         _SOURCES,
         index=None,
+        format_func=lambda words: renamed.get(words, words),
         horizontal=True,
         label_visibility="collapsed",
         **state.bind("source", _source(state), lambda words: starting_from(_SOURCES[words])),
@@ -42,11 +49,12 @@ def switch(state: PageState) -> None:
 def typed(view: View) -> None:
     lams = {name: float(fit.lam) for name, fit in view.fits.items()}
     with st.popover("Type λ"):
-        st.caption(
-            "“Tuned” gives each fit the λ that finds its segments best. “Paper's” gives the "
-            "paper's formula, which ignores units. Typing one fixes all four."
-        )
-        for name, title in TITLES.items():
+        other = "“Default” gives the paper's formula, freed of units. Typing one fixes both."
+        if view.sample.titles == TITLES:
+            other = "“Paper's” gives the paper's formula, which ignores units. "
+            other += "Typing one fixes all four."
+        st.caption(f"“Tuned” gives each fit the λ that finds its segments best. {other}")
+        for name, title in view.sample.titles.items():
 
             def store(lam: float, name: str = name) -> dict[str, Any]:
                 return exact_lams(lams | {name: lam})

@@ -9,7 +9,9 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from fusedapp.analysis.served import NO_EVIDENCE
 from fusedapp.analysis.tuning.methods import four_fits
+from fusedapp.model.estimator import TITLES
 from fusedapp.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.style import Figure
@@ -22,7 +24,7 @@ from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import turns, waiting, work
 from fusedapp.ui.messages import explained, heading, plain, warn
 from fusedapp.ui.state import MODEL, one_of, switch
-from fusedapp.words import findings
+from fusedapp.words import findings, kinds
 
 PARAMETERS = MODEL | {"tab": one_of(tabs.SECTIONS), "shared_axis": switch(False)}
 # The browser lays out all that it has received before it draws, so the chart goes alone.
@@ -40,14 +42,16 @@ def explore(
     row: DeltaGenerator, make_view: Callable[[], View | None], data_controls: Callable[[], None]
 ) -> None:
     """The controls show even if the data are refused, so that the user can undo the cause."""
-    view, top = None, st.container()
+    view, top, is_refused = None, st.container(), False
     with top, explained():
         view = make_view()
         if view and work.is_quick(view.data):
+            is_refused = True  # unless the fits succeed
             slowly = ". This is slow only just after the app starts." * native.is_compiling()
             with turns.in_front():
                 with st.spinner(f"Fitting{slowly or '…'}"):  # it shows only after half a second
                     _ = view.fits
+                is_refused = False
                 _profiles(view)
             work.await_job(view.answering)
             time.sleep(_HEAD_START_SECONDS)
@@ -59,7 +63,9 @@ def explore(
             return
         model_controls(view)
     with row:
-        lam_controls.switch(view.state)
+        lam_controls.switch(view)
+    if is_refused:
+        return
     if not work.is_quick(view.data):
         # The browser starts this job, once it has had the processor to itself to draw the chart.
         work.await_job(view.answering, start=False)
@@ -79,7 +85,8 @@ def explore(
             pinning.differences(view)
         turns.stand_back()
         tabs.show(view)
-    st.caption(plain(f"Data: {view.data.source}. Method: {findings.PAPER}."))
+    ours = "ours, after " * (view.sample.titles != TITLES)
+    st.caption(plain(f"Data: {view.data.source}. Method: {ours}{findings.PAPER}."))
 
 
 def _profiles(view: View) -> None:
@@ -102,6 +109,8 @@ def _profiles(view: View) -> None:
     clicks = one_click_changes(view).items() if work.is_quick(view.data) else ()
     figures = {view.state.widget_key(name): partial(preview, values) for name, values in clicks}
     previews_of = view.key("previews", id(view.state["pin"]), view.state["shared_axis"])
+    if not view.answering:
+        st.markdown(f"**{plain(kinds.of_response(view.data))}** {NO_EVIDENCE}")
     components.live_chart(
         view.state.page,
         view.profile_figure(view.answer, pinning.ghosts(view)),
@@ -110,6 +119,6 @@ def _profiles(view: View) -> None:
         frame if work.can_solve_ahead(view.data, view.settings) else None,
         f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
         components.Previews(figures, previews_of),
-        components.Awaited(view.answering, view.is_answered, "tau"),
+        components.Awaited(view.answering, view.is_answered, "tau") if view.answering else None,
         f"⚠ {count(len(view.cautions), 'warning')} below" if view.cautions else "More below",
     )

@@ -7,7 +7,7 @@ import streamlit as st
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.model.estimator import TITLES
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.settings import FACTORS, Settings
 from fusedapp.ui.explorer.view import View
@@ -34,11 +34,11 @@ class Pin(NamedTuple):
 
 
 def _labels(data: Dataset) -> tuple[tuple[str, ...], ...]:
-    return data.groups, data.variables
+    return data.groups, data.variables, (data.response_kind,)
 
 
 def _pin(view: View) -> Pin | None:
-    """Only coefficients of the same groups and variables can be compared."""
+    """Only coefficients of the same groups, variables and kind of response can be compared."""
     pin = view.state["pin"]
     return pin if pin and pin.labels == _labels(view.data) else None
 
@@ -74,7 +74,7 @@ def differences(view: View) -> None:
     for name, fit in view.fits.items():
         moves = zip(("gained", "lost"), fit.changes_since(pin.fits[name]), strict=True)
         said = [f"{verb} {places(view.data, groups)}" for verb, groups in moves if groups]
-        lines.append(f"- {TITLES[name]}: {plain('; '.join(said) or 'the same change points')}")
+        lines.append(f"- {TITLE_OF[name]}: {plain('; '.join(said) or 'the same change points')}")
     st.info("\n".join(lines), icon=":material/keep:")
 
 

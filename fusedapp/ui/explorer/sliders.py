@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fusedapp.analysis.tuning.methods import estimator_on
-from fusedapp.model.estimator import TITLES, paper_lam
+from fusedapp.model.estimator import TITLES
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import FACTORS, TUNED, Settings
 from fusedapp.ui.components import Slider
@@ -16,9 +16,9 @@ TAUS = (0.01, *(k / 20 for k in range(1, 20)), 0.99)
 QS = (1.0, 1.1, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 5.0, 10.0, math.inf)
 
 HELP = {
-    "lam": "The price of a change in the two plain fits, which also give the adaptive fits their "
+    "lam": "The price of a change in each plain fit, which also gives its adaptive fit the "
     "weights. At 0 nothing is fused; at the far end there is one segment.",
-    "adaptive_lam": "The price of a change in the two adaptive fits, before it is weighted.",
+    "adaptive_lam": "The price of a change in each adaptive fit, before it is weighted.",
     "gamma": "How strongly the adaptive fits favour the changes that the plain fits found large.",
     "tau": "Which quantile of the response the quantile fits follow: 0.5 is the median, 0.9 "
     "the high values.",
@@ -48,6 +48,8 @@ def with_values(values: Iterable[float], *more: float) -> list[float]:
 
 
 def model_sliders(sample: Sample, settings: Settings, fingerprint: str) -> list[Slider]:
+    shapes = [settings.shape(name) for name in sample.titles]
+
     def slider(name: str, label: str, values: Iterable[float], usual: float) -> Slider:
         value = getattr(settings, name)
         value = float(usual if value is None else value)
@@ -58,7 +60,7 @@ def model_sliders(sample: Sample, settings: Settings, fingerprint: str) -> list[
 
     def lam_slider(name: str, label: str, adaptive: bool) -> Slider:
         factor: dict[str, Any] = {FACTORS[name]: 1.0}
-        pair = [estimator_on(sample, replace(settings, **factor), each) for each in TITLES]
+        pair = [estimator_on(sample, replace(settings, **factor), each) for each in sample.titles]
         ends = [(e.lam, sample.lam_max(e)) for e in pair if e.adaptive == adaptive]
         if settings.is_own(name):
             fusing = [end / lam for lam, end in ends if lam and end < math.inf]
@@ -66,14 +68,16 @@ def model_sliders(sample: Sample, settings: Settings, fingerprint: str) -> list[
             mark = "tuned" if settings.choice(name) == TUNED else "as set"
             return replace(own, prefix="× ", mark=mark)
         # The two losses fuse at very different λ, and the slider has to span both.
-        usual = paper_lam(sample.n, adaptive)
+        usual = sample.resolved(replace(shapes[0], adaptive=adaptive)).lam or 0.0
         fusing = [end for _, end in ends if 0 < end < math.inf] or [usual]
-        return slider(name, label, ladder(min(fusing) * 1e-4, max(fusing)), usual)
+        fixed = slider(name, label, ladder(min(fusing) * 1e-4, max(fusing)), usual)
+        return fixed if sample.titles == TITLES else replace(fixed, mark="default")
 
     sliders = [
         lam_slider("lam", "λ", adaptive=False),
         lam_slider("adaptive_lam", "Adaptive λ", adaptive=True),
         slider("gamma", "γ", GAMMAS, Settings.gamma),
-        slider("tau", "τ", TAUS, Settings.tau),
     ]
+    if any("tau" in shape.loss_function.parameters for shape in shapes):
+        sliders.append(slider("tau", "τ", TAUS, Settings.tau))
     return [*sliders, slider("q", "q", QS, Settings.q)] if sample.p > 1 else sliders

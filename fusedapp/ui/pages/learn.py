@@ -88,6 +88,9 @@ def _model() -> None:
         data = st.session_state.get("explored") or load_air_quality().dataset()
         st.subheader("Your current data", anchor=False)
         st.caption(plain(data.source))
+        if data.response_kind != "number":
+            st.markdown("The paper's theory does not cover a count, or a yes or no.")
+            return
 
         def check() -> list[str]:
             sample = Sample.of(data, standardize=True)

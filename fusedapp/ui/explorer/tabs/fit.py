@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fusedapp.model.estimator import TITLES
+from fusedapp.model.estimator import TITLE_OF
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.diagnostics import fitted_against_observed
 from fusedapp.ui.explorer.tabs import parts
@@ -16,10 +16,12 @@ def show(view: View) -> None:
     st.caption(plain(f"Each point is one {data.observation}. Having seen them flatters the fits."))
     parts.charts(
         [
-            captioned(figure, f"fitted-{name}", f"{TITLES[name]}: observed against fitted.", data)
+            captioned(figure, f"fitted-{name}", f"{TITLE_OF[name]}: observed against fitted.", data)
             for name, fit in view.fits.items()
             for figure in [
-                fitted_against_observed(data, name, fit.predict(data.X, data.covariates))
+                fitted_against_observed(
+                    data, name, fit.predict(data.X, data.covariates, data.exposure)
+                )
             ]
         ]
     )

@@ -30,13 +30,13 @@ def show(view: View) -> None:
         label_visibility="collapsed",
     )
     upload: Upload | None = state["new_data"]
-    if upload is None or not (found := parts.evidence(view)):
+    if upload is None or (not (found := parts.evidence(view)) and view.answering):
         return
     new = work.session_memory("new data", 1).recall(
         (data, upload.identity),
         lambda: arrange_like(data, partial(read_table, upload.content, upload.name)),
     )
-    table = predictions.titled(data, new, {"evidence": found, **view.fits})
+    table = predictions.titled(data, new, {**({"evidence": found} if found else {}), **view.fits})
     st.markdown(plain(f"{upload.name}. {predictions.summary(data, new)}"))
     for words in new.warnings:
         warn(words)

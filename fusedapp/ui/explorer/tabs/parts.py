@@ -29,7 +29,7 @@ def pick(
 
 
 def pick_estimator(view: View, titles: Mapping[str, str]) -> str:
-    return pick(view, "estimator", "Estimator", titles, "adaptive_quantile")  # the paper's choice
+    return pick(view, "estimator", "Estimator", titles, [*titles][-1])  # the paper's choice is last
 
 
 def pick_variable(view: View, usual: int = 0) -> int:
@@ -45,7 +45,7 @@ def shown_variables(view: View) -> Sequence[int]:
 
 def evidence(view: View) -> Evidence | None:
     """Says so if it is not there. The page runs again when it arrives."""
-    if not view.answer:
+    if view.answering and not view.answer:
         st.caption(plain(view.answering.failure or "Weighing the evidence…"))
     return view.answer.evidence if view.answer else None
 

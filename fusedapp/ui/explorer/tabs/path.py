@@ -7,7 +7,7 @@ import streamlit as st
 
 from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.export import checks
-from fusedapp.model.estimator import TITLES, Estimator, paper_lam
+from fusedapp.model.estimator import Estimator
 from fusedapp.model.path import Path, lam_grid
 from fusedapp.model.sample import Sample
 from fusedapp.progress import Progress, part, silent
@@ -32,10 +32,10 @@ def show(view: View) -> None:
 
 def _paths(view: View, progress: Progress) -> dict[str, Path]:
     paths = {}
-    for index, name in enumerate(TITLES):
+    for index, name in enumerate(view.fits):
         estimator = estimator_on(view.sample, view.settings, name)
-        estimator = replace(estimator, lam=0.0).resolved(view.data.n)
-        compute = partial(_path, view.sample, estimator, part(progress, index, 4))
+        estimator = view.sample.resolved(replace(estimator, lam=0.0))
+        compute = partial(_path, view.sample, estimator, part(progress, index, len(view.fits)))
         key = ("path", view.data.fingerprint, view.settings.intercept, view.settings.standardize)
         paths[name] = work.session_memory("paths", 8).recall((key, estimator), compute)
     return paths
@@ -43,6 +43,6 @@ def _paths(view: View, progress: Progress) -> dict[str, Path]:
 
 def _path(sample: Sample, estimator: Estimator, progress: Progress) -> Path:
     lam_max = sample.lam_max(estimator)
-    to_papers = paper_lam(sample.n, estimator.adaptive) / (2 * lam_max or 1)
-    depth = min(1e-4, max(to_papers, 1e-6))
+    to_default = (sample.resolved(replace(estimator, lam=None)).lam or 0.0) / (2 * lam_max or 1)
+    depth = min(1e-4, max(to_default, 1e-6))
     return Path(sample, estimator, lam_grid(lam_max, _GRID_SIZE, depth), progress)

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from fusedapp.analysis.checks.validation import MODEL_TITLES, validate
+from fusedapp.analysis.checks.held_out import held_out
+from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.export import checks
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
@@ -14,16 +15,20 @@ _MODELS = [name for name in MODEL_TITLES if name != "detect"]
 def show(view: View) -> None:
     st.subheader("On data that it has not seen", anchor=False)
     folds = "in blocks of time" if view.data.time_ordered else "drawn at random"
+    beside = (
+        " The headline does this for the averaged profile; here the four fits, simpler models, "
+        "PLS and ridge stand beside it."
+    )
     st.caption(
-        f"Predicts each fifth of the data, {folds}, from the rest. The headline does this for "
-        "the averaged profile; here the four fits, simpler models, PLS and ridge stand beside it."
+        f"Predicts each fifth of the data, {folds}, from the rest.{beside * bool(view.answering)}"
     )
     result = waiting.on_request(
         "Check the predictions",
         view.key("validation"),
-        lambda progress: validate(view.sample, view.settings, _MODELS, progress=progress),
+        lambda progress: held_out(view.sample, view.settings, _MODELS, progress=progress),
     )
     if result:
-        names = ["evidence", *(name for name in result.scores if name != "evidence")]
+        first = "evidence" if "evidence" in result.scores else [*view.fits][-1]
+        names = [first, *(name for name in result.scores if name != first)]
         name = parts.pick(view, "model", "Model", {name: MODEL_TITLES[name] for name in names})
         parts.show_check(view, checks.of_prediction(view.data, result, name))

@@ -5,30 +5,29 @@ import streamlit as st
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.checks.accuracy import accuracy
 from fusedapp.export.tables import segment_table, stretch_table, terms_in_brief, window_table
-from fusedapp.model.estimator import TITLES
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
-from fusedapp.words import findings
+from fusedapp.words import findings, kinds
 
 
 def show(view: View) -> None:
     data = view.data
-    st.subheader("The effect, and its sum", anchor=False)
+    if view.answering:
+        st.subheader("The effect, and its sum", anchor=False)
     with st.container():
         if found := parts.evidence(view):
             _averaged(view, found)
-    st.subheader("The four fits", anchor=False)
+    st.subheader(f"The {'four' if len(view.fits) == 4 else 'two'} fits", anchor=False)
     if data.truth is not None:
         _against_the_truth(view)
-    fit = view.fits[parts.pick_estimator(view, TITLES)]
+    fit = view.fits[parts.pick_estimator(view, view.sample.titles)]
     parts.table(segment_table(data, fit))
     terms = terms_in_brief(data, fit)
-    said = (
-        f"Each β is the change in {data.response} for one unit of the variable in one group. A "
-        "fit must name exact boundaries, however unsure they are, and it shrinks its jumps."
-    )
+    said = f"Each β is the change in {data.response} for one unit of the variable in one group."
+    said = kinds.of_coefficients(fit) if fit._loss.ratio else said
+    said += " A fit must name exact boundaries, however unsure they are, and it shrinks its jumps."
     if view.settings.sparse_lam:
         zero = [j for j, row in enumerate(fit.coef) if not row.any()]
         said += f" Groups set to zero: {findings.places(data, zero, most=24)}."
@@ -55,7 +54,7 @@ def _against_the_truth(view: View) -> None:
         score = accuracy(fit, data.X, data.y, data.truth, data.covariates)
         rows.append(
             {
-                "Estimator": TITLES[name],
+                "Estimator": view.sample.titles[name],
                 "MED": round(score.med, 9) + 0.0,  # no "-0.000"
                 "MAD": score.mad,
                 "Recovery": score.recovery,

@@ -5,7 +5,6 @@ import streamlit as st
 from fusedapp.analysis.checks.stability import Stability, stability
 from fusedapp.analysis.tuning.methods import estimator_on
 from fusedapp.export import checks
-from fusedapp.model.estimator import TITLES
 from fusedapp.model.resampling import block_length
 from fusedapp.progress import Progress
 from fusedapp.ui.explorer.tabs import parts
@@ -24,7 +23,7 @@ def show(view: View) -> None:
     )
     resamples, seed = state["resamples"] or 200, state["resampling_seed"] or 0
     with parts.controls_row():
-        name = parts.pick_estimator(view, TITLES)
+        name = parts.pick_estimator(view, sample.titles)
         st.selectbox("Resamples", (50, 200, 500), width=120, **state.bind("resamples", resamples))
         st.number_input("Seed", 0, width=140, **state.bind("resampling_seed", seed))
 

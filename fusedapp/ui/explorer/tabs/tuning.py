@@ -12,11 +12,11 @@ from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import waiting
 
-_LABEL = "Choose λ for all four"
-
 
 def show(view: View) -> None:
     state, rule = view.state, view.state["rule"] or "cv"
+    every = "all four" if len(view.fits) == 4 else "both"
+    label = f"Choose λ for {every}"
     st.subheader("With λ chosen another way", anchor=False)
     folds = "blocks of time" if view.data.time_ordered else "random folds"
     st.caption(
@@ -29,7 +29,7 @@ def show(view: View) -> None:
     key = (view.data.fingerprint, replace(view.settings, **starting_from(None)), rule)
     is_new = not waiting.has_result(key)
     tunings = waiting.on_request(
-        _LABEL, key, lambda progress: tuned_four(view.sample, view.settings, rule, progress)
+        label, key, lambda progress: tuned_four(view.sample, view.settings, rule, progress)
     )
     if tunings is None:
         return
@@ -38,7 +38,10 @@ def show(view: View) -> None:
         state.update(chosen)
         st.rerun()
     if replace(view.settings, **chosen) == view.settings:
-        st.success("The four fits above now use these λ.", icon=":material/check:")
+        st.success(
+            f"The {'four' if len(view.fits) == 4 else 'two'} fits above now use these λ.",
+            icon=":material/check:",
+        )
     else:
-        st.button(_LABEL, type="primary", key="tune-again", on_click=state.update, args=(chosen,))
+        st.button(label, type="primary", key="tune-again", on_click=state.update, args=(chosen,))
     parts.show_check(view, checks.of_tuning(view.data, tunings))

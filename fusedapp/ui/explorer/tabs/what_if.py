@@ -15,24 +15,31 @@ from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import waiting
 
+_QUANTILE_FITS = titles_of("quantile")
+
 
 def show(view: View) -> None:
     st.subheader("Shift a variable", anchor=False)
     with st.container():
-        if found := parts.evidence(view):
+        if (found := parts.evidence(view)) or not view.answering:
             _shift(view, found)
-    st.subheader("Segments across τ", anchor=False)
-    _across_quantiles(view)
+    if view.fits.keys() >= _QUANTILE_FITS.keys():
+        st.subheader("Segments across τ", anchor=False)
+        _across_quantiles(view)
 
 
-def _shift(view: View, found: Evidence) -> None:
-    """It opens on the headline's stretch."""
+def _shift(view: View, found: Evidence | None) -> None:
+    """It opens on the headline's stretch, or else on the adaptive fit's strongest segment."""
     data, state = view.data, view.state
-    assert view.answer is not None
-    first = view.answer.findings[0]
-    usual_variable, usual = first.variable, range(data.g)
-    if first.stretches:
-        usual = range(first.stretches[0].first, first.stretches[0].last + 1)
+    fit = [*view.fits.values()][-1]
+    if view.answer is None:
+        strongest = max(fit.segments, key=lambda ends: abs(fit.coef[slice(*ends), 0].sum()))
+        usual_variable, usual = 0, range(*strongest)
+    else:
+        first = view.answer.findings[0]
+        usual_variable, usual = first.variable, range(data.g)
+        if first.stretches:
+            usual = range(first.stretches[0].first, first.stretches[0].last + 1)
     ends = []
     with parts.controls_row():
         variable = parts.pick_variable(view, usual_variable)
@@ -42,7 +49,7 @@ def _shift(view: View, found: Evidence) -> None:
             bound = state.bind(f"shift_{label}", data.groups[ends[-1]])
             st.selectbox(label, data.groups, width=140, **bound)
         start, stop = min(ends), max(ends) + 1
-        typical = typical_shift(data, found, variable, start, stop) or 1.0
+        typical = typical_shift(data, found or fit, variable, start, stop) or 1.0
         # An amount is in one variable's units, and must not follow the user to another.
         unit = (data.source, data.variables[variable])
         amount = state["amount"] if state["amount_of"] == unit else typical
@@ -54,12 +61,18 @@ def _shift(view: View, found: Evidence) -> None:
             help="It starts at a shift that is typical of these groups, given the others.",
             **state.bind("amount", amount, lambda value: {"amount": value, "amount_of": unit}),
         )
-    parts.show_check(view, checks.of_shift(data, found, view.fits, (variable, start, stop, amount)))
+    shift = variable, start, stop, amount
+    parts.show_check(
+        view,
+        checks.of_shift(data, found, view.fits, shift)
+        if found
+        else checks.of_ratio(data, view.fits, shift),
+    )
 
 
 def _across_quantiles(view: View) -> None:
     st.caption("Do high responses follow the same segments as low ones?")
-    name = parts.pick_estimator(view, titles_of("quantile"))
+    name = parts.pick_estimator(view, _QUANTILE_FITS)
 
     def compute(progress: Progress) -> dict[float, Fit]:
         fits = {}

@@ -17,6 +17,7 @@ from fusedapp.data.shaping.build import build_dataset, guess_recipe
 from fusedapp.data.shaping.guessing import groups_for_records, has_a_column_per_sample
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.export.saved import Saved
+from fusedapp.losses import RESPONSE_KINDS
 from fusedapp.model.settings import TUNED
 from fusedapp.ui import components
 from fusedapp.ui.explorer import layout
@@ -26,11 +27,13 @@ from fusedapp.ui.jobs import work
 from fusedapp.ui.messages import plain
 from fusedapp.ui.pages.your_data import file_controls, other_files, questions
 from fusedapp.ui.pages.your_data.recipe_controls import recipe_controls
-from fusedapp.ui.state import OPENS_TUNED, PageState
+from fusedapp.ui.state import OPENS_TUNED, PageState, Parameter, one_of
 from fusedapp.ui.uploads import Upload, limit_in_megabytes, uploader
 
 _RECIPE = [field.name for field in fields(Recipe)]
 _READING = [field.name for field in fields(ReadOptions)]
+_KIND = Parameter(None, one_of(RESPONSE_KINDS).parse)
+_PARAMETERS = layout.PARAMETERS | OPENS_TUNED | {"response_kind": _KIND}
 
 _INVITATION = f"""
 Bring a CSV, Excel, Parquet, R, Stata, SAS or MATLAB file, plain or zipped. Its layout is guessed.
@@ -52,7 +55,7 @@ The file stays in this browser session and is never written to disk. The limits 
 
 
 def show() -> None:
-    state = PageState("your_data", layout.PARAMETERS | OPENS_TUNED, [*_RECIPE, *_READING])
+    state = PageState("your_data", _PARAMETERS, [*_RECIPE, *_READING])
     row = layout.title_row("What matters in your data?")
     if state["upload"] is None:
         _uploader(state, "Your file")
@@ -151,6 +154,8 @@ def _uploader(state: PageState, label: str, labelled: Any = "collapsed") -> None
 def _close(state: PageState) -> None:
     if state["upload"]:  # a λ is in its file's units; one that came by a link awaits its file
         state.update(starting_from(TUNED) | {"sparse_lam": 0.0})
+    kind = None if state["upload"] else state["response_kind"]
     files = ("upload", *other_files.STATE, "new_data", "filtered")
     state.update(dict.fromkeys([*_RECIPE, *_READING, *files, "pin", "steps", "amount_of"]))
+    state.update({"response_kind": kind})
     work.forget()

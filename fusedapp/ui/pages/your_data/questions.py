@@ -17,7 +17,9 @@ from fusedapp.ui.explorer.controls import including
 from fusedapp.ui.messages import advice, plain
 from fusedapp.ui.state import PageState
 
-NEW_COLUMNS = dict.fromkeys(("shape", "predictors", "response", "covariates", "next_period"))
+NEW_COLUMNS = dict.fromkeys(
+    ("shape", "predictors", "response", "covariates", "next_period", "exposure")
+)
 
 EACH_ROW = "Treat each row as an observation"
 

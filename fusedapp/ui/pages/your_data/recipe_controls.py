@@ -11,6 +11,7 @@ from fusedapp.data.shaping import guessing
 from fusedapp.data.shaping.families import find_families, match_family
 from fusedapp.data.shaping.labels import could_label, levels
 from fusedapp.data.shaping.recipe import AGGREGATES, MAX_GAP, SHAPES, Recipe
+from fusedapp.data.shaping.steps.outcome import worded_columns
 from fusedapp.data.shaping.steps.spreading import value_choices
 from fusedapp.data.times.cycles import DAY
 from fusedapp.data.times.time_columns import is_universal
@@ -18,6 +19,7 @@ from fusedapp.names import listing, match, quote
 from fusedapp.ui.explorer.controls import including, selection_controls
 from fusedapp.ui.messages import plain
 from fusedapp.ui.pages.your_data import other_files
+from fusedapp.ui.pages.your_data.kind_controls import for_another_response, kind_controls
 from fusedapp.ui.pages.your_data.lag_controls import NO_LAGS, group_controls
 from fusedapp.ui.pages.your_data.questions import (
     EACH_ROW,
@@ -47,6 +49,8 @@ def recipe_controls(state: PageState, table: Table, recipe: Recipe, data: Datase
         _layout_controls(state, table, arranged, recipe)
     with st.container():
         _response_controls(state, arranged, recipe)
+    with st.container():
+        kind_controls(state, arranged, recipe, data)
     with st.container():
         _predictor_controls(state, arranged, recipe)
     with st.container():
@@ -122,19 +126,24 @@ def _response_controls(state: PageState, table: Table, recipe: Recipe) -> None:
         if name == _ELSEWHERE:
             return {"wants_responses": True}
         if name == _HERE:
-            return {"response": None, "response_file": "", "wants_responses": None}
-        return {"response": name, "wants_responses": None}
+            here = {"response": None, "response_file": "", "wants_responses": None}
+            return for_another_response(state, recipe) | here
+        return for_another_response(state, recipe) | {"response": name, "wants_responses": None}
 
     def received(upload: Upload) -> None:
         forgotten = dict.fromkeys(["response_file", "wants_responses"])
         if not is_awaited:  # or a settings file has chosen these
             forgotten |= dict.fromkeys(["response", "response_ending", "each_record"])
+            forgotten |= for_another_response(state, recipe)
         state.update(forgotten | {"responses": upload})
 
     is_awaited = bool(recipe.response_file) and table.responses is None
     is_asking = state["wants_responses"] or is_awaited or not recipe.response
     others = [_ELSEWHERE, *[_HERE] * bool(recipe.response_file)]
-    choices = including(guessing.response_choices(table, recipe), recipe.response or _ELSEWHERE)
+    choices = [*guessing.response_choices(table, recipe)]
+    # Ahead of a wide file's many numbered columns.
+    choices[5:5] = table.memory.recall(("worded", table.responses), lambda: worded_columns(table))
+    choices = including(choices, recipe.response or _ELSEWHERE)
     for sheet in other_files.response_tables(state, table) if table.responses else ():
         choices = including(
             choices, *guessing.response_choices(replace(table, responses=sheet), recipe)
@@ -270,6 +279,11 @@ def _finer_controls(state: PageState, recipe: Recipe) -> None:
         ways = {"": "None", "snv": "SNV", "derivative": "First derivative"}
         bound = state.bind("preprocess", recipe.preprocess)
         st.selectbox("Preprocess each curve", ways, format_func=ways.__getitem__, **bound)
-    st.toggle("Logarithm of the response", **state.bind("log_response", recipe.log_response))
+    if recipe.response_kind == "number" or recipe.log_response:
+        st.toggle(
+            "Logarithm of the response",
+            help="The fits then predict medians, and not means.",
+            **state.bind("log_response", recipe.log_response),
+        )
     if recipe.next_period or (recipe.time and not recipe.lags):
         st.toggle("Next period's response", **state.bind("next_period", recipe.next_period))

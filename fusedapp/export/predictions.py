@@ -7,14 +7,19 @@ import pandas as pd
 
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.checks.validation import MODEL_TITLES
+from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.new_data import NewData
 from fusedapp.model.profile import Profile
-from fusedapp.names import count
+from fusedapp.names import count, quote
 from fusedapp.words.amounts import is_logged, response_name
 
 OUTSIDE, UNUSED = "Outside the fitted range", "Not predicted because"
 INTERVAL = ("Lower", "Upper")
+MEDIANS = (
+    "A fit of the logarithm predicts medians (or its τ-quantile) and not means, so the total of "
+    "these predictions will fall short. For totals, fit the response itself, or as a count."
+)
 
 
 def prediction_table(data: Dataset, new: NewData, models: Mapping[str, Profile]) -> pd.DataFrame:
@@ -23,8 +28,14 @@ def prediction_table(data: Dataset, new: NewData, models: Mapping[str, Profile])
     What was left out comes last.
     """
     label, undo = data.observation.capitalize(), np.exp if is_logged(data) else np.asarray
+
+    def exposure(model: Profile) -> Floats | None:
+        return new.exposure if model._takes_exposure else None
+
     with np.errstate(over="ignore"):
-        columns = {name: undo(m.predict(new.X, new.covariates)) for name, m in models.items()}
+        columns = {
+            name: undo(m.predict(new.X, new.covariates, exposure(m))) for name, m in models.items()
+        }
         for found in (model for model in models.values() if isinstance(model, Evidence)):
             ends = map(undo, found._prediction_interval(new.X, new.covariates))
             columns |= dict(zip(INTERVAL, ends, strict=True))
@@ -39,7 +50,11 @@ def titled(data: Dataset, new: NewData, models: Mapping[str, Profile]) -> pd.Dat
 
 
 def summary(data: Dataset, new: NewData) -> str:
-    said = f"Predicted: {response_name(data)}, for {count(len(new.X), data.observation)}."
+    response = response_name(data)
+    if data.response_kind == "yes-no":
+        response = f"the probability that {response} is {quote(data.event or 1)}"
+    said = f"Predicted: {response}, for {count(len(new.X), data.observation)}."
+    said += f" {MEDIANS}" * is_logged(data)
     if outside := sum(map(bool, new.outside)):
         said += f" Outside the fitted range, and marked as extrapolations: {outside:,}."
     return said + f" Left out, each with its reason: {len(new.left_out):,}." * bool(new.left_out)

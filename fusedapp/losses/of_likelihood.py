@@ -8,6 +8,8 @@ import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.losses.interface import Loss
+from fusedapp.losses.laws import Law
+from fusedapp.losses.squared import Squared
 
 _FEW_EVENTS = 10
 
@@ -69,6 +71,13 @@ class LikelihoodLoss(Loss):
 
     def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
         return 2 * self.dispersion(y, np.broadcast_to(eta, y.shape)) * self.curvature(y, eta)
+
+    def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:
+        """Of the residuals of the weighted least squares problem that stands in for this loss."""
+        return Squared().smooth_law(y, residuals, least_scale)
+
+    def centre(self, residuals: Floats) -> float:
+        return Squared().centre(residuals)
 
     def multiplier_limits(self, y: Floats) -> tuple[Floats, Floats]:
         """A multiplier is 2·(y − μ), for some μ that the law allows."""

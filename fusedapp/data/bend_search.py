@@ -1,26 +1,30 @@
 """Choose where variables bend: nowhere, unless the data plainly ask for it.
 
-Each candidate is a hinge, whose effect may vary smoothly along the groups. It is tested against a
-straight model by its score, at a variance that allows for unequal and dependent errors.
+Each candidate is a hinge, whose effect may vary smoothly along the groups. It is tested by its
+score against the model without it, at a variance that allows for unequal and dependent errors.
 """
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import linalg, sparse, special
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.bends import Alternatives, on_round_values, round_step
-from fusedapp.losses import LOSSES, RESPONSE_KINDS, Loss
+from fusedapp.losses import RESPONSE_KINDS, loss_named
 from fusedapp.losses.of_likelihood import LikelihoodLoss
+from fusedapp.solvers.blas import single_threaded
+from fusedapp.stopping import give_way
 
-_SHARES = np.r_[0.02, 0.035, np.arange(0.05, 0.951, 0.05), 0.965, 0.98]  # below each candidate
+_TAIL = 0.02  # the share of the values that lies beyond the outermost candidates
+_LEAST_CANDIDATES = 20
 _SIZES = (1, 3, 6)  # of the bases along the groups
-_LEVEL = 0.002  # for one candidate; over all of them, about one straight truth in 25 is bent
+_LEVEL = 0.0005  # of the test of one candidate
 _MOST_BENDS, _LEAST_ROWS, _ROWS_A_COLUMN = 3, 15, 4
 _HUBER = 2.0  # robust standard deviations, beyond which a residual is clipped
-_ROUNDS = 6
+_LARGE_COUNT = 20
+_ROUNDS = 5
 
 
 class Observed(NamedTuple):
@@ -29,14 +33,23 @@ class Observed(NamedTuple):
     covariates: Floats
     response_kind: str
     exposure: Floats | None
-    blocks: Ints  # (n,) labels from 0 of rows whose errors may be alike
+    clusters: Ints | None
+    time_ordered: bool
     are_lags: bool
+
+
+class _Test(NamedTuple):
+    fit: float  # the log of the p-value if the errors were independent and alike
+    log_p: float
+    score: float  # as a χ²
+    coef: Floats
 
 
 class _Trial(NamedTuple):
     value: float
+    fit: float  # these two with the basis that suits it best
     log_p: float
-    score: float  # of the richest basis, as a χ²
+    score: float  # with the richest basis
     slopes: Floats  # what it adds to the totals of the variable, its other hinges, and itself
 
 
@@ -44,18 +57,12 @@ def choose_bends(
     seen: Observed, given: Sequence[tuple[float, ...]], free: Iterable[int]
 ) -> tuple[tuple[tuple[float, ...], ...], dict[int, Alternatives]]:
     """The bends of all the variables, and what else those of the `free` ones might have been."""
-    at, alternatives = list(given), {}
-    for k in (free := list(free)):
-        at[k] = ()
-    for k in free:
-        search = _Search(seen, at, k)
-        at[k], alternatives[k] = search.run()
+    free, alternatives = list(free), {}
+    at = [() if k in free else values for k, values in enumerate(given)]
+    with single_threaded():
+        for k in free:
+            at[k], alternatives[k] = _Search(seen, at, k).run()
     return tuple(at), alternatives
-
-
-def blocks_of(n: int, clusters: Ints | None, time_ordered: bool) -> Ints:
-    units = np.arange(n) if clusters is None else np.unique(clusters, return_inverse=True)[1]
-    return units // max(1, round((units.max() + 1) ** (1 / 3))) if time_ordered else units
 
 
 def _bases(g: int, most: int, are_lags: bool) -> list[Floats]:
@@ -64,138 +71,154 @@ def _bases(g: int, most: int, are_lags: bool) -> list[Floats]:
     for size in dict.fromkeys(min(size, g, most) for size in _SIZES):
         even = np.linspace(0, 1, size)
         knots = np.unique(np.round(g**even - 1 if are_lags else (g - 1) * even))
-        found.append(
-            np.array([np.interp(np.arange(g), knots, hat) for hat in np.eye(len(knots))]).T
-        )
+        hats = [np.interp(np.arange(g), knots, heights) for heights in np.eye(len(knots))]
+        found.append(np.transpose(hats))
     return found
+
+
+def _blocks(seen: Observed) -> list[sparse.csr_array]:
+    """Each sums over blocks of rows whose errors may be alike: for a week, or for a season."""
+    n = len(seen.y)
+    units = np.arange(n) if seen.clusters is None else np.unique(seen.clusters, False, True)[1]
+    powers = (1 / 3, 0.58) if seen.time_ordered else (0,)
+    labels = (units // round((units.max() + 1) ** power) for power in powers)
+    return [sparse.csr_array((np.ones(n), (blocks, np.arange(n)))) for blocks in labels]
 
 
 class _Search:
     def __init__(self, seen: Observed, at: Sequence[tuple[float, ...]], k: int) -> None:
-        self.seen, (n, g, p) = seen, seen.X.shape
-        self.values = seen.X[:, :, k]
+        self.seen, self.values, (n, g, p) = seen, seen.X[:, :, k], seen.X.shape
         spare = (n - seen.covariates.shape[1]) // (_ROWS_A_COLUMN * (p + 1))
-        self.bases = _bases(g, max(spare, 1), seen.are_lags)
-        self.loss: Loss = LOSSES[RESPONSE_KINDS[seen.response_kind][0]]()
+        self.bases, self.blocks = _bases(g, max(spare, 1), seen.are_lags), _blocks(seen)
         others = [
             self._columns(seen.X[:, :, v], bend)
             for v in range(p)
-            if v != k
-            for bend in (None, *at[v])
+            for bend in (() if v == k else (None, *at[v]))
         ]
-        self.fixed = np.column_stack([np.ones(n), seen.covariates - seen.covariates[0], *others])
+        self.fixed = _span(
+            np.column_stack([np.ones(n), seen.covariates - seen.covariates[0], *others])
+        )
         self.candidates = self._candidates()
-        self.hinges = {
-            value: [np.maximum(self.values - value, 0) @ basis for basis in self.bases]
-            for value in self.candidates
-        }
+        along = np.hstack(self.bases)
+        self.hinges = [np.maximum(self.values - value, 0) @ along for value in self.candidates]
 
     def _columns(self, values: Floats, bend: float | None) -> Floats:
         moved = values - values.mean() if bend is None else np.maximum(values - bend, 0)
         return moved @ self.bases[-1]
 
     def _candidates(self) -> list[float]:
-        quantiles = np.asarray(np.quantile(self.values, _SHARES))
+        """Round values, evenly spaced, with more wherever the data are dense."""
+        quantiles = np.asarray(np.quantile(self.values, np.linspace(_TAIL, 1 - _TAIL, 17)))
         if not (width := quantiles[-1] - quantiles[0]):
             return []
-        rounded = np.unique(on_round_values(quantiles, round_step(width / 30))).tolist()
+        even = np.linspace(quantiles[0], quantiles[-1], 5 * _LEAST_CANDIDATES)
+        step = round_step(width / _LEAST_CANDIDATES)
+        rounded = np.union1d(on_round_values(even, step), on_round_values(quantiles, step / 2))
         low, high = self.values.min(axis=1), self.values.max(axis=1)
-        return [v for v in rounded if min((low < v).sum(), (high > v).sum()) >= _LEAST_ROWS]
+        return [
+            v for v in rounded.tolist() if min((low < v).sum(), (high > v).sum()) >= _LEAST_ROWS
+        ]
 
     def run(self) -> tuple[tuple[float, ...], Alternatives]:
         bends: list[float] = []
         while True:
+            self._settle(bends)
             further = self._trials(bends)
             best = min(further, key=lambda trial: trial.log_p, default=None)
             if best is None or best.log_p > np.log(_LEVEL) or len(bends) == _MOST_BENDS:
-                return tuple(sorted(bends)), self._alternatives(bends, further)
-            bends.append(best.value)
-            for _ in bends:  # a first bend lies between two true ones
-                if trials := self._trials(bends[1:]):
-                    bends[0] = min(trials, key=lambda trial: trial.log_p).value
-                bends.append(bends.pop(0))
+                break
+            self._settle([*bends, best.value])
+            moved = self._moved([*bends, best.value])
+            if len(moved) <= len(bends):
+                self._settle(bends := moved)
+                further = self._trials(bends)
+                break
+            bends = moved
+        return tuple(sorted(bends)), self._alternatives(bends, further)
+
+    def _moved(self, bends: list[float]) -> list[float]:
+        """Each in turn goes to its best place, or goes: a first bend lies between two true ones."""
+        for bend in bends[::-1] + bends[-1:] * (len(bends) > 1):
+            if bend not in bends:
+                continue
+            others = [other for other in bends if other != bend]
+            trials = self._trials(others)
+            best = min(trials, key=lambda trial: trial.fit)
+            is_needed = min(trial.log_p for trial in trials) <= np.log(_LEVEL)
+            bends = [*others, best.value] if is_needed else others
+        return bends
+
+    def _settle(self, bends: list[float]) -> None:
+        """Stand a weighted least squares problem in for the model with these bends."""
+        give_way()
+        own = (self._columns(self.values, bend) for bend in (None, *bends))
+        basis = _span(np.column_stack([self.fixed, *own]))
+        self.roots, self.working, fitted = _linearised(basis, self.seen)
+        errors, self.memory = self.roots * (self.working - fitted), 0.0
+        if self.seen.time_ordered and self.seen.clusters is None and errors.any():
+            self.memory = float(np.clip(errors[1:] @ errors[:-1] / (errors @ errors), 0, 0.95))
+        self.weighted_fixed = _span(self._whitened(self.fixed))
+        self.weighted_hinges = [self._weighted(hinge) for hinge in self.hinges]
+
+    def _whitened(self, columns: Floats) -> Floats:
+        columns = columns * self.roots[:, None]
+        columns[1:] -= self.memory * columns[:-1]
+        columns[0] *= np.sqrt(1 - self.memory**2)
+        return columns
+
+    def _weighted(self, columns: Floats) -> Floats:
+        """And less what the fixed columns span."""
+        columns = self._whitened(columns)
+        rest = columns - self.weighted_fixed @ (self.weighted_fixed.T @ columns)
+        return rest * (linalg.norm(rest, axis=0) > 1e-7 * linalg.norm(columns, axis=0))
 
     def _trials(self, bends: list[float]) -> list[_Trial]:
-        own = [self._columns(self.values, bend) for bend in (None, *bends)]
-        columns = np.column_stack([self.fixed, *own])
-        columns /= (sizes := np.linalg.norm(columns, axis=0) + 1e-300)
-        roots, residuals = self._fit(columns)
-        left, singular, right = np.linalg.svd(columns * roots[:, None], full_matrices=False)
-        kept = singular > 1e-7 * singular[0]
-        basis, to_columns = left[:, kept], right[kept].T / singular[kept] / sizes[:, None]
-        # What one unit in every group does, for the variable and for each of its hinges.
-        totals = to_columns[self.fixed.shape[1] :].reshape(len(own), -1, kept.sum())
-        totals = np.einsum("odk,d->ok", totals, self.bases[-1].sum(axis=0))
-        residuals = residuals - basis @ (basis.T @ residuals)
+        own = self._weighted(np.hstack([self._columns(self.values, b) for b in (None, *bends)]))
+        inverse, sums = np.linalg.pinv(own, 1e-7), self.bases[-1].sum(axis=0)
+        residuals = self._weighted(self.working[:, None])[:, 0]
+        residuals -= own @ (inverse @ residuals)
+        spare = len(residuals) - self.fixed.shape[1] - own.shape[1]
+        cuts = np.cumsum([basis.shape[1] for basis in self.bases])[:-1]
 
         trials = []
-        for value in (value for value in self.candidates if self._has_room(value, bends)):
-            tests = []
-            for hinge in self.hinges[value]:
-                shares = basis.T @ (weighted := hinge * roots[:, None])
-                tests.append(self._test(weighted - basis @ shares, weighted, residuals, kept.sum()))
-            _, score, coef = tests[-1]
-            slopes = np.r_[-totals @ shares @ coef, self.bases[-1].sum(axis=0) @ coef]
-            trials.append(_Trial(value, min(test[0] for test in tests), score, slopes))
+        for value, hinge in zip(self.candidates, self.weighted_hinges, strict=True):
+            if all(self._are_apart(value, bend) for bend in bends):
+                shares = inverse @ hinge
+                parts = np.split(hinge - own @ shares, cuts, axis=1)
+                tests = [self._test(part, linalg.norm(hinge), residuals, spare) for part in parts]
+                fit, log_p = min(test.fit for test in tests), min(test.log_p for test in tests)
+                score, coef = tests[-1][2:]
+                taken = (shares[:, -len(coef) :] @ coef).reshape(-1, len(coef)) @ sums
+                trials.append(_Trial(value, fit, log_p, score, np.r_[-taken, sums @ coef]))
         return trials
 
-    def _has_room(self, value: float, bends: list[float]) -> bool:
-        place = self.candidates.index
-        return all(abs(place(value) - place(bend)) > 1 for bend in bends)
+    def _are_apart(self, one: float, other: float) -> bool:
+        """A shorter piece could only round a corner."""
+        return abs(one - other) >= 0.1 * (self.candidates[-1] - self.candidates[0])
 
-    def _fit(self, columns: Floats) -> tuple[Floats, Floats]:
-        """The roots of the weights, and the weighted residuals."""
-        y, loss, exposure = self.seen.y, self.loss, self.seen.exposure
-
-        def fitted(roots: Floats, target: Floats) -> Floats:
-            weighted = columns * roots[:, None]
-            gram = weighted.T @ weighted
-            ridge = 1e-12 * np.trace(gram) * np.eye(len(gram))
-            return columns @ np.linalg.solve(gram + ridge, weighted.T @ (roots * target))
-
-        if isinstance(loss, LikelihoodLoss):
-            offset = np.zeros(len(y)) if exposure is None else np.log(exposure)
-            eta = loss.first_guess(y, offset + loss.level(y, exposure, None))
-            for _ in range(_ROUNDS + 1):
-                roots = np.sqrt(np.maximum(loss.variance(eta), 1e-3))
-                residuals = (y - loss.mean(eta)) / roots
-                eta = offset + fitted(roots, eta - offset + residuals / roots)
-            return roots, residuals
-        roots, y = np.ones(len(y)), y - np.median(y)
-        for _ in range(_ROUNDS):
-            residuals = y - fitted(roots, y)
-            limit = max(
-                _HUBER * 1.48 * np.median(np.abs(residuals)), 0.1 * np.abs(residuals).mean()
-            )
-            roots = np.sqrt(
-                np.divide(limit, abs(residuals), np.ones(len(y)), where=abs(residuals) > limit)
-            )
-        clipped = residuals.clip(-limit, limit)
-        if np.abs(clipped).max() <= 1e-7 * np.abs(y).max():  # nothing is left to explain
-            clipped = np.zeros(len(y))
-        return np.ones(len(y)), clipped
-
-    def _test(
-        self, hinge: Floats, whole: Floats, residuals: Floats, fitted: int
-    ) -> tuple[float, float, Floats]:
-        """The log of the p-value, the χ², and the hinge's coefficients."""
-        left, singular, right = np.linalg.svd(hinge, full_matrices=False)
-        kept = singular > 1e-6 * np.linalg.norm(whole)
-        size, spare = int(kept.sum()), len(residuals) - fitted - int(kept.sum())
-        if not size or spare < _LEAST_ROWS or not residuals.any():
-            return 0.0, 0.0, np.zeros(hinge.shape[1])
-        basis = left[:, kept]
+    def _test(self, hinge: Floats, scale: float, residuals: Floats, spare: int) -> _Test:
+        squares, directions = np.linalg.eigh(hinge.T @ hinge)
+        kept = squares > 1e-11 * scale**2
+        size = int(kept.sum())
+        if not size or spare - size < _LEAST_ROWS or not residuals.any():
+            return _Test(0.0, 0.0, 0.0, np.zeros(hinge.shape[1]))
+        to_coef = directions[:, kept] / np.sqrt(squares[kept])
+        basis = hinge @ to_coef
         scores = basis.T @ residuals
-        rest = residuals - basis @ scores
-        sums = np.array([np.bincount(self.seen.blocks, rest * column) for column in basis.T])
-        by_blocks = (sums**2).sum() / size * len(rest) / spare
-        variance = max(rest @ rest / spare, by_blocks, 1e-12 * scores @ scores, 1e-300)
-        score = float(scores @ scores / variance)
-        freedom = min(spare, size * sums.shape[1])
-        chance = special.fdtrc(size, freedom, score / size)
-        # Past the smallest p-value that can be written, the score itself must rank the candidates.
-        log_p = np.log(chance) if chance > 1e-300 else -700 - score
-        return float(log_p), score, right[kept].T @ (scores / singular[kept])
+        rest, explained, spare = residuals - basis @ scores, float(scores @ scores), spare - size
+        variance = max(rest @ rest / spare, 1e-12 * explained, 1e-300)
+        fit = log_p = _log_p(explained / variance / size, size, spare)
+        inflation = 1.0
+        for blocks in self.blocks:
+            sums = blocks @ (basis * rest[:, None])
+            spread = sums.T @ sums * len(rest) / spare / variance
+            if (total := np.trace(spread)) > size:
+                # A few directions may hold most of the variance, and count for as few.
+                few = min(size, total**2 / np.sum(spread**2) * (1 + size / len(sums)))
+                freedom = min(spare, few * len(sums))
+                log_p = max(log_p, _log_p(explained / variance / total, few, freedom))
+                inflation = max(inflation, total / size)
+        return _Test(fit, log_p, explained / variance / inflation, to_coef @ scores)
 
     def _alternatives(self, bends: list[float], further: list[_Trial]) -> Alternatives:
         """Each bend moved, and one more added, weighted by their likelihoods."""
@@ -213,8 +236,52 @@ class _Search:
             differences += [curve(others, trial) - own for trial in trials]
             weights += special.softmax([trial.score / 2 for trial in trials]).tolist()
         if further:
-            # The odds of one more bend are even where it only just fails its test.
+            # One more bend counts in full where it only just fails its test.
             odds = np.minimum(np.log(_LEVEL) - np.array([trial.log_p for trial in further]), 0)
             differences += [curve(bends, trial) for trial in further]
             weights += (np.exp(odds.max() / 2) * special.softmax(odds)).tolist()
         return Alternatives(grid, np.array(differences), np.array(weights))
+
+
+def _span(columns: Floats) -> Floats:
+    """An orthonormal basis."""
+    columns = columns / (linalg.norm(columns, axis=0) + 1e-300)
+    squares, directions = np.linalg.eigh(columns.T @ columns)
+    kept = squares > 1e-12 * squares[-1]
+    return columns @ (directions[:, kept] / np.sqrt(squares[kept]))
+
+
+def _log_p(ratio: float, size: float, freedom: float) -> float:
+    chance = special.fdtrc(size, freedom, ratio)
+    # Past the smallest p-value that can be written, the score itself must rank the candidates.
+    return float(np.log(chance)) if chance > 1e-300 else -700 - ratio * size
+
+
+def _linearised(basis: Floats, seen: Observed) -> tuple[Floats, Floats, Floats]:
+    """The roots of the weights, the response and its fit. Outliers are pulled in."""
+    y, loss = seen.y, loss_named(RESPONSE_KINDS[seen.response_kind][0])
+
+    def fitted(roots: Floats, target: Floats) -> Floats:
+        weighted = basis * roots[:, None]
+        return basis @ np.linalg.solve(weighted.T @ weighted, weighted.T @ (roots * target))
+
+    if isinstance(loss, LikelihoodLoss):
+        offset = np.zeros(len(y)) if seen.exposure is None else np.log(seen.exposure)
+        eta = loss.first_guess(y, offset + loss.level(y, seen.exposure, None))
+        for _ in range(_ROUNDS):
+            variance = np.maximum(loss.variance(eta), 1e-3)
+            target = eta - offset + (y - loss.mean(eta)) / variance
+            eta = offset + fitted(np.sqrt(variance), target)
+        roots, eta = np.sqrt(variance), eta - offset
+        errors = roots * (target - eta)
+        # Small counts and a yes or no are skewed by nature, and have no outliers.
+        limit = np.where(variance > _LARGE_COUNT, _HUBER * errors.std(), np.inf)
+        return roots, eta + errors.clip(-limit, limit) / roots, eta
+    y = y - np.median(y)
+    residuals = y - basis @ (basis.T @ y)
+    if np.abs(residuals).max() <= 1e-7 * np.abs(y).max():  # nothing is left to explain
+        return np.ones(len(y)), y, y
+    for _ in range(_ROUNDS):
+        limit = max(_HUBER * 1.48 * np.median(np.abs(residuals)), 1e-3 * np.abs(residuals).mean())
+        residuals = y - fitted(np.sqrt(limit / np.maximum(np.abs(residuals), limit)), y)
+    return np.ones(len(y)), y - residuals + residuals.clip(-limit, limit), y - residuals

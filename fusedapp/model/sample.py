@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fusedapp.arrays import Floats
-from fusedapp.data.bend_search import Observed, blocks_of, choose_bends
+from fusedapp.data.bend_search import Observed, choose_bends
 from fusedapp.data.bends import Bends
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError
@@ -122,10 +122,15 @@ class Sample:
         if self._bends is None or not self._bends.chosen:
             return self
         X, rows = self._bends.whole(self.X), self.rows(training)
-        blocks = blocks_of(rows.n, rows.order.clusters, rows.order.time_ordered)
-        response = self.response_kind, rows.exposure
         seen = Observed(
-            X[training], rows.y, rows.covariates, *response, blocks, self._bends.are_lags
+            X[training],
+            rows.y,
+            rows.covariates,
+            self.response_kind,
+            rows.exposure,
+            rows.order.clusters,
+            rows.order.time_ordered,
+            self._bends.are_lags,
         )
         bends = replace(self._bends, at=choose_bends(seen, self._bends.at, self._bends.chosen)[0])
         return Sample(

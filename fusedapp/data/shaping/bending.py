@@ -6,7 +6,7 @@ import numpy as np
 
 from fusedapp import names
 from fusedapp.data import limits
-from fusedapp.data.bend_search import Observed, blocks_of, choose_bends
+from fusedapp.data.bend_search import Observed, choose_bends
 from fusedapp.data.bends import Bends, number
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.recipe import Recipe
@@ -32,7 +32,8 @@ def with_bends(data: Dataset, recipe: Recipe) -> Dataset:
         np.empty((data.n, 0)) if data.covariates is None else data.covariates,
         data.response_kind,
         data.exposure,
-        blocks_of(data.n, data.clusters, data.time_ordered),
+        data.clusters,
+        data.time_ordered,
         bool(recipe.lags and not recipe.before),
     )
     bends = Bends(data.variables, *choose_bends(seen, given, free), seen.are_lags)

@@ -55,6 +55,8 @@ def model_controls(view: View) -> None:
 def one_click_changes(view: View) -> dict[str, Mapping[str, Any]]:
     """By widget, the values that one click of it sets."""
     state, opening = view.state, view.state.defaults(*MODEL)
+    if view.data.response_kind != "number":  # even where the page opens without one
+        opening["intercept"] = True
     changes: dict[str, Mapping[str, Any]] = {**lam_controls.one_click_change(state)}
     changes |= {name: {name: not state[name]} for name in ("intercept", "standardize")}
     if Settings(**opening) != view.settings:

@@ -1,0 +1,39 @@
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+
+def test_a_count_is_suggested_and_then_has_two_live_panels_and_its_checks(visit):
+    rng = np.random.default_rng(0)
+    X, years = rng.normal(size=(300, 8)), rng.uniform(1, 9, 300)
+    counts = rng.poisson(years * np.exp(X[:, 3:6].sum(axis=1) / 4))
+    frame = pd.DataFrame(X).add_prefix("soot_").assign(years=years, count=counts)
+    app = visit("/your_data")
+    app.upload(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
+    )
+    assert len(app.profiles()) == 4
+
+    app.click("Fit it as a count")
+    app.wait_for_link("response_kind")
+    app.click("Exposure", "combobox")
+    app.click("years", "option")  # `choose` ends with Escape, which would clear this box
+    app.sees("for a unit of exposure")
+    app.settle()
+    before = app.profiles()
+    assert [np.flatnonzero(np.diff(line)).tolist() for line in before] == [[2, 5]] * 2
+    assert "Adaptive Poisson" in app.chart_text()
+    expect(app.slider("τ")).to_have_count(0)
+
+    app.wait_for_frames("λ")
+    app.page.mouse.down()
+    app.page.mouse.move(0, 300)
+    app.wait_for_change(before)
+    assert "lam_factor" not in app.link
+    app.page.mouse.up()
+    app.wait_for_link("lam_factor")
+
+    app.tab("Does it predict?")
+    app.click("Check the predictions")
+    app.sees("Each point of the calibration")
+    app.settle()

@@ -85,7 +85,7 @@ def _source(data: Dataset, saved: Saved, file: str | None) -> str:
     is_plain = data.response_kind == "number" and not data.event
     guessed += () if is_plain else ("response_kind", "aggregate")
     recipe |= {name: getattr(saved.recipe, name) for name in guessed}
-    recipe |= {"where": saved.recipe.to_dict()["where"]} if saved.recipe.where else {}
+    recipe |= {name: saved.recipe.to_dict()[name] for name in ("where", "bends") if name in recipe}
     options = {"x": x, "y": y} | recipe | given(saved.reading)
     return _call("fusedapp.read", [repr(file), *_arguments(options)])
 

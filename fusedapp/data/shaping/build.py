@@ -6,6 +6,7 @@ from typing import Any
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.air_quality import air_quality_recipe, is_air_quality
+from fusedapp.data.shaping.bending import with_bends
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.guessing import complete_recipe
 from fusedapp.data.shaping.kinds import check_kind, check_values
@@ -49,7 +50,7 @@ def build_dataset(table: Table, recipe: Recipe) -> Dataset:
     _check_response(found, recipe)
     data = as_dataset(found, recipe)
     check_values(data.y, data.response, recipe)
-    return replace(data, event=event_of(keep_rows(table, recipe), recipe))
+    return with_bends(replace(data, event=event_of(keep_rows(table, recipe), recipe)), recipe)
 
 
 def observations(table: Table, recipe: Recipe) -> Observations:

@@ -19,6 +19,8 @@ from fusedapp.words.kinds import SUGGESTIONS
 
 def for_another_response(state: PageState, recipe: Recipe) -> dict[str, Any]:
     """What was said of one response does not hold for the next."""
+    if state["response"] is None and state["response_kind"]:  # a link's, awaiting its response
+        return {"exposure": None}
     lams = {} if recipe.response_kind == "number" else for_another_loss(state)
     return lams | {"response_kind": None, "exposure": None}
 

@@ -1,5 +1,6 @@
 """The effect of a variable's value against a reference: in all, and group by group."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,23 +45,33 @@ def value_grid(data: Dataset, k: int) -> Floats:
     return np.unique([*grid[(grid >= low) & (grid <= high)], *bends_of(data).at[k]])
 
 
-def usual_value(data: Dataset, k: int, share: float) -> float:
-    """A round one near that quantile."""
+def _on_the_grid(data: Dataset, k: int, values: Floats) -> list[float]:
     grid = value_grid(data, k)
-    return float(grid[np.abs(grid - np.quantile(values_of(data, k), share)).argmin()])
+    return grid[np.abs(grid[:, None] - values).argmin(axis=0)].tolist()
+
+
+def far_values(data: Dataset, k: int) -> list[float]:
+    """A low and a high one: the 1st and 99th percentiles, or well inside an outer piece."""
+    values, at = values_of(data, k).ravel(), bends_of(data).at[k]
+    low, high = np.quantile(values, [0.01, 0.99])
+    if at:
+        low = min(low, np.quantile(values[values < at[0]], 0.1))
+        high = max(high, np.quantile(values[values > at[-1]], 0.9))
+    return _on_the_grid(data, k, np.array([low, high]))
 
 
 def lowest_value(data: Dataset, found: Evidence, k: int) -> float | None:
     """The bend at which the response is least, if it is higher on both sides."""
-    ends = [usual_value(data, k, share) for share in (0.01, 0.99)]
-    values = np.array([ends[0], *bends_of(data).at[k], ends[1]])
-    least = int(total_curve(data, found, k, values, ends[0]).estimate.argmin())
+    bends, (low, high) = bends_of(data), far_values(data, k)
+    values = np.array([low, *bends.at[k], high])
+    least = int((bends.cut(k, values) @ found.coef[:, bends.columns(k)].sum(axis=0)).argmin())
     return float(values[least]) if 0 < least < len(values) - 1 else None
 
 
 def usual_reference(data: Dataset, found: Evidence, k: int) -> float:
     lowest = lowest_value(data, found, k)
-    return usual_value(data, k, 0.5) if lowest is None else lowest
+    median = np.median(values_of(data, k), keepdims=True).ravel()
+    return _on_the_grid(data, k, median)[0] if lowest is None else lowest
 
 
 def total_curve(data: Dataset, found: Evidence, k: int, values: Floats, reference: float) -> Curve:
@@ -82,6 +93,14 @@ def group_curve(data: Dataset, found: Evidence, k: int, value: float, reference:
     moves, own = np.diff(bends.cut(k, np.array([reference, value])), axis=0)[0], bends.columns(k)
     return Curve(
         found.coef[:, own] @ moves, *interval(found._draws.coef[:, :, own] @ moves, found.level)
+    )
+
+
+def whole(data: Dataset) -> Dataset:
+    """With the variables as the user has them."""
+    bends = data._bends
+    return (
+        replace(data, X=bends.whole(data.X), variables=bends.names, _bends=None) if bends else data
     )
 
 

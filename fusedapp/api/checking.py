@@ -17,7 +17,9 @@ from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_s
 from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning import by_prediction
 from fusedapp.analysis.tuning.choosing import word_in
+from fusedapp.api.datasets import takes_dataset
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
+from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import DECILES
@@ -27,9 +29,10 @@ from fusedapp.model.settings import TUNED, Settings
 from fusedapp.progress import Progress, silent
 
 
+@takes_dataset
 def tune(
     X: Any,
-    y: Any,
+    y: Any = None,
     *,
     rule: str = "cv",
     folds: int = 5,
@@ -46,9 +49,10 @@ def tune(
     return result
 
 
+@takes_dataset
 def stability(
     X: Any,
-    y: Any,
+    y: Any = None,
     *,
     resamples: int = 200,
     level: float = 0.9,
@@ -82,9 +86,10 @@ def stability(
     return result
 
 
+@takes_dataset
 def validate(
     X: Any,
-    y: Any,
+    y: Any = None,
     *,
     loss: str = "quantile",
     covariates: Any = None,
@@ -118,10 +123,13 @@ def validate(
     return held_out(sample, chosen, validation.MODEL_TITLES, folds, seed, progress)
 
 
+@takes_dataset
 def across_quantiles(
-    X: Any, y: Any, taus: Iterable[float] = DECILES, **options: Any
+    X: Any, y: Any = None, taus: Iterable[float] = DECILES, **options: Any
 ) -> dict[float, Fit]:
     """`fit(X, y, loss="quantile", **options)` at each τ. A λ that is "auto" is chosen only once."""
+    if isinstance(X, Dataset):
+        options.pop("loss", None)
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
     is_tuned = TUNED in (word_in(options.get("lam")), word_in(options.get("pilot_lam")))
     fits: dict[float, Fit] = {}

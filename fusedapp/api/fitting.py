@@ -8,6 +8,8 @@ from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
 from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning.choosing import with_lams, word_in
+from fusedapp.api.datasets import takes_dataset
+from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, UncertifiedWarning, warn_of
 from fusedapp.losses import LOSSES, loss_named
 from fusedapp.model import checks
@@ -20,9 +22,10 @@ from fusedapp.model.settings import TUNED
 from fusedapp.progress import Progress, silent
 
 
+@takes_dataset
 def fit(
     X: Any,
-    y: Any,
+    y: Any = None,
     loss: str = "squared",
     lam: float | str | None = None,
     adaptive: bool = False,
@@ -43,7 +46,8 @@ def fit(
     """Minimise  Σ_i loss(y_i, ŷ_i) + n·lam·Σ_j w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ_j ‖β_j‖₂.
 
     Args:
-        X: (n, g, p), or (n, g) for p = 1. The g groups are in order.
+        X: (n, g, p), or (n, g) for p = 1. The g groups are in order. Or a Dataset, which brings
+            its own y, covariates, order, clusters and exposure.
         y: (n,). For "logistic", any two labels; `fit.event` is the one taken as yes.
         loss: "squared", r², or "quantile", r·(tau − [r < 0]); or the deviance of "poisson", for
             counts, or of "logistic", for a yes or no. For those two β is on the log scale of the
@@ -88,7 +92,8 @@ def fit(
     return result
 
 
-def path(X: Any, y: Any, loss: str = "squared", *, lams: Any = 50, **options: Any) -> Path:
+@takes_dataset
+def path(X: Any, y: Any = None, loss: str = "squared", *, lams: Any = 50, **options: Any) -> Path:
     """`fit`, with any of its options, along a grid of λ.
 
     `lams` is the grid, or how many values to take from λ_max down to λ_max / 10,000.
@@ -104,9 +109,10 @@ def path(X: Any, y: Any, loss: str = "squared", *, lams: Any = 50, **options: An
     return result
 
 
+@takes_dataset
 def detect(
     X: Any,
-    y: Any,
+    y: Any = None,
     loss: str = "quantile",
     intercept: bool = True,
     *,
@@ -129,9 +135,10 @@ def detect(
     return result
 
 
+@takes_dataset
 def evidence(
     X: Any,
-    y: Any,
+    y: Any = None,
     loss: str = "quantile",
     intercept: bool = True,
     *,
@@ -162,14 +169,46 @@ def evidence(
     return result
 
 
-def checked(X: Any, y: Any, *arguments: Any, loss: str = "squared", exposure: Any = None) -> Sample:
-    """A Sample, with y read as this loss reads it."""
+def checked(
+    X: Any,
+    y: Any,
+    covariates: Any,
+    intercept: bool,
+    standardize: bool,
+    time_ordered: bool,
+    clusters: Any,
+    sample_weight: Any = None,
+    *,
+    loss: str = "squared",
+    exposure: Any = None,
+) -> Sample:
+    """A Sample, with y read as this loss reads it. A Dataset brings whatever is not given."""
     reader = loss_named(checks.choice("loss", loss, tuple(LOSSES)))
-    coded, event = reader.coded(y)
+    data, (coded, event) = X if isinstance(X, Dataset) else None, reader.coded(y)
+    if data:
+        X, time_ordered = data.X, time_ordered and data.time_ordered
+        covariates = data.covariates if covariates is None else covariates
+        clusters = data.clusters if clusters is None else clusters
+        exposure = data.exposure if exposure is None else exposure
     if coded is not y:
         warn_if_misaligned(X=X, y=y)
-    sample = Sample(X, coded, *arguments, exposure=exposure, response_kind=reader.response_kind)  # type: ignore[misc]
+    sample = Sample(
+        X,
+        coded,
+        covariates,
+        intercept,
+        standardize,
+        time_ordered=time_ordered,
+        clusters=clusters,
+        sample_weight=sample_weight,
+        exposure=exposure,
+        response_kind=reader.response_kind,
+    )
     sample.event = event
+    if data:
+        sample.event, sample._bends = data.event or event, data._bends
+        if covariates is data.covariates:
+            sample.covariate_names = data.covariate_names
     reader.check(sample.y)
     warn_of(few_digits(sample) + reader.scarcity(sample.y, sample.sample_weight))
     return sample

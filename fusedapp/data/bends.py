@@ -34,6 +34,11 @@ class Bends:
     chosen: dict[int, Alternatives]
     are_lags: bool
 
+    @property
+    def flexible(self) -> list[int]:
+        """The variables that bend, or that might have."""
+        return [k for k, at in enumerate(self.at) if at or k in self.chosen]
+
     def columns(self, k: int) -> slice:
         start = sum(len(at) + 1 for at in self.at[:k])
         return slice(start, start + len(self.at[k]) + 1)

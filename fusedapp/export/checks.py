@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fusedapp.analysis import value_curves
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.checks.deviance import DevianceValidation
 from fusedapp.analysis.checks.held_out import HeldOut
@@ -15,6 +16,7 @@ from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.doubts.cautions import crossing, uncertified
 from fusedapp.analysis.served import has_evidence
 from fusedapp.analysis.tuning.by_prediction import RULES, Tuning
+from fusedapp.data.bends import number
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.tables import held_out_table
 from fusedapp.model.estimator import TITLE_OF
@@ -26,7 +28,8 @@ from fusedapp.plots import diagnostics, segments, style
 from fusedapp.plots.calibration import calibration_figure
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.style import Figure
-from fusedapp.words import findings, kinds
+from fusedapp.plots.values import value_figures
+from fusedapp.words import amounts, findings
 
 _FIRM = 0.7
 
@@ -167,52 +170,49 @@ def _beyond_the_data(data: Dataset, k: int, start: int, stop: int, amount: float
     return [words] * (abs(amount) > largest)
 
 
-def of_ratio(data: Dataset, fits: Mapping[str, Fit], shift: tuple[int, int, int, float]) -> Check:
-    """`of_shift` by the fits alone, where their effects multiply."""
-    k, start, stop, amount = shift
-    direction = "lower" if amount < 0 else "higher"
-    by_fit = [
-        f"{kinds.ratio(f.effect_of_shift(*shift))} by the {findings.in_a_sentence(f._title)} fit"
-        for f in reversed([*fits.values()])
-    ]
+def of_values(data: Dataset, found: Evidence, k: int, reference: float, value: float) -> Check:
+    bends = value_curves.bends_of(data)
+    curve = value_curves.total_curve(data, found, k, np.array([value]), reference)
+    effect = amounts.outcome(data, next(zip(*curve, strict=True)), 1.0, found.level, as_ratio=True)
+    chosen = " The total's band allows for the bends' being chosen from the data."
     return Check(
-        title="A shift",
-        finding=f"Where {data.variables[k]} is {abs(amount):g} {direction} "
-        f"throughout {data.span(start, stop)}, and all else is equal, the "
-        f"{next(iter(fits.values()))._loss.ratio} is {listed(by_fit)}.",
-        warnings=_beyond_the_data(data, *shift),
-        note="A penalty shrinks the differences between groups, and a fit has no interval. This is "
-        "an association in these data. It does not say that changing the variable would cause the "
-        "difference.",
+        title=f"The effect of each value of {bends.names[k]}",
+        finding=f"Against {number(reference)}, {bends.names[k]} at {number(value)} in "
+        f"{amounts.all_groups(data)} goes with {effect}.",
+        figures=value_figures(data, found, k, reference, value),
+        note="The curve is straight between its bends, and unsure where the histogram is thin."
+        + (chosen if k in bends.chosen else ""),
     )
 
 
 def of_shift(
     data: Dataset, found: Evidence, fits: Mapping[str, Fit], shift: tuple[int, int, int, float]
 ) -> Check:
-    """`shift` is (variable, start, stop, amount)."""
+    """`shift` is (variable, start, stop, amount), with the variable as it was before any bend."""
     k, start, stop, amount = shift
-    estimate, lower, upper = found.effect_of_shift(*shift)
-    if not (warnings := _beyond_the_data(data, *shift)) and abs(estimate) > np.ptp(data.y):
+    weights, whole = value_curves.shift_weights(data, *shift), value_curves.whole(data)
+    effect = value_curves.effect_of(found, weights)
+    warnings = _beyond_the_data(whole, *shift)
+    if not warnings and not amounts.ratio_name(data) and abs(effect.estimate) > np.ptp(data.y):
         warnings.append(
             "This is outside the data: it moves the prediction by more than the whole range of "
             "the response. The result is an extrapolation."
         )
-    direction = "lower" if amount < 0 else "higher"
-    by_fit = [
-        f"{TITLE_OF[n].lower()} {findings.signed(f.effect_of_shift(*shift))}"
-        for n, f in fits.items()
-    ]
+    by_fit = []
+    for fit in fits.values():
+        size = amounts.in_users_terms(data, np.array(np.vdot(fit.coef, weights)))
+        text = f"{size:.3g}" if data.response_kind == "yes-no" else findings.signed(float(size))
+        by_fit.append(f"{findings.in_a_sentence(fit._title)} {text}{amounts.suffix(data)}")
+    on_average = "on average " if value_curves.bends_of(data).at[k] else ""
     return Check(
         title="A shift",
-        finding=f"Where {data.variables[k]} is {abs(amount):g} {direction} "
-        f"throughout {data.span(start, stop)}, and all else is equal, the predicted "
-        f"{data.response} differs by {findings.signed(estimate)} ({found.level:.0%} interval "
-        f"{findings.signed(lower)} to {findings.signed(upper)}).",
+        finding=f"Where {whole.variables[k]} is {abs(amount):g} "
+        f"{'lower' if amount < 0 else 'higher'} throughout {data.span(start, stop)}, and all else "
+        f"is equal, that goes {on_average}with {amounts.outcome(data, effect, 1.0, found.level)}.",
         warnings=warnings,
-        note=f"The response averages {data.y.mean():.4g}. The four fits give: "
-        f"{listed(by_fit)}. This is an association in these data. It does not say that "
-        "changing the variable would cause the difference.",
+        note=f"The response averages {data.y.mean():.4g}. The fits give: {listed(by_fit)}. This is "
+        "an association in these data. It does not say that changing the variable would cause the "
+        "difference.",
     )
 
 

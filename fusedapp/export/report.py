@@ -9,10 +9,12 @@ from plotly.offline import get_plotlyjs
 
 from fusedapp import __version__
 from fusedapp.analysis.answer import Answer
+from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.served import NO_EVIDENCE
+from fusedapp.analysis.value_curves import bends_of, far_values, usual_reference
 from fusedapp.data.dataset import Dataset
 from fusedapp.export import tables
-from fusedapp.export.checks import Check
+from fusedapp.export.checks import Check, of_values
 from fusedapp.export.saved import Saved
 from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
@@ -36,6 +38,7 @@ def report(
     """`profiles` is captioned; `code` is the snippet."""
     averaged = averaged_profiles(data, result.evidence, range(data.p)) if result else []
     first = next(iter(fits.values()))
+    checks = [*_by_value(data, result.evidence, checks), *checks] if result else checks
     figures = [profiles, *averaged, *(figure for check in checks for figure in check.figures)]
     template = Path(__file__).with_name("report.html").read_text("utf-8")
     return (
@@ -67,3 +70,12 @@ def report(
             script=style.browser_code("profiles.js", "draw.js"),
         )
     )
+
+
+def _by_value(data: Dataset, found: Evidence, shown: Sequence[Check]) -> list[Check]:
+    """For each variable that bends, unless the user has chosen its reference already."""
+    each = [
+        of_values(data, found, k, usual_reference(data, found, k), far_values(data, k)[1])
+        for k in bends_of(data).flexible
+    ]
+    return [check for check in each if check.title not in {other.title for other in shown}]

@@ -102,6 +102,8 @@ def cumulative_traces(data: Dataset, found: Evidence, k: int) -> list[dict[str, 
 
 
 def cumulative_axis(data: Dataset, title: str) -> dict[str, Any]:
+    if data.response_kind == "yes-no":
+        return style.axis(f"{title}: odds ratio")
     return style.axis(title, rangemode="tozero", ticksuffix=amounts.suffix(data))
 
 

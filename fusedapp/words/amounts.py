@@ -6,7 +6,9 @@ import re
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.data.bends import number
 from fusedapp.data.dataset import Dataset
+from fusedapp.losses import RESPONSE_KINDS, loss_named
 from fusedapp.names import split_unit
 
 Interval = tuple[float, float, float]  # an estimate, and its lower and upper end
@@ -33,6 +35,8 @@ def variable_name(data: Dataset, k: int) -> str:
 
 
 def response_name(data: Dataset) -> str:
+    if data.response_kind == "yes-no" and data.event not in ("", "1"):
+        return f"{data.response} = {data.event}"
     return data.response.removeprefix("log of ") if is_logged(data) else data.response
 
 
@@ -99,14 +103,40 @@ def all_groups(data: Dataset) -> str:
     return f"all {data.g:,} {noun}" if data.g > 2 else f"both {noun}"
 
 
-def outcome(data: Dataset, effect: Interval, step: float, level: float | None = None) -> str:
+def ratio_name(data: Dataset) -> str:
+    """ "relative risk" or "odds ratio"; nothing for a number."""
+    return loss_named(RESPONSE_KINDS[data.response_kind][0]).ratio
+
+
+def _is_ratio(data: Dataset, as_ratio: bool) -> bool:
+    """Odds are never given in per cent, which readers would take for a probability."""
+    return data.response_kind == "yes-no" or (as_ratio and bool(ratio_name(data)))
+
+
+def in_users_terms(data: Dataset, effects: Floats, as_ratio: bool = False) -> Floats:
+    """Where effects multiply, in per cent or as a ratio."""
+    if _is_ratio(data, as_ratio):
+        return np.exp(effects.clip(max=30))
+    return 100 * np.expm1(effects.clip(max=30)) if suffix(data) else effects
+
+
+def suffix(data: Dataset, as_ratio: bool = False) -> str:
+    return "%" if (is_logged(data) or ratio_name(data)) and not _is_ratio(data, as_ratio) else ""
+
+
+def outcome(
+    data: Dataset, effect: Interval, step: float, level: float | None = None, as_ratio: bool = False
+) -> str:
     """ "4.2 less (3.4 to 5.0)". Given the level, it names that and the response."""
-    values, per_cent = in_users_terms(data, step * np.array(effect)), suffix(data)
-    is_less, (name, unit) = values[0] < 0, split_unit(response_name(data))
-    unit = per_cent or f" {unit.replace('%', 'points')}".rstrip()
-    is_sure = values[1] * values[2] > 0 and values[0] * values[1] > 0
-    named = f"{level:.0%} interval " if level else ""
-    if not is_sure:
+    values, per_cent = in_users_terms(data, step * np.array(effect), as_ratio), suffix(data)
+    named, (name, unit) = f"{level:.0%} interval " if level else "", split_unit(response_name(data))
+    if _is_ratio(data, as_ratio):
+        ratio, lower, upper = _ratios(values)
+        article = "an" if ratio_name(data)[0] in "aeiou" else "a"
+        subject = f" for {name}" if level else ""
+        return f"{article} {ratio_name(data)} of {ratio}{subject} ({named}{lower} to {upper})"
+    is_less, unit = values[0] < 0, per_cent or f" {unit.replace('%', 'points')}".rstrip()
+    if not (values[1] * values[2] > 0 and values[0] * values[1] > 0):
         estimate, lower, upper = (f"{text}{per_cent}" for text in _together(values, signed=True))
         subject = f"a change in {name} of " if level else ""
         return f"{subject}{estimate} ({named}{lower} to {upper})"
@@ -119,13 +149,18 @@ def outcome(data: Dataset, effect: Interval, step: float, level: float | None = 
     return f"{size}{unit} {'less' if is_less else 'more'} {name} {interval}"
 
 
-def in_users_terms(data: Dataset, effects: Floats) -> Floats:
-    """After a logarithm, in per cent."""
-    return 100 * np.expm1(effects.clip(max=30)) if is_logged(data) else effects
+def _ratios(values: Floats) -> list[str]:
+    """Two decimals, and more near 1 or near 0."""
+    nearest = max(min(abs(values[0] - 1), values[0]), (values[2] - values[1]) / 20, 1e-6)
+    places = max(1 - math.floor(math.log10(nearest)), 1)
+    places = max(places, 2) if values[0] < 2 else places
+    return [_plain(value, places) if value > 10**-places else f"{value:.1g}" for value in values]
 
 
-def suffix(data: Dataset) -> str:
-    return "%" if is_logged(data) else ""
+def value(data: Dataset, k: int, at: float) -> str:
+    """ "25 °C", of a variable that bends."""
+    assert data._bends is not None
+    return f"{number(at)} {split_unit(data._bends.names[k])[1]}".strip()
 
 
 def _together(values: np.ndarray, signed: bool = False) -> list[str]:

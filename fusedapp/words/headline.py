@@ -3,18 +3,22 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from fusedapp.analysis import value_curves
 from fusedapp.analysis.answer import Answer, clearest_change, sides
 from fusedapp.analysis.changes.evidence import SIGN_FROM, Evidence, shown_windows
 from fusedapp.analysis.changes.stretches import Stretch
 from fusedapp.analysis.effects import Finding, Verdict
 from fusedapp.data.dataset import Dataset
 from fusedapp.losses import loss_named
-from fusedapp.names import count, listed
+from fusedapp.names import count, listed, split_unit
 from fusedapp.words import amounts, findings
 
 _SURE_FROM = 0.95
 _WINDOWS_NAMED, _STRETCHES_NAMED, _VARIABLES_IN_FULL = 3, 3, 3
-_MATTERING = (Verdict.ON_STRETCHES, Verdict.IN_TOTAL, Verdict.SOMEWHERE)
+_SURE = (Verdict.ON_STRETCHES, Verdict.IN_TOTAL)
+_MATTERING = (*_SURE, Verdict.SOMEWHERE)
 
 
 class Headline(NamedTuple):
@@ -28,7 +32,17 @@ def headline(data: Dataset, result: Answer) -> Headline:
     found, (first, *others) = result.evidence, result.findings
     if first.verdict not in _MATTERING:  # the lead has named all that share its verdict
         others = [finding for finding in others if finding.verdict is not first.verdict]
-    said = _about_the_first(data, found, first) + _about_the_others(data, others)
+    # A variable with a sure piece has had its word.
+    sure = {_owner(data, f) for f in result.findings if f.verdict in _SURE}
+    others = [f for f in others if f.verdict in _SURE or _owner(data, f) not in sure]
+    if _leads_by_value(data, first):
+        pieces = sorted(f for f in [first, *others] if _owner(data, f) == _owner(data, first))
+        others = [finding for finding in others if finding not in pieces]
+        outermost = pieces[-1:] + pieces[:-1][:1]
+        said = [_briefly(data, piece) for piece in outermost if piece.verdict in _SURE]
+    else:
+        said = _about_the_first(data, found, first)
+    said += _about_the_others(data, others)
     if first.verdict in _MATTERING or found.any_change >= SIGN_FROM:
         said.append(_about_changes(data, found))
     if result.held_out:
@@ -40,14 +54,13 @@ def headline(data: Dataset, result: Answer) -> Headline:
 
 def lead(data: Dataset, found: Evidence, each: Sequence[Finding]) -> str:
     first, response = each[0], amounts.response_name(data)
-    name, shift = amounts.variable_name(data, first.variable), _shift(data, first)
-    if first.stretches:
-        stretch = first.stretches[0]
-        effect = amounts.outcome(data, stretch[3:], first.step, found.level)
-        words = f"{shift} {_during(data, stretch)} goes with {effect}."
-    elif first.verdict is Verdict.IN_TOTAL:
-        effect = amounts.outcome(data, first.total, first.step, found.level)
-        words = f"{shift} in {amounts.all_groups(data)} goes with {effect}."
+    name = amounts.variable_name(data, first.variable)
+    if _leads_by_value(data, first):
+        words = _by_value(data, found, _owner(data, first))
+    elif first.verdict in _SURE:
+        place, effect = _clearest(data, first)
+        said = amounts.outcome(data, effect, first.step, found.level)
+        words = f"{_shift(data, first)} {place} goes with {said}{_risk(data, effect[0], first)}."
     elif first.verdict is Verdict.SOMEWHERE:
         words = (
             f"the effect of {name} on {response} is real, but the data cannot say where it lies."
@@ -63,6 +76,48 @@ def lead(data: Dataset, found: Evidence, each: Sequence[Finding]) -> str:
         words = f"there is too little data to tell whether {unknown} matters to {response}."
     qualifier = loss_named(found.loss, found.tau).qualifier.strip()
     return _capital(f"{qualifier}, {words}" if qualifier and found.tau != 0.5 else words)
+
+
+def _owner(data: Dataset, finding: Finding) -> int:
+    return value_curves.bends_of(data).owner(finding.variable)
+
+
+def _leads_by_value(data: Dataset, first: Finding) -> bool:
+    return first.verdict in _MATTERING and bool(value_curves.bends_of(data).at[_owner(data, first)])
+
+
+def _by_value(data: Dataset, found: Evidence, k: int) -> str:
+    reference, far = value_curves.usual_reference(data, found, k), value_curves.far_values(data, k)
+    curve = value_curves.total_curve(data, found, k, np.array(far), reference)
+    low, high = (
+        amounts.outcome(data, effect, 1.0, level, as_ratio=True)
+        for effect, level in zip(zip(*curve, strict=True), (found.level, None), strict=True)
+    )
+    name = split_unit(value_curves.bends_of(data).names[k])[0]
+    against, *at = (amounts.value(data, k, value) for value in (reference, *far))
+    return (
+        f"against {against}, {name} at {at[0]} in {amounts.all_groups(data)} goes with {low}, and "
+        f"at {at[1]} with {high}."
+    )
+
+
+def _risk(data: Dataset, effect: float, finding: Finding) -> str:
+    """A count's per cent, as the field quotes it."""
+    if not (amounts.suffix(data) and amounts.ratio_name(data)):
+        return ""
+    words = amounts.outcome(data, (effect, effect, effect), finding.step, as_ratio=True)
+    return f": {words.partition(' (')[0]}"
+
+
+def _clearest(data: Dataset, finding: Finding) -> tuple[str, amounts.Interval]:
+    if finding.stretches:
+        return _during(data, finding.stretches[0]), finding.stretches[0][3:]
+    return f"in {amounts.all_groups(data)}", finding.total
+
+
+def _briefly(data: Dataset, finding: Finding) -> str:
+    place, effect = _clearest(data, finding)
+    return f"{_shift(data, finding)} {place}: {amounts.outcome(data, effect, finding.step)}."
 
 
 def _about_the_first(data: Dataset, found: Evidence, first: Finding) -> list[str]:
@@ -88,16 +143,8 @@ def _has_a_total(data: Dataset) -> bool:
 
 
 def _about_the_others(data: Dataset, others: Sequence[Finding]) -> list[str]:
-    sure = [f for f in others if f.verdict in (Verdict.ON_STRETCHES, Verdict.IN_TOTAL)]
-    said = []
-    for finding in sure[: _VARIABLES_IN_FULL - 1]:
-        if finding.stretches:
-            place, effect = _during(data, finding.stretches[0]), finding.stretches[0][3:]
-        else:
-            place, effect = f"in {amounts.all_groups(data)}", finding.total
-        said.append(
-            f"{_shift(data, finding)} {place}: {amounts.outcome(data, effect, finding.step)}."
-        )
+    sure = [finding for finding in others if finding.verdict in _SURE]
+    said = [_briefly(data, finding) for finding in sure[: _VARIABLES_IN_FULL - 1]]
     if rest := sure[_VARIABLES_IN_FULL - 1 :]:
         said.append(f"there is an effect of {_names(data, rest, 'and')} too.")
     if vague := [finding for finding in others if finding.verdict is Verdict.SOMEWHERE]:

@@ -1,7 +1,5 @@
 """What to say of a count, or of a yes or no."""
 
-import numpy as np
-
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.fit import Fit
 from fusedapp.names import count, quote
@@ -33,10 +31,3 @@ def of_coefficients(fit: Fit) -> str:
         f"Each β is the log of the {fit._loss.ratio} for one unit of the variable in one group, "
         "and “%” is that ratio as a change in per cent."
     )
-
-
-def ratio(effect: float) -> str:
-    """ "1.25 (+25%)", from its log."""
-    with np.errstate(over="ignore"):
-        change = float(f"{100 * np.expm1(effect):.3g}")
-    return f"{1 + change / 100:.4g} ({change:+z.4g}%)".replace("(-", "(−")

@@ -94,7 +94,8 @@ def test_a_typical_shift_of_a_spectrum_stays_within_the_data(shared, name, y):
     data = fusedapp.read(shared / "data" / name, y=y)
     found = fusedapp.evidence(data.X, data.y)
     for start, stop in ((35, 37), (data.g // 2, data.g - 9), (0, data.g)):
-        shift = (0, start, stop, typical_shift(data, found, 0, start, stop))
+        effect = found.effect_of_shift(0, start, stop, 1.0).estimate
+        shift = (0, start, stop, typical_shift(data, effect, 0, start, stop))
         assert 0 < abs(found.effect_of_shift(*shift).estimate) <= data.y.std()
         assert not checks.of_shift(data, found, {}, shift).warnings
     assert "outside the data" in checks.of_shift(data, found, {}, (0, 35, 37, 2.0)).warnings[0]

@@ -1,31 +1,24 @@
 """What shift of a variable, over some groups and with all else equal, the data have seen."""
 
-import math
-
 import numpy as np
 
 from fusedapp.arrays import Floats
+from fusedapp.data.bends import round_step
 from fusedapp.data.dataset import Dataset
-from fusedapp.model.profile import Profile
 
 
-def typical_shift(data: Dataset, profile: Profile, variable: int, start: int, stop: int) -> float:
+def typical_shift(data: Dataset, effect: float, variable: int, start: int, stop: int) -> float:
     """A round number near one standard deviation of the shifts seen; 0 if there are none.
 
     A spectrum never moves in one narrow band alone, and a profile may have huge coefficients
-    that cancel. So the shift is also kept to one that moves y by a standard deviation.
+    that cancel. So the shift is also kept to one that moves y by a standard deviation, or a ratio
+    by e, given the `effect` of one unit.
     """
-    size, effect = (
-        _strays(data, variable, start, stop).std(),
-        profile.coef[start:stop, variable].sum(),
-    )
-    most = data.y.std() if data.response_kind == "number" else 1.0  # a ratio of e
-    if abs(effect) * size > most > 0:
-        size = most / abs(effect)
-    if not size:
-        return 0.0
-    power = 10.0 ** math.floor(math.log10(size))
-    return float(f"{power * max(s for s in (1, 2, 5) if s == 1 or s * power <= size):.1g}")
+    size = _strays(data, variable, start, stop).std()
+    spread = data.y.std() if data.response_kind == "number" else 1.0
+    if abs(effect) * size > spread > 0:
+        size = spread / abs(effect)
+    return float(f"{round_step(size):.1g}") if size else 0.0
 
 
 def largest_shift(data: Dataset, variable: int, start: int, stop: int) -> float:

@@ -38,7 +38,7 @@ def with_bends(data: Dataset, recipe: Recipe) -> Dataset:
     )
     bends = Bends(data.variables, *choose_bends(seen, given, free), seen.are_lags)
     limits.check_size(data.n, data.g, len(bends.variables))
-    notes = (_note(bends, k) for k in range(data.p) if bends.at[k] or k in free)
+    notes = (_note(bends, k) for k in bends.flexible)
     return replace(
         data,
         X=bends.pieces(data.X),

@@ -32,8 +32,8 @@ def pick_estimator(view: View, titles: Mapping[str, str]) -> str:
     return pick(view, "estimator", "Estimator", titles, [*titles][-1])  # the paper's choice is last
 
 
-def pick_variable(view: View, usual: int = 0) -> int:
-    names = view.data.variables
+def pick_variable(view: View, usual: int = 0, names: Sequence[str] = ()) -> int:
+    names = names or view.data.variables
     if len(names) == 1:
         return 0
     return names.index(pick(view, "variable", "Variable", {n: n for n in names}, names[usual]))

@@ -6,7 +6,7 @@ from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.checks.accuracy import accuracy
 from fusedapp.export.tables import segment_table, stretch_table, terms_in_brief, window_table
 from fusedapp.plots.evidence import averaged_profiles
-from fusedapp.ui.explorer.tabs import parts
+from fusedapp.ui.explorer.tabs import parts, values
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import plain
 from fusedapp.words import findings, kinds
@@ -14,8 +14,6 @@ from fusedapp.words import findings, kinds
 
 def show(view: View) -> None:
     data = view.data
-    if view.answering:
-        st.subheader("The effect, and its sum", anchor=False)
     with st.container():
         if found := parts.evidence(view):
             _averaged(view, found)
@@ -36,6 +34,8 @@ def show(view: View) -> None:
 
 def _averaged(view: View, found: Evidence) -> None:
     assert view.answer is not None
+    values.show(view, found)
+    st.subheader("The effect, and its sum", anchor=False)
     parts.table(stretch_table(view.data, view.answer))
     parts.charts(averaged_profiles(view.data, found, parts.shown_variables(view)))
     st.caption(

@@ -18,7 +18,7 @@ from fusedapp.ui.messages import advice, plain
 from fusedapp.ui.state import PageState
 
 NEW_COLUMNS = dict.fromkeys(
-    ("shape", "predictors", "response", "covariates", "next_period", "exposure")
+    ("shape", "predictors", "response", "covariates", "next_period", "exposure", "bends")
 )
 
 EACH_ROW = "Treat each row as an observation"

@@ -170,7 +170,9 @@ def _response_controls(state: PageState, table: Table, recipe: Recipe) -> None:
 
 def _predictor_controls(state: PageState, table: Table, recipe: Recipe) -> None:
     def chosen(names: tuple[str, ...]) -> dict[str, Any]:
-        return {"wants_further": True} if _ELSEWHERE in names else {"predictors": names}
+        if _ELSEWHERE in names:
+            return {"wants_further": True}
+        return {"predictors": names, "bends": tuple(b for b in recipe.bends if b[0] in names)}
 
     st.multiselect(
         "Predictors",
@@ -179,6 +181,32 @@ def _predictor_controls(state: PageState, table: Table, recipe: Recipe) -> None:
         **state.bind("predictors", recipe.predictors, chosen),
     )
     other_files.further_controls(state, recipe)
+    if recipe.bends or not recipe.preprocess:
+        _bend_controls(state, recipe)
+
+
+def _bend_controls(state: PageState, recipe: Recipe) -> None:
+    bends = dict(recipe.bends)
+    st.multiselect(
+        "Let bend",
+        including(recipe.predictors, *bends),
+        placeholder="None: straight lines",
+        select_all=False,
+        help="Gives a predictor one slope below a value and another above, as for cold and heat.",
+        **state.bind(
+            "bends", tuple(bends), lambda names: {"bends": tuple((n, bends.get(n)) for n in names)}
+        ),
+    )
+    for name, at in bends.items():
+        st.text_input(
+            plain(f"{name} bends at"),
+            placeholder="Chosen from the data",
+            **state.bind(
+                f"bend.{name}",
+                ", ".join(f"{value:.10g}" for value in at or ()),
+                lambda typed, name=name: checked("bends")(bends | {name: typed}),  # type: ignore[misc]
+            ),
+        )
 
 
 def _time_controls(state: PageState, table: Table, recipe: Recipe, step: int | None) -> None:

@@ -73,7 +73,7 @@ def test_the_curve_is_the_sum_of_the_pieces_and_chosen_bends_widen_its_band():
 
 
 def test_each_fold_chooses_its_own_bends():
-    rows = days(lambda t: t)
+    rows = days(lambda t: t, seed=1)
     rows.loc[400:, "demand"] += 8 * np.abs(rows["temp (°C)"] - 16)
     sample = Sample.of(data := bent(rows))
     early = sample.as_learnt_from(np.arange(390))
@@ -87,10 +87,14 @@ def test_the_headline_and_a_shift_are_in_the_variable_itself():
     data = bent(days())
     result = answer(Sample.of(data), 0.5)
     lead, detail = headline(data, result)
-    pattern = r"Against 16 °C, temp at (.*) °C in all 7 lags goes with (\d+\S*) more demand .*at (.*) °C with (\d+\S*) more"
+    pattern = r"Against 16 °C, temp at (.*) °C in all 7 lags goes with (\S+) more demand "
+    pattern += r".*at (.*) °C with (\S+) more"
     low, cold, high, heat = map(float, re.match(pattern, lead.replace("−", "-")).groups())
     assert [cold, heat] == pytest.approx([3 * (16 - low), 3 * (high - 16)], rel=0.1)
-    assert detail.startswith("1 °C higher temp above 16 °C from 2 days before to the same day: 3.")
+    slope = re.match(
+        r"1 °C higher temp above 16 °C from 2 days before to the same day: (\S+)", detail
+    )
+    assert float(slope[1]) == pytest.approx(3, abs=0.3)
 
     temp = data.X[:, :3].sum(axis=2) - 16
     true = (np.abs(temp + 2 - 16) - np.abs(temp - 16)).sum(axis=1).mean()

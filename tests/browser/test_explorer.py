@@ -33,11 +33,12 @@ def test_the_first_screen(visit, air, shared):
     said, found = app.headline(), fusedapp.evidence(air.X, air.y)
     first, last, _ = found.windows[0]
     assert f"between {air.groups[first]} and {air.groups[last]}" in said
-    assert "Temperature (°C) on daily maximum benzene (µg/m³) rises from −" in said
+    assert "µg/m³ more daily maximum benzene (90% interval" in said
+    assert "where that of Temperature (°C) rises" in said
     assert "barely beats a constant" in said
     assert app.chances() == pytest.approx(found.probability[1:], abs=1e-4)
     app.fits_the_first_screen()
-    app.charts(3)
+    app.charts(5)
     app.sees("De Vito")
     assert app.link == {}
     ranges = "plot => ['', 2, 3, 4].map(i => String(plot.layout['yaxis' + i].range))"
@@ -260,7 +261,7 @@ def test_a_tab_comes_into_view_when_it_is_opened(visit, is_real):
     expect(app.page.get_by_role("tab")).to_have_count(5)
     app.headline()
     for tab, words, charts in (
-        ("What if?", "Where Temperature (°C) is 2 " * is_real + "higher throughout", 0),
+        ("What if?", "Where Relative humidity (%) is 10 " * is_real + "higher throughout", 0),
         ("Does it predict?", "Predicts each fifth", 4),
         ("Data and downloads", "Report (HTML)", 4),
     ):
@@ -308,7 +309,7 @@ def test_the_checks_and_the_report_that_holds_them(visit, air, shared, tmp_path)
     shown = report.page.locator("body").inner_text()
     for words in (*titles, *always, "run before these changes", "40 higher"):
         assert words in shown
-    report.charts(17)
+    report.charts(19)
     clipped = "blocks => blocks.some(block => block.scrollWidth > block.clientWidth)"
     assert not report.page.locator("pre").evaluate_all(clipped)
 
@@ -347,7 +348,7 @@ def test_what_is_taken_away(visit):
     assert "Adaptive quantile,00:00" in app.download("Segments (CSV)").path().read_text("utf-8")
 
     settings = app.download("Settings (JSON)").path()
-    assert json.loads(settings.read_bytes())["version"] == 3
+    assert json.loads(settings.read_bytes())["version"] == 4
     other = visit("/?lam=tuned&tab=export")
     other.upload({"name": "s.json", "mimeType": "text/plain", "buffer": b"{}"})
     other.sees("not a fusedapp settings file")

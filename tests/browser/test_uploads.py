@@ -150,6 +150,6 @@ def test_column_names_stay_text(visit, tmp_path):
     assert f"'={nasty}" in set(written.Term)
     app.download("Report (HTML)").save_as(tmp_path / "report.html")
     report = visit((tmp_path / "report.html").as_uri())
-    report.charts(3)
+    report.charts(4)
     assert nasty in report.page.locator("h1").inner_text()
     assert report.page.locator("img").count() == 0

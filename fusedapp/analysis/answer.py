@@ -7,7 +7,7 @@ import numpy as np
 
 from fusedapp.analysis.changes.evidence import Evidence, evidence, shown_windows
 from fusedapp.analysis.changes.windows import Window
-from fusedapp.analysis.checks.validation import Validation, saving, validate
+from fusedapp.analysis.checks.held_out import HeldOut, held_out
 from fusedapp.analysis.effects import Finding, findings_of
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
@@ -21,22 +21,23 @@ class Answer(NamedTuple):
 
     evidence: Evidence
     findings: Sequence[Finding] = ()
-    held_out: Validation | None = None
+    held_out: HeldOut | None = None
     # The share of one segment's held-out loss that the changes save, and its standard error.
     changes_save: tuple[float, float] | None = None
 
 
 def answer(sample: Sample, tau: float, seed: int = 0, progress: Progress = silent) -> Answer:
-    found = evidence(sample, tau=tau, seed=seed, progress=between(progress, 0.0, 0.4))
+    found = evidence(
+        sample, sample.usual_loss, tau, seed=seed, progress=between(progress, 0.0, 0.4)
+    )
     findings = findings_of(sample.X, sample.y, sample.covariates, found)
     if sample.order.units < _CHECKED_FROM or not np.ptp(sample.y):
         return Answer(found, findings)
     models = ("evidence", "one_segment")
-    check = validate(
+    check = held_out(
         sample, Settings(tau=tau), models, seed=seed, progress=between(progress, 0.4, 1.0)
     )
-    with_changes, without = (check.scores[name].residuals for name in models)
-    return Answer(found, findings, check, saving(with_changes, without, tau, sample.order))
+    return Answer(found, findings, check, check.saving("evidence", "one_segment", sample.order))
 
 
 def sides(found: Evidence, window: Window) -> tuple[range, range]:

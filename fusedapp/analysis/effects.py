@@ -46,7 +46,10 @@ def findings_of(X: Floats, y: Floats, covariates: Floats, found: Evidence) -> li
         values = values[rows] - values[rows[:1]]
         return values - given @ np.linalg.lstsq(given, values)[0]
 
-    spread = _spread(unexplained(y)) if len(y) else math.nan
+    spread = math.nan
+    if len(y):
+        effects = unexplained(np.tensordot(X, found.coef, 2))
+        spread = found._draws.spread(_spread(unexplained(y)), _spread(effects))
     each = [
         _finding(unexplained(X[:, :, k]) if len(y) else X[:, :, k], spread, found, k)
         for k in range(X.shape[2])

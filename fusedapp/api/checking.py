@@ -14,7 +14,6 @@ from fusedapp.analysis.checks import stability as resampled
 from fusedapp.analysis.checks import validation
 from fusedapp.analysis.checks.held_out import HeldOut, held_out
 from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
-from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning import by_prediction
 from fusedapp.analysis.tuning.choosing import word_in
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
@@ -67,9 +66,7 @@ def stability(
             raise InputError("detect takes no sample_weight. Drop that, or use_detect.")
     sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
 
-    if use_detect:
-        require_evidence(sample)
-    else:
+    if not use_detect:
         sample.fit(estimator)  # so that what cannot be fitted is refused before the resamples
 
     def method(rows: Sample) -> Fit:
@@ -98,8 +95,8 @@ def validate(
 ) -> HeldOut:
     """Held-out errors of `evidence`, the four estimators and `detect`, beside simpler models.
 
-    With `loss` "poisson" or "logistic" it is the held-out deviance of that loss's two fits, with
-    the data for a calibration plot, and for a yes or no the AUC.
+    With `loss` "poisson" or "logistic" it is the held-out deviance of `evidence`, that loss's two
+    fits and `detect`, with the data for a calibration plot, and for a yes or no the AUC.
 
     `settings` are lam, adaptive_lam, gamma, tau, q, sparse_lam, intercept and standardize.
     """

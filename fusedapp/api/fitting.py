@@ -6,7 +6,6 @@ from typing import Any
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
-from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning.choosing import with_lams, word_in
 from fusedapp.errors import InputError, UncertifiedWarning, warn_of
 from fusedapp.losses import LOSSES, loss_named
@@ -112,6 +111,7 @@ def detect(
     *,
     tau: float = 0.5,
     covariates: Any = None,
+    exposure: Any = None,
     time_ordered: bool = True,
     clusters: Any = None,
 ) -> Fit:
@@ -121,8 +121,9 @@ def detect(
     change and inf elsewhere. Its gap certifies that fit; the search for segments is local. Even
     the most probable set is often not the true one: `evidence` says how sure each change is.
     """
-    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters, loss=loss)
-    require_evidence(sample)
+    sample = checked(
+        X, y, covariates, intercept, False, time_ordered, clusters, loss=loss, exposure=exposure
+    )
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
     warn_of(about_segments(sample, result._loss))
@@ -137,6 +138,7 @@ def evidence(
     *,
     tau: float = 0.5,
     covariates: Any = None,
+    exposure: Any = None,
     time_ordered: bool = True,
     clusters: Any = None,
     level: float = 0.9,
@@ -148,15 +150,19 @@ def evidence(
     Args:
         X: (n, g, p), or (n, g) for p = 1.
         y: (n,).
-        loss: "quantile" is about the τ-quantile of y, and "squared" about its mean.
+        loss: "quantile" is about the τ-quantile of y, and "squared" about its mean. With
+            "poisson", for counts, and "logistic", for a yes or no, effects are logs of relative
+            risks and of odds ratios. Counts may be overdispersed.
         covariates: (n, k) further predictors, with no changes.
+        exposure: (n,) each count's population or time at risk, for "poisson".
         time_ordered: the errors of neighbouring rows may be alike.
         clusters: (n,) labels of rows that share an error.
         level: of the bands and intervals, and the probability at which a window stops growing.
         progress: called with the share done; an exception from it abandons the work.
     """
-    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters, loss=loss)
-    require_evidence(sample)
+    sample = checked(
+        X, y, covariates, intercept, False, time_ordered, clusters, loss=loss, exposure=exposure
+    )
     result = posterior.evidence(sample, loss, tau, level, seed, progress)
     warn_of(result.warnings)
     return result
@@ -170,7 +176,7 @@ def checked(X: Any, y: Any, *arguments: Any, loss: str = "squared", exposure: An
         warn_if_misaligned(X=X, y=y)
     sample = Sample(X, coded, *arguments, exposure=exposure, response_kind=reader.response_kind)  # type: ignore[misc]
     sample.event = event
-    reader.check(sample.y)
+    sample.check_for(reader)
     warn_of(few_digits(sample) + reader.scarcity(sample.y, sample.sample_weight))
     return sample
 

@@ -14,7 +14,6 @@ from fusedapp.analysis.checks.held_out import held_out
 from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.doubts.cautions import uncertified
 from fusedapp.analysis.doubts.of_fits import cautions
-from fusedapp.analysis.served import NO_EVIDENCE, has_evidence
 from fusedapp.analysis.tuning.by_prediction import RULES
 from fusedapp.analysis.tuning.choosing import AUTO, with_lams, word_in
 from fusedapp.analysis.tuning.methods import estimator_on
@@ -127,19 +126,20 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
         settings = replace(settings, **exact_lams({name: fit.lam for name, fit in fits.items()}))
     saved = Saved(settings=settings, recipe=recipe, reading=reading)
     results = Results(data=data, saved=saved, scales=sample.scales, fits=fits, new=new)
-    is_served = has_evidence(data)
-    doubts += [NO_EVIDENCE] * bool(not is_served and (args.detect or args.evidence))
-    if args.detect and is_served:
-        results.detected = detect(sample, tau=settings.tau, progress=status.stage("Detecting"))
+    if args.detect:
+        progress = status.stage("Detecting")
+        results.detected = detect(sample, sample.usual_loss, settings.tau, progress)
         doubts += uncertified(not results.detected.certified)
     is_text = not args.json and not new
     results.shows_evidence = args.evidence or (args.evidence is None and not args.json)
-    if (results.shows_evidence or args.report) and is_served:
+    if results.shows_evidence or args.report:
         progress = status.stage("Weighing the evidence")
         if is_text or args.report:
             results.answer = answer(sample, settings.tau, args.seed, progress)
         else:
-            found = evidence(sample, tau=settings.tau, seed=args.seed, progress=progress)
+            found = evidence(
+                sample, sample.usual_loss, settings.tau, seed=args.seed, progress=progress
+            )
             results.answer = Answer(found)
         doubts += results.answer.evidence.warnings
     if args.validate:

@@ -13,7 +13,6 @@ from fusedapp.analysis.answer import Answer
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.checks.deviance import Calibration
 from fusedapp.analysis.checks.held_out import HeldOut
-from fusedapp.analysis.served import NO_EVIDENCE, has_evidence
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.kinds import suggested_kind
@@ -57,10 +56,9 @@ def print_text(results: Results, with_evidence: bool) -> None:
     data, answer = results.data, results.answer
     if answer:
         print(*filter(None, headline(data, answer)), sep="\n", end="\n\n")
-    elif not has_evidence(data):
-        is_said = NO_EVIDENCE in results.warnings or not results.shows_evidence
-        print(kinds.of_response(data), *[NO_EVIDENCE] * (not is_said), sep="\n", end="\n\n")
     _print_data(data)
+    if about := kinds.of_response(data):
+        print(f"  {about}")
     if kind := suggested_kind(data):
         print(f"  {kinds.SUGGESTIONS[kind]} Add --response-kind {kind}.")
     if answer and with_evidence:
@@ -115,9 +113,9 @@ def write_report(results: Results, path: Path, file: str, seed: int) -> None:
     from fusedapp.plots.evidence import overview
 
     data, saved, fits, answer = results.data, results.saved, results.fits, results.answer
+    assert answer is not None
     figure = overview(data, fits, results.scales, answer)
-    model = "evidence" if answer else [*fits][-1]
-    checks = [of_prediction(data, results.held_out, model)] if results.held_out else []
+    checks = [of_prediction(data, results.held_out, "evidence")] if results.held_out else []
     code = snippet(data, saved, Path(file).name, fits, seed)
     try:
         html = report(data, saved, fits, answer, results.warnings, figure, checks, code)
@@ -172,7 +170,7 @@ def _score_as_json(score: Any) -> dict[str, Any]:
 def _evidence_as_json(found: Evidence) -> dict[str, Any]:
     """Under the names that it has in Python."""
     names = [field.name for field in fields(found) if not field.name.startswith("_")]
-    values = {name: getattr(found, name) for name in (*names, "settled")}
+    values = {name: getattr(found, name) for name in (*names, "settled") if name != "event"}
     values["stretches"] = [stretch._asdict() for stretch in found.stretches]
     return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in values.items()}
 
@@ -189,7 +187,7 @@ def _print_data(data: Dataset) -> None:
 def _print_evidence(data: Dataset, answer: Answer) -> None:
     found = answer.evidence
     print(f"\n{tables.stretch_table(data, answer).to_string(index=False)}")
-    print(f"\nEvidence at τ = {found.tau:g}: some change, {findings.chance(found.any_change)}")
+    print(f"\nEvidence{found._loss.qualifier}: some change, {findings.chance(found.any_change)}")
     for window in shown_windows(found):
         print(f"  a change {findings.where(data, window)}, {findings.chance(window.probability)}")
     print(tables.evidence_table(data, found).to_string(index=False, float_format="{:.3g}".format))

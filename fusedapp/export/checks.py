@@ -13,7 +13,6 @@ from fusedapp.analysis.checks.shifts import largest_shift
 from fusedapp.analysis.checks.stability import Stability
 from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.doubts.cautions import crossing, uncertified
-from fusedapp.analysis.served import has_evidence
 from fusedapp.analysis.tuning.by_prediction import RULES, Tuning
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.tables import held_out_table
@@ -102,8 +101,7 @@ def of_stability(sample: Sample, data: Dataset, name: str, result: Stability) ->
         ],
         note="These say how far this fit moves from sample to sample at its present λ. They are "
         "not probabilities or confidence bands, since the penalty pulls every refit alike."
-        + " For those, see the averaged profile."
-        * has_evidence(data),
+        + " For those, see the averaged profile.",
     )
 
 

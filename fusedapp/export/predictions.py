@@ -37,7 +37,7 @@ def prediction_table(data: Dataset, new: NewData, models: Mapping[str, Profile])
             name: undo(m.predict(new.X, new.covariates, exposure(m))) for name, m in models.items()
         }
         for found in (model for model in models.values() if isinstance(model, Evidence)):
-            ends = map(undo, found._prediction_interval(new.X, new.covariates))
+            ends = map(undo, found._prediction_interval(new.X, new.covariates, exposure(found)))
             columns |= dict(zip(INTERVAL, ends, strict=True))
     table = pd.DataFrame({label: new.labels, **columns, OUTSIDE: new.outside, UNUSED: ""})
     unused = pd.DataFrame(list(new.left_out), columns=[label, UNUSED]).assign(**{OUTSIDE: ""})

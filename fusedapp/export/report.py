@@ -9,7 +9,6 @@ from plotly.offline import get_plotlyjs
 
 from fusedapp import __version__
 from fusedapp.analysis.answer import Answer
-from fusedapp.analysis.served import NO_EVIDENCE
 from fusedapp.data.dataset import Dataset
 from fusedapp.export import tables
 from fusedapp.export.checks import Check
@@ -27,14 +26,14 @@ def report(
     data: Dataset,
     saved: Saved,
     fits: Mapping[str, Fit],
-    result: Answer | None,
+    result: Answer,
     cautions: list[str],
     profiles: Figure,
     checks: Sequence[Check],
     code: str,
 ) -> str:
     """`profiles` is captioned; `code` is the snippet."""
-    averaged = averaged_profiles(data, result.evidence, range(data.p)) if result else []
+    averaged = averaged_profiles(data, result.evidence, range(data.p))
     first = next(iter(fits.values()))
     figures = [profiles, *averaged, *(figure for check in checks for figure in check.figures)]
     template = Path(__file__).with_name("report.html").read_text("utf-8")
@@ -45,13 +44,12 @@ def report(
             data=data,
             fits=fits,
             titles=TITLE_OF,
-            headline=headline(data, result)
-            if result
-            else {"lead": kinds.of_response(data), "detail": NO_EVIDENCE},
+            headline=headline(data, result),
+            response=kinds.of_response(data),
             meaning=first._loss.ratio and kinds.of_coefficients(first),
-            cautions=dict.fromkeys([*cautions, *(result.evidence.warnings if result else ())]),
-            windows=tables.window_table(data, result.evidence) if result else None,
-            stretches=tables.stretch_table(data, result) if result else None,
+            cautions=dict.fromkeys([*cautions, *result.evidence.warnings]),
+            windows=tables.window_table(data, result.evidence),
+            stretches=tables.stretch_table(data, result),
             averaged=averaged,
             checks=checks,
             kept=findings.kept(data),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from fusedapp.analysis.served import has_evidence
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.saved import Saved, given
 from fusedapp.losses import LOSSES, RESPONSE_KINDS
@@ -24,21 +23,20 @@ def snippet(
     for_evidence = {k: v for k, v in shared.items() if k in ("tau", "intercept")}
     for_evidence |= {} if data.time_ordered else {"time_ordered": False}
     for_evidence |= {"seed": seed} if seed else {}
+    losses = RESPONSE_KINDS[data.response_kind]
+    for_evidence |= {} if data.response_kind == "number" else {"loss": losses[-1]}
     weighed = ["data.X", "data.y", *_arguments(for_evidence), *of_data]
     weighed += ["clusters=data.clusters"] * (data.clusters is not None)
-    rows = "\n".join(
-        f"    {_row(settings, loss, fits)!r}," for loss in RESPONSE_KINDS[data.response_kind]
-    )
+    rows = "\n".join(f"    {_row(settings, loss, fits)!r}," for loss in losses)
     warning = "# Synthetic data, not measurements.\n" if data.synthetic else ""
-    weighing = f"""
-found = {_call("fusedapp.evidence", weighed)}
-for first, last, probability in found.windows:
-    print(data.groups[first], data.groups[last], probability)
-"""
     return f"""import fusedapp
 
 {warning}data = {_source(data, saved, file)}
-{weighing * has_evidence(data)}
+
+found = {_call("fusedapp.evidence", weighed)}
+for first, last, probability in found.windows:
+    print(data.groups[first], data.groups[last], probability)
+
 shared = {_call("dict", _arguments(shared) + of_data)}
 fits = {{}}
 for loss, name, lam, adaptive_lam in [  # None is the default λ

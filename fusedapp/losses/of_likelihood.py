@@ -9,6 +9,7 @@ import numpy as np
 from fusedapp.arrays import Floats
 from fusedapp.losses.interface import Loss
 from fusedapp.losses.laws import Law
+from fusedapp.losses.overdispersion import Overdispersion
 from fusedapp.losses.squared import Squared
 
 _FEW_EVENTS = 10
@@ -40,6 +41,14 @@ class LikelihoodLoss(Loss):
     @abstractmethod
     def conjugates(self, y: Floats, u: Floats) -> Floats:
         """(n,) the terms of `conjugate`, for u within `multiplier_limits`."""
+
+    def overdispersion(self, y: Floats, variance: Floats, leverage: Floats) -> Overdispersion:
+        """About a fit with this `variance` under the law. A yes or no can have none."""
+        return Overdispersion()
+
+    def prediction_interval(self, ends: Floats, level: float, excess: Overdispersion) -> Floats:
+        """(2, m) on the scale of y, from the interval of η."""
+        return self.mean(ends)
 
     def scarcity(self, y: Floats, weights: Floats | None = None) -> list[str]:
         events = self.events(y, np.ones(len(y)) if weights is None else weights)

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from fusedapp.arrays import Floats
 from fusedapp.errors import InputError
 from fusedapp.losses.of_likelihood import LikelihoodLoss
+from fusedapp.losses.overdispersion import Overdispersion, count_quantiles, of_counts
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,17 @@ class Poisson(LikelihoodLoss):
         mean, size = self.mean(eta), weights.sum()
         ratio = (weights @ (y - mean) ** 2) / (weights @ mean)
         return max(1.0, float(ratio * size / max(size - fitted, 1)))
+
+    def overdispersion(self, y: Floats, variance: Floats, leverage: Floats) -> Overdispersion:
+        return of_counts(y, variance, leverage)
+
+    def prediction_interval(self, ends: Floats, level: float, excess: Overdispersion) -> Floats:
+        """Of a new count, whose variance has the doubt about its mean added."""
+        shares = np.array([1 - level, 1 + level]) / 2
+        # Past these bounds the interval says "anything" already, and its arithmetic would fail.
+        doubt = np.minimum((ends[1] - ends[0]) / (2 * special.ndtri(shares[1])), 1.5) ** 2
+        mean = np.exp(np.clip(ends.mean(axis=0) + doubt / 2, -30.0, 30.0))
+        return count_quantiles(shares, mean, excess.at(mean) + mean * np.expm1(doubt))
 
     def conjugates(self, y: Floats, u: Floats) -> Floats:
         eta = np.log(np.maximum(y - u / 2, 1e-300))

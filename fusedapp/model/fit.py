@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.losses import Loss, loss_named
 from fusedapp.model.estimator import estimator_title
-from fusedapp.model.profile import Profile
+from fusedapp.model.profile import LossProfile
 from fusedapp.names import brief, count
 from fusedapp.solvers.problem import CERTIFIED_GAP
 
@@ -26,11 +25,9 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fit(Profile):
+class Fit(LossProfile):
     """The optimum of one estimator. `coef` is bit-for-bit equal inside a segment."""
 
-    loss: str
-    tau: float | None  # None but for quantile loss
     q: float
     lam: float
     weights: Floats = field(repr=False)  # (g − 1,), w_1 … w_{g−1}
@@ -40,7 +37,6 @@ class Fit(Profile):
     fell_back: bool  # solver="auto" had to turn to cvxpy
     seconds: float = field(repr=False)  # without the pilot's
     pilot: "Fit | None" = field(default=None, repr=False)
-    event: Any = None  # of a yes or no: the label of y whose probability is predicted
 
     def __repr__(self) -> str:
         changes = f", changes at {brief(self.change_points)}" * bool(self.change_points)
@@ -48,17 +44,6 @@ class Fit(Profile):
             f"<Fit: {self._summary}, lam={self.lam:.4g}; {count(len(self.segments), 'segment')}"
             f"{changes}; {'NOT ' * (not self.certified)}certified, gap {self.gap:.0e}>"
         )
-
-    @property
-    def _loss(self) -> Loss:
-        return loss_named(self.loss, self.tau)
-
-    def _mean(self, eta: Floats) -> Floats:
-        return self._loss.mean(eta)
-
-    @property
-    def _takes_exposure(self) -> bool:
-        return self._loss.takes_exposure
 
     @property
     def _title(self) -> str:

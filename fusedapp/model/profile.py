@@ -10,6 +10,7 @@ import numpy as np
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError
+from fusedapp.losses import Loss, loss_named
 from fusedapp.model import checks
 from fusedapp.model.labels import Columns, by_name, warn_if_misaligned
 
@@ -34,13 +35,16 @@ class Profile:
 
         DataFrames are matched to those that were fitted by their column names.
         """
+        return self._mean(self._exposed_eta(X, covariates, exposure))
+
+    def _exposed_eta(self, X: Any, covariates: Any, exposure: Any) -> Floats:
         eta = self._eta(X, covariates)
         if exposure is not None:
             if not self._takes_exposure:
                 raise InputError("Only a fit of counts takes an exposure. Drop it.")
             warn_if_misaligned(X=X, exposure=exposure)
             eta = eta + np.log(checks.exposure(exposure, len(eta)))
-        return self._mean(eta)
+        return eta
 
     @property
     def _takes_exposure(self) -> bool:
@@ -112,3 +116,23 @@ class Profile:
             "Length": [stop - start for start, stop in spans],
         }
         return pd.DataFrame(columns | {f"β {v}": coef[:, k] for k, v in enumerate(data.variables)})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LossProfile(Profile):
+    """Its coefficients are on the scale of its loss's η, and its predictions on that of y."""
+
+    loss: str
+    tau: float | None  # None but for quantile loss
+    event: Any = None  # of a yes or no: the label of y whose probability is predicted
+
+    @property
+    def _loss(self) -> Loss:
+        return loss_named(self.loss, self.tau)
+
+    def _mean(self, eta: Floats) -> Floats:
+        return self._loss.mean(eta)
+
+    @property
+    def _takes_exposure(self) -> bool:
+        return self._loss.takes_exposure

@@ -13,7 +13,7 @@ from fusedapp.data.bend_search import Observed, choose_bends
 from fusedapp.data.bends import Bends
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError
-from fusedapp.losses import Loss
+from fusedapp.losses import RESPONSE_KINDS, Loss
 from fusedapp.losses.of_likelihood import LikelihoodLoss
 from fusedapp.losses.of_residuals import ResidualLoss
 from fusedapp.memory import Memory
@@ -150,6 +150,11 @@ class Sample:
         """Of the estimators that serve this kind of response, by name."""
         return titles_for(self.response_kind)
 
+    @property
+    def usual_loss(self) -> str:
+        """That of the answer and of the recommended segments, for this kind of response."""
+        return RESPONSE_KINDS[self.response_kind][-1]
+
     @cached_property
     def distinct_rows(self) -> int:
         """Of X."""
@@ -177,8 +182,17 @@ class Sample:
             sample_weight=self.sample_weight,
             exposure=self.exposure,
         )
-        blank._is_part = self._is_part
+        blank._is_part, blank.covariate_names = self._is_part, self.covariate_names
         return blank
+
+    def without_effect(self, loss: str) -> Fit:
+        """The fit of an intercept and the covariates. Refused if those separate the outcomes."""
+
+        def compute() -> Fit:
+            fit = self.without_predictors().fit(Estimator(loss, lam=0.0))
+            return replace(fit, coef=np.zeros((self.g, self.p)))
+
+        return self.memory.recall(("without effect", loss), compute)
 
     def mean(self, values: Floats, rows: Any = slice(None)) -> Any:
         """Over these observations, which lie along the first axis, by their weights."""
@@ -271,16 +285,19 @@ class Sample:
             sizes = (jumps**estimator.gamma).sum(axis=1)
         return 1 / np.maximum(self.size**-0.5, sizes), pilot
 
+    def check_for(self, loss: Loss) -> None:
+        if self.exposure is not None and not loss.takes_exposure:
+            raise InputError(
+                f"An exposure belongs to a count, and {loss.title} loss takes none. Drop it, "
+                "or pass loss='poisson'."
+            )
+        if not self._is_part:
+            loss.check(self.y)
+
     def _noise(self, loss: Loss) -> float | None:
         """The first thing asked of a loss, so it is here that y is checked."""
         if loss not in self._noises:
-            if self.exposure is not None and not loss.takes_exposure:
-                raise InputError(
-                    f"An exposure belongs to a count, and {loss.title} loss takes none. Drop it, "
-                    "or pass loss='poisson'."
-                )
-            if not self._is_part:
-                loss.check(self.y)
+            self.check_for(loss)
             self._noises[loss] = loss.noise(self.y, self.sample_weight)
         return self._noises[loss]
 

@@ -6,7 +6,6 @@ from typing import Any
 from fusedapp.analysis.answer import Answer
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.changes.windows import Window
-from fusedapp.analysis.served import has_evidence
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.fit import Fit
@@ -42,8 +41,10 @@ def overview(
     if result:
         figure["strip"] = chances_panel(result.evidence.probability, shown_windows(result.evidence))
         figure["headline"] = headline(data, result)._asdict()
-    alt = "Step profiles of the estimators' coefficients, with their segments shaded"
-    alt += ", over the probability of a change at each boundary." if has_evidence(data) else "."
+    alt = (
+        "Step profiles of the estimators' coefficients, with their segments shaded, over the "
+        "probability of a change at each boundary."
+    )
     return captioned(figure, "profiles", alt, data)
 
 

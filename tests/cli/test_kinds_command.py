@@ -45,10 +45,11 @@ def test_the_json_the_report_its_snippet_and_its_settings_agree(run, tmp_path, l
     assert len(content["validation"][fits[1]]["calibration"]["observed"]) == 10
 
     report = (tmp_path / "a.html").read_text("utf-8")
-    assert "Held-out deviance" in report and "The averaged profile" not in report
+    assert "Held-out deviance" in report and "What matters" in report
     code, settings = map(html.unescape, re.findall(r"(?s)<pre>(.*?)</pre>", report)[:2])
     exec(code, names := {})
     assert names["fits"][fits[1]].coef.tolist() == content["estimators"][fits[1]]["coef"]
+    assert names["found"].loss == loss and content["validation"]["evidence"]["gain"] > 0.2
     total = sum(row[fits[1]] for row in content["predictions"])
     assert total == pytest.approx(names["data"].y.sum())
     (tmp_path / "a.json").write_text(settings, "utf-8")
@@ -56,10 +57,10 @@ def test_the_json_the_report_its_snippet_and_its_settings_agree(run, tmp_path, l
 
 
 def test_the_text_names_the_event_and_speaks_in_odds_ratios(run):
-    out, err = run("-y early --detect --lam auto --rule bic")
-    assert out.startswith("The event is early = “yes”")
+    out = run("-y early --detect --lam auto --rule bic").out
+    assert "from position 3 to 5" in out.splitlines()[0] and "The event is early = “yes”" in out
     assert "log of the odds ratio" in out and "% soot" in out
-    assert (out + err).count("not yet worked out") == 1
+    assert "Recommended (detect): 2 changes" in out
 
 
 def test_whole_numbers_keep_the_papers_four_and_get_a_suggestion(run):

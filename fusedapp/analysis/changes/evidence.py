@@ -14,19 +14,17 @@ from fusedapp.analysis.changes.posterior.chains import (
     error_of_changes,
     error_of_signs,
 )
-from fusedapp.analysis.changes.posterior.directions import Directions
 from fusedapp.analysis.changes.posterior.draws import ProfileDraws, interval
-from fusedapp.analysis.changes.posterior.working import Working
-from fusedapp.analysis.changes.regression import JumpRegression
+from fusedapp.analysis.changes.posterior.models import normal_model
 from fusedapp.analysis.changes.stretches import Stretch, find_stretches
 from fusedapp.analysis.changes.windows import Window, find_windows
 from fusedapp.analysis.doubts.cautions import about_segments
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.losses import Loss, loss_named
+from fusedapp.losses import Loss
 from fusedapp.model import checks
 from fusedapp.model.estimator import Estimator
-from fusedapp.model.profile import Profile
+from fusedapp.model.profile import LossProfile
 from fusedapp.model.sample import Sample
 from fusedapp.progress import Progress, between, silent
 from fusedapp.solvers.blas import single_threaded
@@ -54,7 +52,7 @@ class Effect(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Evidence(Profile):
+class Evidence(LossProfile):
     """`coef`, `intercept` and `covariate_coef` are averaged over segmentations."""
 
     probability: Floats = field(repr=False)  # (g,) of a change at j; 0 at j = 0
@@ -66,8 +64,6 @@ class Evidence(Profile):
     negative: Floats = field(repr=False)
     stretches: list[Stretch]
     level: float
-    loss: str
-    tau: float | None  # None for squared loss
     stepwise: bool  # False if a curve fits better, and the profile is that curve
     sampling_error: float  # the largest standard error of a probability
     warnings: tuple[str, ...]
@@ -78,7 +74,7 @@ class Evidence(Profile):
             f"at {first} ({chance:.2f})" if first == last else f"in {first}..{last} ({chance:.2f})"
             for first, last, chance in shown_windows(self)
         ]
-        parameters = loss_named(self.loss, self.tau).parameters
+        parameters = self._loss.parameters
         parts = [
             " ".join(f"at {name}={value:g}" for name, value in parameters.items()) or "of the mean",
             f"some change {self.any_change:.2f}",
@@ -113,12 +109,16 @@ class Evidence(Profile):
         lower, upper = interval(self._draws.coef[:, :, variable].cumsum(axis=1), self.level)
         return self.coef[:, variable].cumsum(), lower, upper
 
-    def _prediction_interval(self, X: Any, covariates: Any = None) -> tuple[Floats, Floats]:
-        """For new observations, each (m,): the coefficients' uncertainty, and the errors' own."""
+    def _prediction_interval(
+        self, X: Any, covariates: Any = None, exposure: Any = None
+    ) -> tuple[Floats, Floats]:
+        """For new observations, each (m,): the coefficients' uncertainty, and the errors' own.
+
+        For a yes or no it is the interval of the probability.
+        """
         X, covariates = self._matched(X, covariates)
-        lower, upper = self.predict(X, covariates) + self._draws.surprises(
-            X, covariates, self.level
-        )
+        eta = self._exposed_eta(X, covariates, exposure)
+        lower, upper = self._draws.around(eta, X, covariates, self.level)
         return lower, upper
 
 
@@ -145,12 +145,12 @@ def evidence(
     checks.number("level", level, 0, 1, ends="()")
     rng = np.random.default_rng(checks.count("seed", seed, 0))
     with single_threaded():
-        directions = Directions(JumpRegression(sample))
-        working = Working(directions, loss_function)
+        model = normal_model(sample, loss_function, rng, between(progress, 0.0, 0.1))
+        directions, working = model.directions, model.working
         chains = Chains(directions, working, STYLES, rng)
-        chains.warm_up(between(progress, 0.0, 0.15))
+        chains.warm_up(between(progress, 0.1, 0.15))
         draws, error = chains.sample(error_of_signs, between(progress, 0.15, 0.6))
-        profiles = ProfileDraws.of(directions, working, draws, loss_function, rng)
+        profiles = model.profiles(draws, rng)
         steps = draws
         if draws.has_curve.mean() < 0.5:
             chains = Chains(directions, working, ONLY_STEPS, rng)
@@ -181,6 +181,7 @@ def evidence(
         level=level,
         loss=loss,
         tau=loss_function.parameters.get("tau"),
+        event=sample.event,
         stepwise=stepwise,
         sampling_error=error,
         warnings=tuple(said),
@@ -188,13 +189,13 @@ def evidence(
     )
 
 
-def rough_profile(sample: Sample, loss: Loss, progress: Progress = silent) -> Profile:
+def rough_profile(sample: Sample, loss: Loss, progress: Progress = silent) -> LossProfile:
     """The averaged profile from short chains: enough to predict with, at a third of the cost."""
     rng = np.random.default_rng(0)
     with single_threaded():
-        directions = Directions(JumpRegression(sample))
-        working = Working(directions, loss)
-        chains = Chains(directions, working, STYLES, rng)
-        chains.warm_up(between(progress, 0.0, 0.6))
+        model = normal_model(sample, loss, rng, between(progress, 0.0, 0.3))
+        chains = Chains(model.directions, model.working, STYLES, rng)
+        chains.warm_up(between(progress, 0.3, 0.6))
         draws = chains.run(_BRIEF, 1, between(progress, 0.6, 1.0))
-        return ProfileDraws.of(directions, working, draws, loss, rng).mean
+        mean = model.profiles(draws, rng).mean
+    return LossProfile(**vars(mean), loss=loss.name, tau=loss.parameters.get("tau"))

@@ -1,17 +1,21 @@
 """Does it predict counts, or a yes or no? The deviance on rows that the fit has not seen."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from fusedapp.analysis.changes.evidence import rough_profile
 from fusedapp.analysis.tuning.methods import method
 from fusedapp.arrays import Floats, Ints
 from fusedapp.model.fit import Fit
+from fusedapp.model.profile import Profile
 from fusedapp.model.resampling import folds_of, share_saved, standard_error
+from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.progress import Progress, silent
+from fusedapp.progress import Progress, part, silent
 
 _BINS, _LEAST_IN_A_BIN = 10, 20
 
@@ -29,6 +33,7 @@ class DevianceScore:
     """One model on held-out rows. Standard errors allow for time order, not for refitting."""
 
     predicted: Floats = field(repr=False)  # (n,) on the scale of y, by the fold that held each out
+    deviances: Floats = field(repr=False)  # (n,) likewise
     deviance: float  # for an observation
     deviance_se: float
     gain: float  # the share of the baseline's deviance that the model saves
@@ -43,6 +48,10 @@ class DevianceValidation:
     baseline: str  # "constant"; or "covariates" if there are any
     uncertified: int  # fits that could not be proved optimal
 
+    def saving(self, name: str, other: str, rows: Rows) -> tuple[float, float]:
+        """The share of the other's deviance that a model saves, and its standard error."""
+        return share_saved(self.scores[name].deviances, self.scores[other].deviances, rows)
+
     def __repr__(self) -> str:
         lines = [
             f"  {name:18} deviance {score.deviance:<10.4g} gain {score.gain:z.1%} "
@@ -53,39 +62,55 @@ class DevianceValidation:
 
 
 def validate_deviance(
-    sample: Sample, settings: Settings, folds: int = 5, seed: int = 0, progress: Progress = silent
+    sample: Sample,
+    settings: Settings,
+    names: Iterable[str],
+    folds: int = 5,
+    seed: int = 0,
+    progress: Progress = silent,
 ) -> DevianceValidation:
-    """Cross-validate the plain and the adaptive fit, beside simpler models."""
+    """Cross-validate the named models. The baseline is always among them."""
     plain = settings.shape(next(iter(sample.titles)))
     loss = plain.loss_function
-    sample.fit(replace(plain, lam=sample.lam_max(plain)))  # a fold would not refuse separation
     baseline = "covariates" if sample.covariates.size else "constant"
-    names = list(dict.fromkeys(["constant", baseline, "one_segment", *sample.titles]))
+    wanted = {baseline, *(name for name in names if name != "covariates")}
+    offered = ("constant", "covariates", "one_segment", "evidence", *sample.titles, "detect")
+    names = [name for name in offered if name in wanted]
+    # A fold would not refuse separation.
+    sample.without_effect(plain.loss)
+    if wanted & sample.titles.keys():
+        sample.fit(replace(plain, lam=sample.lam_max(plain)))
 
-    def fitted(name: str, rows: Sample) -> Fit:
-        if name in sample.titles:
-            return method(name, settings)(rows)
+    def fitted(name: str, rows: Sample, progress: Progress) -> Profile:
+        if name == "constant":
+            fit = rows.without_predictors(covariates=False).refit(plain, ())
+            no_terms = np.zeros(rows.covariates.shape[1])
+            return replace(fit, coef=np.zeros((rows.g, rows.p)), covariate_coef=no_terms)
+        if name == "covariates":
+            return rows.without_effect(plain.loss)
         if name == "one_segment":
             return rows.refit(plain, ())
-        fit = rows.without_predictors(name == "covariates").refit(plain, ())
-        terms = fit.covariate_coef if name == "covariates" else np.zeros(rows.covariates.shape[1])
-        return replace(fit, coef=np.zeros((rows.g, rows.p)), covariate_coef=terms)
+        if name == "evidence":
+            return rough_profile(rows, loss, progress)
+        return method(name, settings)(rows)
 
     etas, uncertified = {name: np.empty(sample.n) for name in names}, 0
     splits = folds_of(sample.order, folds, seed, sample.covariates)
     for done, (training, held) in enumerate(splits):
         whole = sample.as_learnt_from(training)
         rows = whole.rows(training)
-        for k, name in enumerate(names, 1):
-            fit = fitted(name, rows)
+        for k, name in enumerate(names):
+            share = part(progress, done * len(names) + k, folds * len(names))
+            fit = fitted(name, rows, share)
             etas[name][held] = whole.eta(fit, held)
-            uncertified += not fit.certified
-            progress((done + k / len(names)) / folds)
+            uncertified += isinstance(fit, Fit) and not fit.certified
+            share(1.0)
 
     def score(eta: Floats) -> DevianceScore:
         values, predicted = loss.value(sample.y, eta), loss.mean(eta)
         return DevianceScore(
             predicted,
+            values,
             float(values.mean()),
             standard_error(values, sample.order),
             *share_saved(values, loss.value(sample.y, etas[baseline]), sample.order),

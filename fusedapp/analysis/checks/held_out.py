@@ -20,7 +20,7 @@ def held_out(
     seed: int = 0,
     progress: Progress = silent,
 ) -> HeldOut:
-    """`names` choose among the many models of a number. The few of another kind are all checked."""
+    """Of those `names` that serve it, and of the baseline."""
     if sample.titles == TITLES:
         return validate(sample, settings, names, folds, seed, progress)
-    return validate_deviance(sample, settings, folds, seed, progress)
+    return validate_deviance(sample, settings, names, folds, seed, progress)

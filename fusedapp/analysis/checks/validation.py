@@ -60,6 +60,10 @@ class Validation:
     tau: float
     uncertified: int  # fits that could not be proved optimal
 
+    def saving(self, name: str, other: str, rows: Rows) -> tuple[float, float]:
+        """The share of the other's loss at τ that a model saves, and its standard error."""
+        return saving(self.scores[name].residuals, self.scores[other].residuals, self.tau, rows)
+
     def __repr__(self) -> str:
         lines = [
             f"  {name:18} mae {score.mae:<10.4g} gain {score.gain:z.1%} (se {score.gain_se:.1%})"

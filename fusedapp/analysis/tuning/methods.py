@@ -36,5 +36,5 @@ def warnings_of_tuning(sample: Sample, settings: Settings) -> list[str]:
 def method(name: str, settings: Settings) -> Method:
     """A tuned λ is tuned again on each sample."""
     if name == "detect":
-        return lambda sample: detect(sample, "quantile", settings.tau)
+        return lambda sample: detect(sample, sample.usual_loss, settings.tau)
     return lambda sample: sample.fit(estimator_on(sample, settings, name))

@@ -9,7 +9,6 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fusedapp.analysis.served import NO_EVIDENCE
 from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.model.estimator import TITLES
 from fusedapp.names import count
@@ -109,8 +108,8 @@ def _profiles(view: View) -> None:
     clicks = one_click_changes(view).items() if work.is_quick(view.data) else ()
     figures = {view.state.widget_key(name): partial(preview, values) for name, values in clicks}
     previews_of = view.key("previews", id(view.state["pin"]), view.state["shared_axis"])
-    if not view.answering:
-        st.markdown(f"**{plain(kinds.of_response(view.data))}** {NO_EVIDENCE}")
+    if about := kinds.of_response(view.data):
+        st.caption(plain(about))
     components.live_chart(
         view.state.page,
         view.profile_figure(view.answer, pinning.ghosts(view)),
@@ -119,6 +118,6 @@ def _profiles(view: View) -> None:
         frame if work.can_solve_ahead(view.data, view.settings) else None,
         f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
         components.Previews(figures, previews_of),
-        components.Awaited(view.answering, view.is_answered, "tau") if view.answering else None,
+        components.Awaited(view.answering, view.is_answered, "tau"),
         f"⚠ {count(len(view.cautions), 'warning')} below" if view.cautions else "More below",
     )

@@ -7,7 +7,6 @@ from typing import Any
 
 from fusedapp.analysis.answer import Answer, answer
 from fusedapp.analysis.doubts.of_fits import cautions
-from fusedapp.analysis.served import has_evidence
 from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.dataset import Dataset
@@ -57,10 +56,8 @@ class View:
         return list(dict.fromkeys([*said, *(self.answer.evidence.warnings if self.answer else ())]))
 
     @cached_property
-    def answering(self) -> Job[Answer] | None:
+    def answering(self) -> Job[Answer]:
         """Filed under all that the answer depends on, so it is never another's."""
-        if not has_evidence(self.data):
-            return None
         sample, tau = self.sample, self.settings.tau
         return work.jobs(self.data, private=self.file is not None).recall(
             (self.data.fingerprint, self.settings.intercept, tau),
@@ -70,11 +67,11 @@ class View:
     @cached_property
     def is_answered(self) -> bool:
         """As it was when first asked, so that all the parts of a page agree."""
-        return self.answering is not None and self.answering.is_done
+        return self.answering.is_done
 
     @property
     def answer(self) -> Answer | None:
-        return self.answering.result if self.answering and self.is_answered else None
+        return self.answering.result if self.is_answered else None
 
     def imagine(self, values: Mapping[str, Any]) -> "View":
         state = self.state.imagine(values)

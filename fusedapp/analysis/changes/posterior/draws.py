@@ -67,6 +67,14 @@ class ProfileDraws:
             np.quantile(errors, shares, method="weibull"),
         )
 
+    def around(self, eta: Floats, X: Floats, covariates: Floats, level: float) -> Floats:
+        """(2, m) the interval of new responses, whose linear predictor is `eta`."""
+        return eta + self.surprises(X, covariates, level)
+
+    def spread(self, of_response: float, of_effects: float) -> float:
+        """What an effect is large or small against, given these two standard deviations."""
+        return of_response
+
     def surprises(self, X: Floats, covariates: Floats, level: float) -> Floats:
         """(2, m) the interval of y − ŷ for new observations."""
         moves = np.hstack([(self.coef - self.mean.coef).reshape(len(self.coef), -1), self.extra])

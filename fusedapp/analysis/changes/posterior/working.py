@@ -16,8 +16,8 @@ from fusedapp.losses import Loss
 
 # The mean curvature is too little for some rows, so a full step can overshoot.
 _STEPS = np.array([1.0, 0.5, 0.25])[:, None]
-_POOLED = 12  # directions
-_UNITS_TO_TRUST = 100  # from so many, a direction's own variance counts as much as the pool's
+POOLED = 12  # directions
+UNITS_TO_TRUST = 100  # from so many, a direction's own variance counts as much as the pool's
 
 
 class Working:
@@ -82,6 +82,6 @@ class Working:
         """Each direction's variance ÷ that for independent, alike errors."""
         rows, basis = self._regression.sample.order, self._directions.basis
         own = unlike_factors(basis, scores, fitted, rows)
-        pooled, trust = own[:_POOLED].mean(), rows.units / (rows.units + _UNITS_TO_TRUST)
+        pooled, trust = own[:POOLED].mean(), rows.units / (rows.units + UNITS_TO_TRUST)
         unlike = pooled + trust * (own - pooled)
         return np.maximum(unlike * serial_factors(basis, scores, fitted, rows), 1.0)

@@ -21,12 +21,11 @@ def show(view: View) -> None:
     code, checks = snippet(data, view.saved, view.file, fits), history.checks_run(view)
 
     def html() -> str:
-        result = view.answering.wait() if view.answering else None
+        result = view.answering.wait()
         figure = view.profile_figure(result)
         return report(data, view.saved, fits, result, cautions, figure, checks, code)
 
     def evidence() -> bytes:
-        assert view.answering
         return tables.to_csv(tables.evidence_table(data, view.answering.wait().evidence), data)
 
     def offer(label: str, name: str, content: Callable[[], str | bytes]) -> None:
@@ -39,8 +38,7 @@ def show(view: View) -> None:
         offer(
             "Settings (JSON)", "settings.json", lambda: view.saved.to_json(tables.provenance(data))
         )
-        if view.answering:
-            offer("Evidence (CSV)", "evidence.csv", evidence)
+        offer("Evidence (CSV)", "evidence.csv", evidence)
         offer(
             "Segments (CSV)",
             "segments.csv",

@@ -30,13 +30,13 @@ def show(view: View) -> None:
         label_visibility="collapsed",
     )
     upload: Upload | None = state["new_data"]
-    if upload is None or (not (found := parts.evidence(view)) and view.answering):
+    if upload is None or not (found := parts.evidence(view)):
         return
     new = work.session_memory("new data", 1).recall(
         (data, upload.identity),
         lambda: arrange_like(data, partial(read_table, upload.content, upload.name)),
     )
-    table = predictions.titled(data, new, {**({"evidence": found} if found else {}), **view.fits})
+    table = predictions.titled(data, new, {"evidence": found, **view.fits})
     st.markdown(plain(f"{upload.name}. {predictions.summary(data, new)}"))
     for words in new.warnings:
         warn(words)
@@ -48,4 +48,5 @@ def show(view: View) -> None:
         on_click="ignore",
     )
     parts.table(table.head(_ROWS_SHOWN))
-    st.caption("A new response falls between Lower and Upper with probability 90%.")
+    what = "The event's true probability" if found._loss.has_two_outcomes else "A new response"
+    st.caption(f"{what} falls between Lower and Upper with probability 90%.")

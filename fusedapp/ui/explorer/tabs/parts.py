@@ -45,7 +45,7 @@ def shown_variables(view: View) -> Sequence[int]:
 
 def evidence(view: View) -> Evidence | None:
     """Says so if it is not there. The page runs again when it arrives."""
-    if view.answering and not view.answer:
+    if not view.answer:
         st.caption(plain(view.answering.failure or "Weighing the evidence…"))
     return view.answer.evidence if view.answer else None
 

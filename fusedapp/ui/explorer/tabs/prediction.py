@@ -5,6 +5,7 @@ import streamlit as st
 from fusedapp.analysis.checks.held_out import held_out
 from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.export import checks
+from fusedapp.model.estimator import TITLES
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import waiting
@@ -15,12 +16,12 @@ _MODELS = [name for name in MODEL_TITLES if name != "detect"]
 def show(view: View) -> None:
     st.subheader("On data that it has not seen", anchor=False)
     folds = "in blocks of time" if view.data.time_ordered else "drawn at random"
-    beside = (
-        " The headline does this for the averaged profile; here the four fits, simpler models, "
-        "PLS and ridge stand beside it."
-    )
+    others = "the two fits and simpler models"
+    if view.sample.titles == TITLES:
+        others = "the four fits, simpler models, PLS and ridge"
     st.caption(
-        f"Predicts each fifth of the data, {folds}, from the rest.{beside * bool(view.answering)}"
+        f"Predicts each fifth of the data, {folds}, from the rest. The headline does this for "
+        f"the averaged profile; here {others} stand beside it."
     )
     result = waiting.on_request(
         "Check the predictions",
@@ -28,7 +29,6 @@ def show(view: View) -> None:
         lambda progress: held_out(view.sample, view.settings, _MODELS, progress=progress),
     )
     if result:
-        first = "evidence" if "evidence" in result.scores else [*view.fits][-1]
-        names = [first, *(name for name in result.scores if name != first)]
+        names = ["evidence", *(name for name in result.scores if name != "evidence")]
         name = parts.pick(view, "model", "Model", {name: MODEL_TITLES[name] for name in names})
         parts.show_check(view, checks.of_prediction(view.data, result, name))

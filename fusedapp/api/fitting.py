@@ -6,7 +6,6 @@ from typing import Any
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
-from fusedapp.analysis.served import require_evidence
 from fusedapp.analysis.tuning.choosing import with_lams, word_in
 from fusedapp.api.datasets import takes_dataset
 from fusedapp.data.dataset import Dataset
@@ -118,6 +117,7 @@ def detect(
     *,
     tau: float = 0.5,
     covariates: Any = None,
+    exposure: Any = None,
     time_ordered: bool = True,
     clusters: Any = None,
 ) -> Fit:
@@ -127,8 +127,9 @@ def detect(
     change and inf elsewhere. Its gap certifies that fit; the search for segments is local. Even
     the most probable set is often not the true one: `evidence` says how sure each change is.
     """
-    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters, loss=loss)
-    require_evidence(sample)
+    sample = checked(
+        X, y, covariates, intercept, False, time_ordered, clusters, loss=loss, exposure=exposure
+    )
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
     warn_of(about_segments(sample, result._loss))
@@ -144,6 +145,7 @@ def evidence(
     *,
     tau: float = 0.5,
     covariates: Any = None,
+    exposure: Any = None,
     time_ordered: bool = True,
     clusters: Any = None,
     level: float = 0.9,
@@ -155,15 +157,19 @@ def evidence(
     Args:
         X: (n, g, p), or (n, g) for p = 1.
         y: (n,).
-        loss: "quantile" is about the τ-quantile of y, and "squared" about its mean.
+        loss: "quantile" is about the τ-quantile of y, and "squared" about its mean. With
+            "poisson", for counts, and "logistic", for a yes or no, effects are logs of relative
+            risks and of odds ratios. Counts may be overdispersed.
         covariates: (n, k) further predictors, with no changes.
+        exposure: (n,) each count's population or time at risk, for "poisson".
         time_ordered: the errors of neighbouring rows may be alike.
         clusters: (n,) labels of rows that share an error.
         level: of the bands and intervals, and the probability at which a window stops growing.
         progress: called with the share done; an exception from it abandons the work.
     """
-    sample = checked(X, y, covariates, intercept, False, time_ordered, clusters, loss=loss)
-    require_evidence(sample)
+    sample = checked(
+        X, y, covariates, intercept, False, time_ordered, clusters, loss=loss, exposure=exposure
+    )
     result = posterior.evidence(sample, loss, tau, level, seed, progress)
     warn_of(result.warnings)
     return result
@@ -209,7 +215,7 @@ def checked(
         sample.event, sample._bends = data.event or event, data._bends
         if covariates is data.covariates:
             sample.covariate_names = data.covariate_names
-    reader.check(sample.y)
+    sample.check_for(reader)
     warn_of(few_digits(sample) + reader.scarcity(sample.y, sample.sample_weight))
     return sample
 

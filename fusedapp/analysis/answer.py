@@ -9,6 +9,8 @@ from fusedapp.analysis.changes.evidence import Evidence, evidence, shown_windows
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.checks.held_out import HeldOut, held_out
 from fusedapp.analysis.effects import Finding, findings_of
+from fusedapp.data.dataset import Dataset
+from fusedapp.losses import RESPONSE_KINDS
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, between, silent
@@ -26,12 +28,17 @@ class Answer(NamedTuple):
     changes_save: tuple[float, float] | None = None
 
 
+def answer_loss(data: Dataset | Sample) -> str:
+    """The quantiles of a number with two values say next to nothing, so its mean is weighed."""
+    losses = RESPONSE_KINDS[data.response_kind]
+    return losses[0] if len(np.unique(data.y)) == 2 else losses[-1]
+
+
 def answer(sample: Sample, tau: float, seed: int = 0, progress: Progress = silent) -> Answer:
-    found = evidence(
-        sample, sample.usual_loss, tau, seed=seed, progress=between(progress, 0.0, 0.4)
-    )
+    loss = answer_loss(sample)
+    found = evidence(sample, loss, tau, seed=seed, progress=between(progress, 0.0, 0.4))
     findings = findings_of(sample.X, sample.y, sample.covariates, found)
-    if sample.order.units < _CHECKED_FROM or not np.ptp(sample.y):
+    if sample.order.units < _CHECKED_FROM or not np.ptp(sample.y) or loss != sample.usual_loss:
         return Answer(found, findings)
     models = ("evidence", "one_segment")
     check = held_out(

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fusedapp.analysis.answer import Answer, answer
+from fusedapp.analysis.answer import Answer, answer, answer_loss
 from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.checks.held_out import held_out
@@ -138,7 +138,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
             results.answer = answer(sample, settings.tau, args.seed, progress)
         else:
             found = evidence(
-                sample, sample.usual_loss, settings.tau, seed=args.seed, progress=progress
+                sample, answer_loss(sample), settings.tau, seed=args.seed, progress=progress
             )
             results.answer = Answer(found)
         doubts += results.answer.evidence.warnings

@@ -152,7 +152,7 @@ class Sample:
 
     @property
     def usual_loss(self) -> str:
-        """That of the answer and of the recommended segments, for this kind of response."""
+        """That of the recommended segments, for this kind of response."""
         return RESPONSE_KINDS[self.response_kind][-1]
 
     @cached_property

@@ -55,9 +55,13 @@ def shift(data: Dataset, k: int, step: float) -> str:
     elif step != 1:
         words = f"{size}{' units' if step > 1 else ''} more"
     else:
-        fits = values.size and any(a <= values.min() <= values.max() <= b for a, b in _DEGREES)
-        words = "a degree higher" if fits and _TEMPERATURE.search(name) else "a unit more"
+        words = "a degree higher" if _is_in_degrees(name, values) else "a unit more"
     return f"{words} {name}{span}"
+
+
+def _is_in_degrees(name: str, values: Floats) -> bool:
+    fits = values.size and any(a <= values.min() <= values.max() <= b for a, b in _DEGREES)
+    return bool(fits and _TEMPERATURE.search(name))
 
 
 def during(data: Dataset, first: int, last: int) -> str:
@@ -151,7 +155,7 @@ def outcome(
 
 def _ratios(values: Floats) -> list[str]:
     """Two decimals, and more near 1 or near 0."""
-    nearest = max(min(abs(values[0] - 1), values[0]), (values[2] - values[1]) / 20, 1e-6)
+    nearest = max(min(abs(values[0] - 1), values[0]), (values[2] - values[1]) / 2, 1e-6)
     places = max(1 - math.floor(math.log10(nearest)), 1)
     places = max(places, 2) if values[0] < 2 else places
     return [_plain(value, places) if value > 10**-places else f"{value:.1g}" for value in values]
@@ -160,7 +164,10 @@ def _ratios(values: Floats) -> list[str]:
 def value(data: Dataset, k: int, at: float) -> str:
     """ "25 °C", of a variable that bends."""
     assert data._bends is not None
-    return f"{number(at)} {split_unit(data._bends.names[k])[1]}".strip()
+    name, unit = split_unit(data._bends.names[k])
+    if not unit and _is_in_degrees(name, data._bends.whole(data.X)[:, :, k]):
+        return f"{number(at)}°"
+    return f"{number(at)} {unit}".strip()
 
 
 def _together(values: np.ndarray, signed: bool = False) -> list[str]:

@@ -47,6 +47,8 @@ def headline(data: Dataset, result: Answer) -> Headline:
         said.append(_about_changes(data, found))
     if result.held_out:
         said.append(f"{findings.verdict(data, result.held_out, 'evidence', 'the model')}.")
+    if data.response_kind == "number" and len(np.unique(data.y)) == 2:
+        said.append("the response has two values, so these are effects on its mean.")
     if result.changes_save and found.any_change >= SIGN_FROM and result.changes_save[0] <= 0:
         said.append("One level for all groups predicts as well, so treat the places with care.")
     return Headline(lead(data, found, result.findings), " ".join(map(_capital, said)))
@@ -96,8 +98,8 @@ def _by_value(data: Dataset, found: Evidence, k: int) -> str:
     name = split_unit(value_curves.bends_of(data).names[k])[0]
     against, *at = (amounts.value(data, k, value) for value in (reference, *far))
     return (
-        f"against {against}, {name} at {at[0]} in {amounts.all_groups(data)} goes with {low}, and "
-        f"at {at[1]} with {high}."
+        f"compared with {against}, {name} at {at[0]} over {amounts.all_groups(data)} goes with "
+        f"{low}, and at {at[1]} with {high}."
     )
 
 
@@ -160,6 +162,9 @@ def _about_the_others(data: Dataset, others: Sequence[Finding]) -> list[str]:
 
 def _about_changes(data: Dataset, found: Evidence) -> str:
     chance = findings.chance(found.any_change)
+    is_partial = any(s.last - s.first + 1 < data.g for s in found.stretches)
+    if is_partial and found.any_change < SIGN_FROM:  # or it would seem to deny the stretch
+        return f"the rest may matter as much, for a change in the effect is not sure ({chance})."
     if found.any_change < 0.5:
         return f"there is no sign of a change (probability {chance})."
     if found.any_change < SIGN_FROM:

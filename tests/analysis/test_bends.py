@@ -87,7 +87,7 @@ def test_the_headline_and_a_shift_are_in_the_variable_itself():
     data = bent(days())
     result = answer(Sample.of(data), 0.5)
     lead, detail = headline(data, result)
-    pattern = r"Against 16 °C, temp at (.*) °C in all 7 lags goes with (\S+) more demand "
+    pattern = r"Compared with 16 °C, temp at (.*) °C over all 7 lags goes with (\S+) more demand "
     pattern += r".*at (.*) °C with (\S+) more"
     low, cold, high, heat = map(float, re.match(pattern, lead.replace("−", "-")).groups())
     assert [cold, heat] == pytest.approx([3 * (16 - low), 3 * (high - 16)], rel=0.1)

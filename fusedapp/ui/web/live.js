@@ -197,7 +197,7 @@ class LiveChart {
     const { awaited } = this.data;
     this.headline.hidden = !awaited;
     if (!awaited) return false;
-    const { name, value } = this.slider(awaited.slider);
+    const { name, value } = this.slider(awaited.slider) ?? {}; // a count has no τ
     const away = (this.moved[name] ?? value) !== value;
     const answered = Boolean(figure.headline) && !away && this.previewed !== null;
     let words = `Weighing the evidence…${this.share ? ` ${Math.floor(100 * this.share)}%` : ""}`;

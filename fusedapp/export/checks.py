@@ -100,8 +100,8 @@ def of_stability(sample: Sample, data: Dataset, name: str, result: Stability) ->
             captioned(bands, "bands", "The profile, with bands from the resamples.", data),
         ],
         note="These say how far this fit moves from sample to sample at its present λ. They are "
-        "not probabilities or confidence bands, since the penalty pulls every refit alike."
-        + " For those, see the averaged profile.",
+        "not probabilities or confidence bands, since the penalty pulls every refit alike. For "
+        "those, see the averaged profile.",
     )
 
 

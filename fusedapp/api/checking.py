@@ -16,7 +16,9 @@ from fusedapp.analysis.checks.held_out import HeldOut, held_out
 from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
 from fusedapp.analysis.tuning import by_prediction
 from fusedapp.analysis.tuning.choosing import word_in
+from fusedapp.api.datasets import takes_dataset
 from fusedapp.api.fitting import checked, prepare, warn_if_uncertified
+from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, warn_of
 from fusedapp.model import checks
 from fusedapp.model.estimator import DECILES
@@ -26,9 +28,10 @@ from fusedapp.model.settings import TUNED, Settings
 from fusedapp.progress import Progress, silent
 
 
+@takes_dataset
 def tune(
     X: Any,
-    y: Any,
+    y: Any = None,
     *,
     rule: str = "cv",
     folds: int = 5,
@@ -45,9 +48,10 @@ def tune(
     return result
 
 
+@takes_dataset
 def stability(
     X: Any,
-    y: Any,
+    y: Any = None,
     *,
     resamples: int = 200,
     level: float = 0.9,
@@ -79,9 +83,10 @@ def stability(
     return result
 
 
+@takes_dataset
 def validate(
     X: Any,
-    y: Any,
+    y: Any = None,
     *,
     loss: str = "quantile",
     covariates: Any = None,
@@ -115,10 +120,13 @@ def validate(
     return held_out(sample, chosen, validation.MODEL_TITLES, folds, seed, progress)
 
 
+@takes_dataset
 def across_quantiles(
-    X: Any, y: Any, taus: Iterable[float] = DECILES, **options: Any
+    X: Any, y: Any = None, taus: Iterable[float] = DECILES, **options: Any
 ) -> dict[float, Fit]:
     """`fit(X, y, loss="quantile", **options)` at each τ. A λ that is "auto" is chosen only once."""
+    if isinstance(X, Dataset):
+        options.pop("loss", None)
     levels = [checks.number("tau", tau, 0, 1, ends="()") for tau in taus]
     is_tuned = TUNED in (word_in(options.get("lam")), word_in(options.get("pilot_lam")))
     fits: dict[float, Fit] = {}

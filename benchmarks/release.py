@@ -39,19 +39,23 @@ def checkout(commit: str = BASELINE) -> Path:
 
 
 @cache
-def _server() -> "subprocess.Popen[bytes]":
+def _server(commit: str) -> "subprocess.Popen[bytes]":
     return subprocess.Popen(
         [sys.executable, "-c", _SERVE],
-        cwd=checkout(),
-        env=os.environ | {"PYTHONPATH": str(checkout())},
+        cwd=checkout(commit),
+        env=os.environ | {"PYTHONPATH": str(checkout(commit))},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
     )
 
 
 def in_baseline(expression: str, **names: Any) -> Any:
-    """The value of an expression in which `fusedapp` is the baseline's. Keep it to plain data."""
-    server = _server()
+    return in_commit(BASELINE, expression, **names)
+
+
+def in_commit(commit: str, expression: str, /, **names: Any) -> Any:
+    """The value of an expression in which `fusedapp` is that commit's. Keep it to plain data."""
+    server = _server(commit)
     assert server.stdin
     assert server.stdout
     pickle.dump((expression, names), server.stdin)

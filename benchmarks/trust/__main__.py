@@ -1,9 +1,9 @@
 """Measure the figures of docs/trust.md.
 
-python -m benchmarks.trust [PART …] [--runs N] [--plot docs/calibration.svg]
+python -m benchmarks.trust [PART …] [--runs N] [--against COMMIT] [--plot docs/calibration.svg]
 
-It needs a git clone, for the old `detect`, and the real data sets: in ../shared/data, or in the
-folder that FUSEDAPP_BENCHMARK_DATA names. The method was developed on seeds below a thousand.
+It needs a git clone, for other commits, and the real data sets: in ../shared/data, or in the folder
+that FUSEDAPP_BENCHMARK_DATA names. The method was developed on seeds below a thousand.
 """
 
 import argparse
@@ -16,10 +16,11 @@ from pathlib import Path
 
 import fusedapp
 from benchmarks.release import in_baseline
-from benchmarks.trust import alarms, exact, held_out, planted, speed
+from benchmarks.trust import alarms, exact, held_out, peers, planted, speed
+from benchmarks.trust.answers import on_both
 from fusedapp.analysis.study.workers import available_cores, local_workers
 
-FIRST_SEED = 2_000_000
+FIRST_SEED = 3_000_000
 
 
 def main() -> None:
@@ -27,14 +28,18 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
     parser.add_argument("--runs", type=int, help="for each combination, instead of the usual")
     parser.add_argument("--plot", type=Path, help="where to write the calibration plot")
+    parser.add_argument("--against", metavar="COMMIT", help="add its figures, in brackets")
     args = parser.parse_args()
     parts: dict[str, tuple[Callable[[Executor, range], None], int]] = {
-        "speed": (lambda _pool, _seeds: speed.report(), 0),
+        "speed": (lambda _pool, seeds: speed.report(seeds), 5),
         "held-out": (held_out.report, 5),
         "exact": (exact.report, 1000),
-        "planted": (partial(planted.report, plot=args.plot), 20),
-        "profiles": (planted.report_other_profiles, 10),
-        "alarms": (alarms.report, 60),
+        "planted": (partial(planted.report, plot=args.plot), 10),
+        "lags": (planted.report_lags, 50),
+        "bliss": (peers.report_bliss, 60),
+        "climwin": (peers.report_climwin, 5),
+        "profiles": (planted.report_other_profiles, 8),
+        "alarms": (alarms.report, 40),
         "stability": (alarms.report_stability, 10),
     }
     if set(args.parts) - set(parts):
@@ -43,8 +48,11 @@ def main() -> None:
     os.environ |= {"PYTHONWARNINGS": "ignore::UserWarning", "OPENBLAS_NUM_THREADS": "1"}
     warnings.simplefilter("ignore", fusedapp.ReliabilityWarning)
     data = fusedapp.simulate()
-    fusedapp.evidence(data.X, data.y)  # compiles here, so that the workers need not
-    in_baseline("fusedapp.detect(X, y).lam", X=data.X, y=data.y)
+    os.environ["FUSEDAPP_BENCHMARK_AGAINST"] = args.against or ""
+    # These compile here, so that the workers need not.
+    on_both("fusedapp.evidence(X, y).level + fusedapp.detect(X, y).lam", X=data.X, y=data.y)
+    if "exact" in (args.parts or parts):
+        in_baseline("fusedapp.detect(X, y).lam", X=data.X, y=data.y)
     with local_workers(available_cores()) as (pool, _):
         for name in args.parts or parts:
             report, runs = parts[name]

@@ -1,6 +1,8 @@
 """`fusedapp fit`: fit a file and print its segments."""
 
 import argparse
+import atexit
+import gc
 import sys
 from dataclasses import fields, replace
 from functools import partial
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
     from fusedapp.cli.fit_output import Results
 
 _AUTO = "auto"
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def _lam(text: str) -> float | str:
@@ -77,6 +80,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # Searching Numba's and pandas's objects for garbage, above all at exit, would take a second.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     from fusedapp.cli import fit_output  # loads pandas, which --help can do without
 
     if args.report:

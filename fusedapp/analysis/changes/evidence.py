@@ -1,4 +1,4 @@
-"""The posterior over sets of changes, and all that is averaged over it."""
+"""The posterior over profiles, and all that is averaged over it."""
 
 import math
 from dataclasses import dataclass, field
@@ -7,17 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fusedapp.analysis.changes.posterior.beliefs import ONLY_STEPS, STYLES
-from fusedapp.analysis.changes.posterior.chains import (
-    SETTLED_ERROR,
-    Chains,
-    error_of_changes,
-    error_of_signs,
-)
-from fusedapp.analysis.changes.posterior.directions import Directions
 from fusedapp.analysis.changes.posterior.draws import ProfileDraws, interval
-from fusedapp.analysis.changes.posterior.working import Working
-from fusedapp.analysis.changes.regression import JumpRegression
+from fusedapp.analysis.changes.posterior.sampling import (
+    SETTLED_ERROR,
+    mean_profile,
+    sample_posterior,
+)
 from fusedapp.analysis.changes.stretches import Stretch, find_stretches
 from fusedapp.analysis.changes.windows import Window, find_windows
 from fusedapp.analysis.doubts.cautions import about_segments
@@ -36,14 +31,12 @@ if TYPE_CHECKING:
 
 # Before any data, some change has a probability of 0.7. So less than 0.8 is no sign of one.
 SIGN_FROM = 0.8
-_BRIEF = 50  # rounds
 _MOST_ALONG_A_CURVE = 6  # windows
-# The Bayes factor from which a curve is preferred to steps.
-_CURVE_FROM = 5.0
+_CURVE_FROM = 5 / 6  # the probability, at which a curve is five times as likely as steps
 NOT_STEPS = (
-    "Steps describe these data badly: a curve fits them better. The profile, its bands and the "
-    "predictions are the curve's. Read a probable change as a place where the effect moves, and "
-    "not as a jump."
+    "Steps describe these data badly: a curve fits them better. The profile, its bands and its "
+    "stretches allow for that. Read a probable change as a place where the effect moves, and not "
+    "as a jump."
 )
 
 
@@ -55,7 +48,7 @@ class Effect(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence(Profile):
-    """`coef`, `intercept` and `covariate_coef` are averaged over segmentations."""
+    """`coef`, `intercept` and `covariate_coef` are averaged over the posterior."""
 
     probability: Floats = field(repr=False)  # (g,) of a change at j; 0 at j = 0
     any_change: float
@@ -68,7 +61,7 @@ class Evidence(Profile):
     level: float
     loss: str
     tau: float | None  # None for squared loss
-    stepwise: bool  # False if a curve fits better, and the profile is that curve
+    stepwise: bool  # False if a curve fits better than steps
     sampling_error: float  # the largest standard error of a probability
     warnings: tuple[str, ...]
     _draws: ProfileDraws = field(repr=False)
@@ -145,22 +138,12 @@ def evidence(
     checks.number("level", level, 0, 1, ends="()")
     rng = np.random.default_rng(checks.count("seed", seed, 0))
     with single_threaded():
-        directions = Directions(JumpRegression(sample))
-        working = Working(directions, loss_function)
-        chains = Chains(directions, working, STYLES, rng)
-        chains.warm_up(between(progress, 0.0, 0.15))
-        draws, error = chains.sample(error_of_signs, between(progress, 0.15, 0.6))
-        profiles = ProfileDraws.of(directions, working, draws, loss_function, rng)
-        steps = draws
-        if draws.has_curve.mean() < 0.5:
-            chains = Chains(directions, working, ONLY_STEPS, rng)
-            chains.burn_in()
-            steps, of_changes = chains.sample(error_of_changes, between(progress, 0.6, 0.95))
-            error = max(error, of_changes)
+        profiles, changes, any_change, curved, error = sample_posterior(
+            sample, loss_function, rng, between(progress, 0.0, 0.95)
+        )
     lower, upper = interval(profiles.coef, level)
     positive, negative = ((sign * profiles.coef > 0).mean(axis=0) for sign in (1, -1))
-    changes = steps.changes()
-    stepwise = bool(np.mean(draws.has_bump | draws.has_curve) < _CURVE_FROM / (1 + _CURVE_FROM))
+    stepwise = curved < _CURVE_FROM
     said = about_segments(sample, loss_function) + [NOT_STEPS] * (not stepwise)
     if error > SETTLED_ERROR:
         said.append(
@@ -171,7 +154,7 @@ def evidence(
     return Evidence(
         **vars(profiles.mean),
         probability=np.asarray(changes.sum(axis=0)) / changes.shape[0],
-        any_change=max(float(np.mean(d.edges.any(axis=1) | d.has_curve)) for d in (draws, steps)),
+        any_change=any_change,
         windows=find_windows(changes, level),
         lower=lower,
         upper=upper,
@@ -189,12 +172,6 @@ def evidence(
 
 
 def rough_profile(sample: Sample, loss: Loss, progress: Progress = silent) -> Profile:
-    """The averaged profile from short chains: enough to predict with, at a third of the cost."""
-    rng = np.random.default_rng(0)
+    """The averaged profile from short chains: enough to predict with, at a fraction of the cost."""
     with single_threaded():
-        directions = Directions(JumpRegression(sample))
-        working = Working(directions, loss)
-        chains = Chains(directions, working, STYLES, rng)
-        chains.warm_up(between(progress, 0.0, 0.6))
-        draws = chains.run(_BRIEF, 1, between(progress, 0.6, 1.0))
-        return ProfileDraws.of(directions, working, draws, loss, rng).mean
+        return mean_profile(sample, loss, np.random.default_rng(0), progress)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fusedapp
-from benchmarks.trust.planting import CLUSTER_SIZE, plant, steps
-from fusedapp.analysis.changes.posterior import chains
+from benchmarks.trust.planting import CLUSTER_SIZE, errors, plant, steps
+from fusedapp.analysis.changes.posterior import sampling
 from fusedapp.model.fit import change_points
 
 pytestmark = pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
@@ -13,9 +13,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
 
 @pytest.fixture(autouse=True)
 def short_chains(monkeypatch):
-    monkeypatch.setattr(chains, "_WARM_UP", 6)
-    monkeypatch.setattr(chains, "_ROUNDS", 60)
-    monkeypatch.setattr(chains, "_GOOD_ENOUGH", (1.0,))
+    monkeypatch.setattr(sampling, "_WARM_UP", 6)
+    monkeypatch.setattr(sampling, "_STAGE", 60)
+    monkeypatch.setattr(sampling, "_MOST_DOUBLINGS", 0)
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,16 @@ def test_no_change_raises_few_alarms_and_a_clear_one_is_found(air, n, law, tau):
 
     assert np.mean([any(alarms(0, seed)) for seed in range(20)]) <= 0.1
     assert np.mean([all(alarms(2, seed)) for seed in range(5)]) >= 0.8
+
+
+@pytest.mark.parametrize(("law", "tau"), [("t(4)", 0.05), ("AR(0.8)", 0.5), ("clusters", None)])
+def test_no_effect_seldom_gets_a_stretch(air, law, tau):
+    clusters = np.arange(60) // CLUSTER_SIZE if law == "clusters" else None
+    X = air.X[:60] if clusters is None else air.X[clusters * CLUSTER_SIZE]
+    options = {"tau": tau} if tau else {"loss": "squared"}
+    responses = (errors(law, 60, np.random.default_rng(seed)) for seed in range(10))
+    named = [fusedapp.evidence(X, y, clusters=clusters, **options).stretches for y in responses]
+    assert sum(map(bool, named)) <= 1
 
 
 def test_planted_steps_are_as_likely_as_stated_and_inside_their_bands(air):

@@ -1,94 +1,147 @@
-"""The sampler against every set of changes, each integrated from the model's formulas alone."""
+"""The sampler against every set of parts and sizes, each weighed from the model's formulas."""
 
 import math
-from itertools import combinations
+from itertools import product
 
 import numpy as np
 import pytest
-from scipy import optimize, special, stats
+from scipy import fft, optimize, special, stats
 
 import fusedapp
+from fusedapp.analysis.changes.posterior import beliefs, chains, parts
+from fusedapp.analysis.changes.posterior.directions import Directions
+from fusedapp.analysis.changes.posterior.working import Working
 from fusedapp.analysis.changes.regression import JumpRegression
-from fusedapp.analysis.changes.search import Search
-from fusedapp.losses.laws import ANY_TAILS, RoundedQuantile, Student
+from fusedapp.losses import Quantile, Squared
+from fusedapp.losses.laws import ANY_TAILS, Student
 from fusedapp.model.sample import Sample
+from fusedapp.progress import silent
+
+SIZES = np.array([0, 1e-3, 1e-3, 1e-3, 1, 7])  # the prior leaves nothing to the tiny ones
+USED_SIZES = 0, 4, 5
 
 
-def log_likelihood(residuals, law, power, anchor):
-    """Of (draws, n) residuals, with the scale integrated out."""
-    n = residuals.shape[1]
-    if isinstance(law, RoundedQuantile):
-        u, tau = residuals - law.offset, law.tau
-        loss = (tau - 0.5) * u + np.hypot(u, law.width) / 2 - law.width * (tau - tau**2) ** 0.5
-        return -(power * n + anchor) * np.log(power * loss.sum(axis=1) + anchor * law.scale)
-    terms = [
-        power * stats.t.logpdf(residuals, law.freedom, scale=scale).sum(axis=1)
-        - anchor * (math.log(scale) + (law.scale / scale) ** 2 / 2)
-        for scale in law.scale * np.geomspace(0.5, 2.2, 13)
-    ]
-    return special.logsumexp(terms, axis=0)
+def shape(part, g):
+    if part.kind == parts.BOX:
+        return 1.0 * np.isin(np.arange(g), range(part.start, part.stop))
+    places, heights = np.zeros(parts.KNOTS, dtype=int), np.zeros(parts.KNOTS)
+    knots = parts.outline(part, g, places, heights)
+    return np.interp(np.arange(g), places[:knots], heights[:knots], left=0, right=0)
 
 
-def enumerate_posterior(X, y, z, tau):
-    """(probability, mean profile), by importance sampling within each set."""
-    search = Search(JumpRegression(Sample(X, y, z)), tau).run()
-    law, power, regression = search.calibration.law, search.calibration.power, search.regression
-    n, g, p = X.shape
-    tails = (X / regression.x_units)[:, ::-1].cumsum(axis=1)[:, ::-1]
-    y = y / regression.y_unit
-    rng, masses, profiles = np.random.default_rng(0), [], []
-    sets = [found for k in range(g) for found in combinations(range(1, g), k)]
+def set_chances(style, sets, g, p):
+    """Of ordered sets of up to two parts. Those that may not overlap are drawn until they do not."""
+
+    def place_odds(start, stop):
+        return style.end / (g - 1) if start == 0 or stop == g else (g - 1) ** -2
+
+    spans = [(a, b) for a in range(g) for b in range(a + 1, g + 1) if b - a < g]
+    place = {span: place_odds(*span) / sum(place_odds(*s) for s in spans) for span in spans}
+    apart = sum(place[s] * place[t] for s in spans for t in spans if s[1] <= t[0] or t[1] <= s[0])
+
+    def chance(part):
+        where = 1 if part.start == 0 else 2 if part.stop == g else 0
+        kind = style.bump * beliefs.BUMPS[part.kind - 1, where] if part.kind else 1 - style.bump
+        whose = style.shared if part.variable < 0 else (1 - style.shared) / p
+        return place[part[:2]] * kind * (whose if p > 1 else 1)
+
     for found in sets:
-        columns = np.column_stack([np.ones(n), z, tails[:, [0, *found]].reshape(n, -1)])
-        free, m = 2 + p, columns.shape[1]
-
-        def log_density(coef, columns=columns, free=free, m=m):
-            total = log_likelihood(y - coef @ columns.T, law, power, free + 2)
-            if m == free:
-                return total
-            cauchy = stats.multivariate_t(np.zeros(m - free), search.prior.typical, df=1)
-            return total + cauchy.logpdf(coef[:, free:])
-
-        centre = np.linalg.lstsq(columns, y)[0]
-        centre[0] += np.quantile(y - columns @ centre, tau or 0.5)
-        spread = np.linalg.inv(columns.T @ columns) * search.calibration.noise
-        for size in (1000, 2000, 4000):  # each proposal is fitted to the last one's weights
-            proposal = stats.multivariate_t(centre, spread, df=6)
-            coef = proposal.rvs(size, rng)
-            logs = log_density(coef) - proposal.logpdf(coef)
-            weights = special.softmax(logs)
-            centre, spread = weights @ coef, np.cov(coef.T, aweights=weights)
-        k = len(found)
-        masses.append(special.logsumexp(logs) + math.log((k + 1) * 0.45**k / math.comb(g - 1, k)))
-        jumps = np.zeros((g, p))
-        jumps[[0, *found]] = centre[2:].reshape(-1, p)
-        profiles.append(jumps.cumsum(axis=0) * regression.y_unit / regression.x_units)
-    chances = special.softmax(masses)
-    probability = chances @ [np.isin(np.arange(g), found) for found in sets]
-    return law, probability, 1 - chances[0], np.tensordot(chances, profiles, 1)
+        number = (1 - beliefs.NO_PART) * (1 - style.further) * style.further ** (len(found) - 1)
+        total = math.prod(map(chance, found)) * (number if found else beliefs.NO_PART)
+        if style.apart and len(found) == 2:
+            one, other = found
+            if one.variable == other.variable or min(one.variable, other.variable) < 0:
+                total *= (one.stop <= other.start or other.stop <= one.start) / apart
+        yield style.weight * total
 
 
-@pytest.mark.parametrize(
-    ("loss", "tau", "g", "p", "kind"),
-    [
-        ("squared", 0.5, 4, 2, Student),
-        ("quantile", 0.5, 4, 1, Student),
-        ("quantile", 0.8, 4, 2, RoundedQuantile),
-    ],
-)
-def test_the_sampler_agrees_with_enumeration(loss, tau, g, p, kind):
-    data = fusedapp.simulate(60, g, p, 2, errors="t", noise=1.5, correlation=0.7, seed=3)
-    z = np.random.default_rng(0).normal(size=60)
-    X, y = data.X, data.y + z
-    law, probability, any_change, coef = enumerate_posterior(
-        X, y, z, tau if loss != "squared" else None
+def enumerate_posterior(working, prior):
+    """The mean profile, and the probabilities of a positive effect, an edge and a rough curve."""
+    directions, data = working.directions, working.likelihood
+    g, p, rows = directions.g, directions.p, directions.rows
+    whose = [-1, *range(p)] if p > 1 else [-1]
+    every = [parts.Part(*x) for x in product(range(g), range(g + 1), range(parts.KINDS), whose)]
+    every = [part for part in every if 0 < part.stop - part.start < g]
+    sets = [found for k in range(3) for found in product(every, repeat=k)]
+
+    def covariance(part):
+        width = (part.stop - part.start) * (part.start > 0 and part.stop < g)
+        column = prior.heights[part.kind, width] * shape(part, g)
+        return np.kron(
+            np.outer(column, column), np.diag([part.variable in (-1, v) for v in range(p)])
+        )
+
+    own = {part: covariance(part) for part in every}
+    of_parts = np.array([sum(map(own.get, found), np.zeros((g * p,) * 2)) for found in sets])
+    cosines, spectrum = fft.dct(np.eye(g), axis=0, norm="ortho"), 1 / (1 + np.arange(g) ** 2 / 16)
+    of_curve = np.kron(cosines.T * spectrum / spectrum.mean() @ cosines, np.eye(p))
+    by_style = np.array([list(set_chances(style, sets, g, p)) for style in beliefs.STYLES])
+    size_chances = special.softmax(-np.log(SIZES[1:]) / 2 - 1 / SIZES[1:] / 2)
+
+    masses, means, positive, curved = [], [], [], []
+    for sizes in product(USED_SIZES[1:], *[USED_SIZES] * (1 + p)):
+        v, w, *levels = prior.variances[range(2 + p), sizes]
+        before = v * of_parts + w * of_curve + np.kron(np.ones((g, g)), np.diag(levels))
+        chances = [
+            math.prod(
+                on * size_chances[size - 1] if size else 1 - on
+                for size, on in zip(sizes, [1, style.curve, *[style.level] * p], strict=True)
+            )
+            for style in beliefs.STYLES
+        ]
+        shared = before @ rows
+        inverse = np.linalg.inv(rows.T @ shared + np.diag(data.inflation))
+        squares = data.rest + inverse @ data.target @ data.target
+        mass = np.linalg.det(inverse) ** 0.5 * (squares / data.rest) ** (-data.freedom / 2)
+        masses.append(mass * (chances @ by_style))
+        means.append(shared @ inverse @ data.target)
+        after = before.diagonal(axis1=1, axis2=2) - (shared @ inverse * shared).sum(axis=2)
+        errors = np.sqrt(np.maximum(after, 1e-30) * squares[:, None] / data.freedom)
+        positive.append(special.stdtr(data.freedom, means[-1] / errors) * (after > 1e-20))
+        curved.append(w > 0)
+    chances = np.array(masses) / np.sum(masses)
+    edges = [np.isin(range(1, g), [edge for part in found for edge in part[:2]]) for found in sets]
+    return (
+        np.tensordot(chances, means, 2).reshape(g, p),
+        np.tensordot(chances, positive, 2).reshape(g, p),
+        chances.sum(axis=0) @ edges,
+        chances.sum(axis=1) @ curved,
     )
-    assert isinstance(law, kind)
-    assert ((probability > 0.1) & (probability < 0.9)).sum() >= 2  # a case with something to weigh
-    runs = [fusedapp.evidence(X, y, loss, tau=tau, covariates=z, seed=seed) for seed in range(4)]
-    assert np.mean([e.probability for e in runs], axis=0) == pytest.approx(probability, abs=0.025)
-    assert np.mean([e.any_change for e in runs]) == pytest.approx(any_change, abs=0.025)
-    assert np.mean([e.coef for e in runs], axis=0) == pytest.approx(coef, abs=0.03)
+
+
+@pytest.mark.parametrize(("loss", "g", "p"), [(Squared(), 6, 1), (Quantile(0.8), 3, 2)])
+def test_the_sampler_agrees_with_enumeration(monkeypatch, loss, g, p):
+    monkeypatch.setattr(beliefs, "SIZES", SIZES)
+    monkeypatch.setattr(chains, "_MOST_COLUMNS", 2)
+    monkeypatch.setattr(chains, "_LEAST_ROOM", 2)
+    rng = np.random.default_rng(2)
+    X, z = rng.normal(size=(60, g, p)) + rng.normal(size=(60, 1, p)), rng.normal(size=60)
+    y = X[:, 1 : 1 + g // 2, 0].sum(axis=1) / 3 + z + rng.standard_t(4, 60)
+    working = Working(Directions(JumpRegression(Sample(X, y, z))), loss)
+    inflation = np.linspace(2, 1, g * p)
+    working.likelihood = working.likelihood._replace(inflation=inflation)
+    sampler = chains.Chains(working, beliefs.STYLES, rng)
+    coef, positive, edges, curved = enumerate_posterior(working, sampler._prior)
+    assert ((edges > 0.2) & (edges < 0.8)).sum() >= 2  # a case with something to weigh
+    draws = sampler.run(2500, 1, silent)
+    assert draws.profiles.mean(axis=(0, 1)) == pytest.approx(coef, abs=0.015)
+    assert (draws.profiles > 0).mean(axis=(0, 1)) == pytest.approx(positive, abs=0.02)
+    assert draws.edges.mean(axis=0)[1:] == pytest.approx(edges, abs=0.02)
+    assert draws.has_curve.mean() == pytest.approx(curved, rel=0.4)
+
+
+@pytest.mark.parametrize(("n", "g"), [(60, 6), (12, 20)])
+def test_the_summary_has_the_squared_errors_of_the_data(n, g):
+    data, rng = fusedapp.simulate(n, g, 2, 2, errors="normal"), np.random.default_rng(0)
+    z = rng.normal(size=(n, 2))
+    regression = JumpRegression(Sample(data.X, data.y, z))
+    working = Working(Directions(regression), Squared())
+    coef, summary = rng.normal(size=(g, 2)), working.likelihood
+    left = data.y / regression.y_unit - np.tensordot(data.X / regression.x_units, coef, 2)
+    (squares,) = np.linalg.lstsq(np.column_stack([np.ones(n), z]), left)[1]
+    missed = summary.target - coef.ravel() @ working.directions.rows
+    assert summary.rest + missed @ missed == pytest.approx(squares)
+    assert summary.freedom == n - 3
 
 
 def test_the_t_finds_scipys_best_scale_and_tails():

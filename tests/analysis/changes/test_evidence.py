@@ -3,7 +3,7 @@ import pytest
 from scipy import sparse
 
 import fusedapp
-from fusedapp.analysis.changes.posterior import chains
+from fusedapp.analysis.changes.posterior import sampling
 from fusedapp.analysis.changes.windows import find_windows
 
 BOTH_LOSSES = pytest.mark.parametrize("loss", ["squared", "quantile"])
@@ -95,7 +95,8 @@ def test_a_curve_is_called_one_and_fitted_as_one():
 
 
 def test_says_when_sampling_has_not_settled(monkeypatch):
-    monkeypatch.setattr(chains, "_ROUNDS", 2)
+    monkeypatch.setattr(sampling, "_STAGE", 2)
+    monkeypatch.setattr(sampling, "_MOST_DOUBLINGS", 0)
     data = fusedapp.simulate(60, 30, 1, 4, noise=3, correlation=0.95)
     with pytest.warns(fusedapp.ReliabilityWarning, match="has not settled"):
         assert not fusedapp.evidence(data.X, data.y).settled

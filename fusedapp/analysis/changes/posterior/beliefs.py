@@ -20,25 +20,30 @@ class Style(NamedTuple):
     apart: bool  # no two parts of a variable overlap
     level: float  # the chance of one, for each variable
     curve: float  # the chance of one
-    further_part: float  # the chance of one more, after the first
+    further: float  # the chance of one more part, after the first
     bump: float  # the chance that a part is one
     shared: float  # the chance that a part is for every variable
     end: float  # the odds that an edge is the end of the axis, and not any boundary
 
 
-STEPS = Style(0.35, False, 0.9, 0.0, 0.55, 0.0, 0.95, 3.0)
-WINDOWS = Style(0.27, True, 0.05, 0.0, 0.6, 0.05, 0.5, 0.12)
-BUMPS = Style(0.23, True, 0.05, 0.0, 0.6, 0.95, 0.5, 0.2)
-ANYTHING = Style(0.15, False, 0.5, 0.1, 0.6, 0.5, 0.5, 0.3)
-STYLES = STEPS, WINDOWS, BUMPS, ANYTHING
-ONLY_STEPS = (STEPS._replace(level=1.0),)
-NO_PART = 0.305  # so that with the curve, some change has a chance of 0.7
-BELLS = 0.7  # the chance that a bump is one
+# Steps on a level; boxes; bumps; and anything.
+STYLES = (
+    Style(0.4, False, level=0.95, curve=0.0, further=0.58, bump=0.0, shared=0.97, end=6.0),
+    Style(0.24, True, level=0.05, curve=0.0, further=0.7, bump=0.05, shared=0.5, end=0.12),
+    Style(0.28, True, level=0.05, curve=0.0, further=0.7, bump=0.95, shared=0.5, end=0.2),
+    # It also lets a chain pass from one style to another.
+    Style(0.08, False, level=0.6, curve=0.12, further=0.6, bump=0.5, shared=0.5, end=0.3),
+)
+ONLY_STEPS = (STYLES[0]._replace(level=1.0, further=0.55, shared=0.99, end=15.0),)
+NO_PART = 0.303  # so that with the curve, some change has a chance of 0.7
+# The chances that a bump is a bell, or fades to the right or to the left, in columns by whether it
+# is inside the axis, at its start or at its end.
+BUMPS = np.array([[0.7, 0.3, 0.3], [0.15, 0.7, 0.0], [0.15, 0.0, 0.7]])
+
 # What is typical moves the response by this share of the noise's variance.
-TYPICAL_PART, TYPICAL_CURVE, TYPICAL_LEVEL = 0.6, 0.3, 0.3
-BUMP_HEIGHT = 1.3
-TALLER = 0.4
-DECAYS = 0.7
+_TYPICAL_PART, _TYPICAL_CURVE, _TYPICAL_LEVEL = 0.8, 0.3, 0.3
+# A bump is taller than a box. Inside the axis, a part's height falls as this power of its width.
+_BUMP_HEIGHT, _FALL, _USUAL_WIDTH = 1.3, 0.4, 0.25
 # A variance ÷ its typical value. The first is absence. Past the last, no digits would be left.
 SIZES = np.concatenate([[0.0], np.exp(np.arange(-4.0, 37.0))])
 USUAL_SIZE = 5
@@ -50,12 +55,12 @@ class Beliefs(NamedTuple):
     """The last axis of each logarithm is the style."""
 
     log_counts: Floats  # (most + 1, styles) of the style, and of any one set of so many parts
-    log_parts: Floats  # (kind, at an end, shared, styles) against the base measure
+    log_parts: Floats  # (kind, place, shared, styles) against the base measure of `parts.fresh`
     log_apart: Floats  # (most + 1, styles) the chance that so many fall apart, if they must
     log_overlap: Floats  # (styles,)
     log_sizes: Floats  # (2 + p, sizes, styles)
     variances: Floats  # (2 + p, sizes) in units of the noise's
-    heights: Floats  # by kind of part
+    heights: Floats  # (kind, g) relative, by a part's width, with those at an end first
 
 
 def beliefs(
@@ -67,46 +72,33 @@ def beliefs(
         by_style = [
             (
                 _log_counts(style, k),
-                np.log(_part_odds(style, g, p)),
+                np.maximum(np.log(_part_odds(style, g, p)), NEVER),
                 _log_apart(style, g, k),
-                np.log(1.0 - style.apart),
-                np.log(_size_chances(style, p, most_parts > 0)),
+                NEVER * style.apart,
+                np.maximum(np.log(_size_chances(style, p, most_parts > 0)), NEVER),
             )
             for style in styles
         ]
-    counts, parts, apart, overlap, sizes = (
-        np.stack(logs, -1) for logs in zip(*by_style, strict=True)
-    )
-    typical = np.array([TYPICAL_PART, TYPICAL_CURVE]) / (p * step_variance)
-    return Beliefs(
-        counts,
-        np.maximum(parts, NEVER, order="C"),
-        apart,
-        np.maximum(overlap, NEVER),
-        np.maximum(sizes, NEVER),
-        np.outer([*typical, *TYPICAL_LEVEL / level_variances], SIZES),
-        np.outer(
-            [1.0, *[BUMP_HEIGHT] * (KINDS - 1)],
-            np.r_[1.0, (4 * np.arange(1, g) / g) ** -(TALLER * (len(styles) > 1))],
-        ),
-    )
+    logs = (np.ascontiguousarray(np.stack(same, -1)) for same in zip(*by_style, strict=True))
+    # Where groups are alike, a level moves the response far more than a step of its height. It is
+    # judged half by the one and half by the other.
+    of_levels = _TYPICAL_LEVEL / np.sqrt(level_variances * p * step_variance)
+    typical = [_TYPICAL_PART / (p * step_variance), _TYPICAL_CURVE / (p * step_variance)]
+    by_width = np.concatenate([[1.0], (np.arange(1, g) / g / _USUAL_WIDTH) ** -_FALL])
+    heights = np.outer([1.0, *[_BUMP_HEIGHT] * (KINDS - 1)], by_width)
+    return Beliefs._make([*logs, np.outer([*typical, *of_levels], SIZES), heights])
 
 
 def _log_counts(style: Style, k: Floats) -> Floats:
-    further = style.further_part
-    chances = np.where(k, (1 - NO_PART) * (1 - further) * further ** (k - 1.0), NO_PART)
+    chances = np.where(k, (1 - NO_PART) * (1 - style.further) * style.further ** (k - 1), NO_PART)
     return np.log(style.weight * chances) + special.gammaln(k + 1)
 
 
 def _part_odds(style: Style, g: int, p: int) -> Floats:
-    bump, shared = style.bump, style.shared
-    inside, at_an_end = [BELLS, (1 - BELLS) / 2, (1 - BELLS) / 2], [1 - DECAYS, DECAYS, 0.0]
-    bumps = np.array([inside, at_an_end, np.take(at_an_end, [0, 2, 1])]).T
-    by_kind = KINDS * np.vstack([np.full(3, 1 - bump), bump * bumps])
-    by_place = (
-        4 * np.array([1.0, style.end, style.end]) / np.exp(_log_placings(style, g, np.ones(1)))
-    )
-    by_sharing = [(1 - shared) / (1 - SHARED), shared / SHARED] if p > 1 else [1.0, 1.0]
+    by_kind = KINDS * np.vstack([np.full(3, 1 - style.bump), style.bump * BUMPS])
+    placings = np.exp(_log_placings(style, g, np.ones(1)))
+    by_place = 4 * np.array([1.0, style.end, style.end]) / placings
+    by_sharing = [(1 - style.shared) / (1 - SHARED), style.shared / SHARED] if p > 1 else [1.0, 1.0]
     return np.multiply.outer(by_kind * by_place, by_sharing)
 
 
@@ -120,12 +112,13 @@ def _log_apart(style: Style, g: int, k: Floats) -> Floats:
 def _log_placings(style: Style, g: int, k: Floats) -> Floats:
     """Of k parts that do not overlap, where each boundary counts 1 ÷ (g − 1)."""
     boundaries = max(g - 1, 1)
-    edges, ways = 2 * k - np.arange(3)[:, None], np.array([1, 2 * style.end, style.end**2])
+    # By how many ends of the axis are edges.
+    edges, ways = 2 * k - np.arange(3)[:, None], np.array([[1], [2 * style.end], [style.end**2]])
     places = boundaries - 1 + k
     sets = special.gammaln(places + 1) - special.gammaln(edges + 1)
     sets -= special.gammaln(places - edges + 1) + edges * np.log(boundaries)
     possible = (edges <= places) & ((edges > 0) | (edges == 2 * k))
-    return np.logaddexp.reduce(np.where(possible, sets + np.log(ways)[:, None], -np.inf))
+    return np.logaddexp.reduce(np.where(possible, sets + np.log(ways), -np.inf))
 
 
 def _size_chances(style: Style, p: int, can_change: bool) -> Floats:

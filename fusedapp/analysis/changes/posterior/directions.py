@@ -13,8 +13,7 @@ from fusedapp.arrays import Floats
 from fusedapp.solvers.design import Basis, row_norms, suffix_sums
 
 # A rough curve is a sum of cosines. From this many half periods on, their sizes fall as 1/f.
-_BANDWIDTH = 4.0
-POWER = 0.5
+_BANDWIDTH = 12.0
 # A direction this much shorter than the predictors is rounding error.
 _UNSEEN = 1e-9
 # Heights are judged against how a step moves the response, but no less than this share of how it
@@ -31,11 +30,13 @@ class Directions:
     def __init__(self, regression: JumpRegression) -> None:
         self.regression, self.g, self.p = regression, regression.g, regression.p
         columns, extra = regression.design.X.T, regression.design.extra.T
-        self.extra = Basis.spanning(extra, row_norms(extra))
+        # They lie within the regression's free columns, where their basis is quick to find.
+        within = Basis.spanning(extra @ regression.free.T, row_norms(extra))
+        self.extra = Basis(within.rows @ regression.free, within.to_columns)
         self.loadings = columns @ self.extra.rows.T
         projected = columns - self.loadings @ self.extra.rows
 
-        sizes = (1 + (np.arange(self.g) / _BANDWIDTH) ** 2) ** -POWER
+        sizes = (1 + (np.arange(self.g) / _BANDWIDTH) ** 2) ** -0.5
         self._cosine_sizes = (sizes * np.sqrt(self.g / np.sum(sizes**2)))[:, None]
         cosines = fft.dct(projected.reshape(self.g, -1), axis=0, norm="ortho") * self._cosine_sizes
         cosines = cosines.reshape(projected.shape)
@@ -79,11 +80,7 @@ class Directions:
         spread = variances[:, None] * self.lengths
         gains = (spread / (spread * self.lengths + inflation))[:, None]
         mirror = np.array([1.0, -1.0])[:, None]
-        moves = (gains * (left - mirror * missed[:, None])).reshape(
-            2 * len(left), len(self.lengths)
-        )
-        cosines = (moves @ self._to_cosines).reshape(-1, 2, self.g * self.p) + mirror * prior[
-            :, None
-        ]
+        moves = gains * (left - mirror * missed[:, None])
+        cosines = np.tensordot(moves, self._to_cosines, 1) + mirror * prior[:, None]
         cosines = cosines.reshape(-1, 2, self.g, self.p) * self._cosine_sizes
         return np.asarray(fft.idct(cosines, axis=2, norm="ortho"))

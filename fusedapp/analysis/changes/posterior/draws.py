@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fusedapp.analysis.changes.posterior.chains import Draws
-from fusedapp.analysis.changes.posterior.directions import Directions
 from fusedapp.analysis.changes.posterior.working import Working
 from fusedapp.arrays import Floats, Mask
 from fusedapp.losses import Loss
@@ -26,13 +25,9 @@ class ProfileDraws:
 
     @classmethod
     def of(
-        cls,
-        directions: Directions,
-        working: Working,
-        draws: Draws,
-        loss: Loss,
-        rng: np.random.Generator,
+        cls, working: Working, draws: Draws, loss: Loss, rng: np.random.Generator
     ) -> "ProfileDraws":
+        directions = working.directions
         regression, sample = directions.regression, directions.regression.sample
         units, to_columns = regression.y_unit / regression.x_units, directions.extra.to_columns
         centre = draws.profiles.mean(axis=(0, 1))

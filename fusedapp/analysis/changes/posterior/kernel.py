@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from fusedapp.analysis.changes.posterior.beliefs import (
     CURVE,
-    FIRST_LEVEL,
     NEVER,
     PARTS,
     USUAL_SIZE,
@@ -18,7 +17,6 @@ from fusedapp.analysis.changes.posterior.factor import (
     Factor,
     Likelihood,
     begin,
-    coefficient,
     log_marginal,
     push_level,
     push_part,
@@ -30,13 +28,13 @@ from fusedapp.analysis.changes.posterior.parts import (
     Part,
     altered,
     fresh,
-    outline,
     store,
     stored,
     variables,
 )
-from fusedapp.analysis.changes.posterior.weighing import State, log_prior
-from fusedapp.arrays import Floats, Mask
+from fusedapp.analysis.changes.posterior.recording import Record, write_down
+from fusedapp.analysis.changes.posterior.weighing import State, level_height, log_prior, part_height
+from fusedapp.arrays import Floats
 
 _VISITS_A_RECAST = 6
 _DROP, _AFRESH = 0.12, 0.2  # a proposal drops its part below the first, or else replaces it
@@ -51,18 +49,6 @@ class Luck(NamedTuple):
     noise: Floats  # (rounds,) chi-squared
 
 
-class Record(NamedTuple):
-    """The state after each round. It starts as zeros."""
-
-    profiles: Floats  # (rounds, 2, g, p) two draws, mirrored about their mean, without the curve
-    cores: Mask  # (rounds, g, p) within a part proper, and not only in the tail of a bump
-    edges: Floats  # (rounds, g + 1) 1 at each part's start and stop
-    bumps: Floats  # (rounds,) how many
-    noise: Floats  # (rounds,) its standard deviation
-    curve: Floats  # (rounds,) its variance
-    fit: Floats  # (rounds,) ln of the marginal likelihood
-
-
 def advance(
     data: Likelihood, prior: Beliefs, state: State, luck: Luck, record: Record, factor: Factor
 ) -> None:
@@ -75,35 +61,18 @@ def advance(
             if visit % _VISITS_A_RECAST == 0 and prior.log_counts.shape[1] > 1:
                 _recast(m, luck.parts[done, visit, 0, 1], data, prior, state, factor)
         record.fit[done] = log_marginal(m, data, factor)
-        record.curve[done] = prior.variances[CURVE, state.sizes[CURVE]]
-        record.noise[done] = noise = math.sqrt(squares(m, data, factor) / luck.noise[done])
-        for i in range(state.used[0]):
-            part = stored(state.parts, i)
-            record.edges[done, part.start] = record.edges[done, part.stop] = 1.0
-            record.bumps[done] += part.kind != BOX
-            for variable in variables(part, len(data.steps)):
-                for j in range(part.start, part.stop):
-                    record.cores[done, j, variable] = True
-        for variable in range(len(data.steps)):
-            for j in range(record.cores.shape[1]):
-                record.cores[done, j, variable] |= state.sizes[FIRST_LEVEL + variable] > 0
-        along = luck.heights[done]
-        for axis in range(m):
-            along[axis] = factor.pulls[axis] + noise * along[axis]
-        for side in range(2):
-            _paint(record.profiles[done, side], along, m, prior, state, factor)
-            for axis in range(m):
-                along[axis] = 2 * factor.pulls[axis] - along[axis]
+        record.noise[done] = math.sqrt(squares(m, data, factor) / luck.noise[done])
+        write_down(done, luck.heights[done], m, prior, state, record, factor)
 
 
 def _rebuild(data: Likelihood, prior: Beliefs, state: State, factor: Factor) -> int:
     begin(data, prior.variances[CURVE, state.sizes[CURVE]], factor)
     m = len(data.steps)
     for variable in range(m):
-        push_level(variable, _level_height(variable, prior, state), variable, data, factor)
+        push_level(variable, level_height(variable, prior, state), variable, data, factor)
     for i in range(state.used[0]):
         part = stored(state.parts, i)
-        m = push_part(part, _height(part, prior, state), m, data, factor)
+        m = push_part(part, part_height(part, prior, state), m, data, factor)
     return m
 
 
@@ -177,7 +146,7 @@ def _revise(
             m += len(variables(part, p))
         else:
             store(part, state.parts, i)
-            m = push_part(part, _height(part, prior, state), m, data, factor)
+            m = push_part(part, part_height(part, prior, state), m, data, factor)
     if k + 1 == len(prior.log_counts):
         return m
 
@@ -200,7 +169,7 @@ def _revise(
         then = log_prior(k + 1, g, prior, state)
         if then < NEVER / 2:
             continue
-        with_it = push_part(part, _height(part, prior, state), m, data, factor)
+        with_it = push_part(part, part_height(part, prior, state), m, data, factor)
         then += log_marginal(with_it, data, factor)
         if not attempt or math.log(1 - luck[4]) < then - now:
             is_held, held, now = True, part, then
@@ -208,46 +177,4 @@ def _revise(
     if not is_held:
         return m
     store(held, state.parts, k)
-    return push_part(held, _height(held, prior, state), m, data, factor)
-
-
-def _paint(
-    profile: Floats, along: Floats, m: int, prior: Beliefs, state: State, factor: Factor
-) -> None:
-    g, p = profile.shape
-    places, heights = factor.places, factor.heights
-    for variable in range(p):
-        level = _level_height(variable, prior, state) * coefficient(variable, m, along, factor)
-        for j in range(g):
-            profile[j, variable] = level
-    column = p
-    for i in range(state.used[0]):
-        part = stored(state.parts, i)
-        knots = outline(part, g, places, heights) if part.kind != BOX else 0
-        for variable in variables(part, p):
-            height = _height(part, prior, state) * coefficient(column, m, along, factor)
-            column += 1
-            if part.kind != BOX:
-                profile[places[0], variable] += height * heights[0]
-            else:
-                for j in range(part.start, part.stop):
-                    profile[j, variable] += height
-            for knot in range(1, knots):
-                slope = (heights[knot] - heights[knot - 1]) / (places[knot] - places[knot - 1])
-                for j in range(places[knot - 1] + 1, places[knot] + 1):
-                    profile[j, variable] += height * (heights[knot] + slope * (j - places[knot]))
-
-
-def _height(part: Part, prior: Beliefs, state: State) -> float:
-    usual = math.sqrt(prior.variances[PARTS, state.sizes[PARTS]])
-    return float(
-        usual
-        * prior.heights[
-            part.kind,
-            part.stop - part.start if part.start and part.stop < prior.heights.shape[1] else 0,
-        ]
-    )
-
-
-def _level_height(variable: int, prior: Beliefs, state: State) -> float:
-    return math.sqrt(prior.variances[FIRST_LEVEL + variable, state.sizes[FIRST_LEVEL + variable]])
+    return push_part(held, part_height(held, prior, state), m, data, factor)

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from fusedapp.analysis.changes.posterior.beliefs import Beliefs
-from fusedapp.analysis.changes.posterior.parts import EVERY_VARIABLE, overlap, stored
+from fusedapp.analysis.changes.posterior.beliefs import FIRST_LEVEL, PARTS, Beliefs
+from fusedapp.analysis.changes.posterior.parts import EVERY_VARIABLE, Part, overlap, stored
 from fusedapp.arrays import Floats, Ints
 
 _LOST = 30.0  # a style this far below the likeliest adds nothing
@@ -53,3 +53,14 @@ def log_prior(k: int, g: int, prior: Beliefs, state: State) -> float:
         if logs[style] > highest - _LOST:
             total += math.exp(logs[style] - highest)
     return highest + math.log(total)
+
+
+def part_height(part: Part, prior: Beliefs, state: State) -> float:
+    """Its prior standard deviation, in units of the noise's."""
+    is_inside = part.start > 0 and part.stop < prior.heights.shape[1]
+    relative = prior.heights[part.kind, (part.stop - part.start) * is_inside]
+    return float(relative * math.sqrt(prior.variances[PARTS, state.sizes[PARTS]]))
+
+
+def level_height(variable: int, prior: Beliefs, state: State) -> float:
+    return math.sqrt(prior.variances[FIRST_LEVEL + variable, state.sizes[FIRST_LEVEL + variable]])

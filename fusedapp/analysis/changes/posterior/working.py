@@ -27,7 +27,7 @@ class Working:
     noise: float  # the variance of the working response's errors
 
     def __init__(self, directions: Directions, loss: Loss) -> None:
-        self._directions, self._regression = directions, directions.regression
+        self.directions, self._regression = directions, directions.regression
         regression = directions.regression
         _, self.residuals, self._law = fit_columns(
             regression.free, regression.y, first_law(regression, loss), regression.rough_residuals
@@ -41,7 +41,7 @@ class Working:
         Until the fit is good, its residuals hold signal, which would pass for skew and for
         dependence. So those are heeded only when `final`.
         """
-        directions = self._directions
+        directions = self.directions
         fitted = fits.mean(axis=0) @ directions.basis + self.on_extra @ directions.extra.rows
         tried = self.residuals + _STEPS * (self._regression.y - fitted - self.residuals)
         self.residuals = tried[self._law.cost(tried).argmin()]
@@ -50,7 +50,7 @@ class Working:
 
     def _linearise(self, fits: Floats, freedoms: Floats, final: bool) -> None:
         """`freedoms` (r,) are how far the fit follows the response in each direction."""
-        directions, regression, residuals = self._directions, self._regression, self.residuals
+        directions, regression, residuals = self.directions, self._regression, self.residuals
         fitted = np.vstack([directions.extra.rows, np.sqrt(freedoms)[:, None] * directions.basis])
         self._law, self.errors = law_of_errors(regression, fitted, residuals, self._law, final)
         law = self._law
@@ -80,7 +80,7 @@ class Working:
 
     def _dependence(self, scores: Floats, fitted: Floats) -> Floats:
         """Each direction's variance ÷ that for independent, alike errors."""
-        rows, basis = self._regression.sample.order, self._directions.basis
+        rows, basis = self._regression.sample.order, self.directions.basis
         own = unlike_factors(basis, scores, fitted, rows)
         pooled, trust = own[:_POOLED].mean(), rows.units / (rows.units + _UNITS_TO_TRUST)
         unlike = pooled + trust * (own - pooled)

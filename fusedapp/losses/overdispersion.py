@@ -24,7 +24,7 @@ class Overdispersion(NamedTuple):
 
 
 def of_counts(y: Floats, mean: Floats, leverage: Floats) -> Overdispersion:
-    """Its size is by moments, which hold under any law. The likelihood only picks the power."""
+    """By moments, which hold under any law, plus a standard error. Likelihood picks the power."""
     usual, surplus = float(mean.mean()), (y - mean) ** 2 / (1 - leverage) / mean - 1
 
     def with_power(power: float) -> Overdispersion:
@@ -41,7 +41,11 @@ def of_counts(y: Floats, mean: Floats, leverage: Floats) -> Overdispersion:
         logs -= special.betaln(size, y + 1) + np.log(y + size)
         return _COST_OF_A_POWER * bool(found.power) - float(logs.sum())
 
-    return min(map(with_power, _POWERS), key=cost)
+    # A few large counts may carry all of the excess, and most samples then show too little of it.
+    best = min(map(with_power, _POWERS), key=cost)
+    weights, shape = mean / best.at(mean), (mean / usual) ** best.power
+    error = np.linalg.norm(weights * (surplus - best.excess * shape)) / (weights @ shape)
+    return best._replace(excess=best.excess + min(float(error), best.excess))
 
 
 def count_quantiles(shares: Floats, mean: Floats, times: Floats) -> Floats:

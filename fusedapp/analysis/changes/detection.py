@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fusedapp.analysis.changes.posterior.models import settled_expansion
+from fusedapp.analysis.changes.posterior.expanded import settled_expansion
 from fusedapp.analysis.changes.regression import JumpRegression
 from fusedapp.analysis.changes.search import Search
 from fusedapp.losses import Loss, Squared
@@ -33,5 +33,7 @@ def _search(sample: Sample, loss: Loss, progress: Progress) -> Search:
     if not isinstance(loss, LikelihoodLoss):
         return Search(JumpRegression(sample), loss).run(progress)
     # About the posterior mean, which stays finite where a set of changes separates the outcomes.
-    model = settled_expansion(sample, loss, np.random.default_rng(0), between(progress, 0.0, 0.5))
-    return Search(model.directions.regression, Squared()).run(between(progress, 0.5, 1.0))
+    model, _ = settled_expansion(
+        sample, loss, np.random.default_rng(0), between(progress, 0.0, 0.5)
+    )
+    return Search(model.working.directions.regression, Squared()).run(between(progress, 0.5, 1.0))

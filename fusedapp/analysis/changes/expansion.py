@@ -14,8 +14,8 @@ from fusedapp.model.sample import Sample
 _NODES, _SHARES = np.polynomial.hermite_e.hermegauss(9)
 _SHARES /= _SHARES.sum()
 # A rare event makes one observation's noise huge, but no effect the larger for that. So effects
-# are judged against no more than the noise of a yes or no at even odds.
-_MOST_NOISE = 2.0
+# are judged against no more than this, a ratio of e.
+_MOST_NOISE = 1.0
 _LEAST_VARIANCE = 1e-8  # as a share of the mean one
 
 

@@ -15,12 +15,12 @@ class KnownNoise(Working):
     """The residuals of a yes or no vanish as its fit sharpens, so they cannot tell the noise."""
 
     def __init__(self, directions: Directions) -> None:
-        self._directions, self._regression = directions, directions.regression
+        self.directions, self._regression = directions, directions.regression
         y = self._regression.y
         self.noise, self.on_extra = self._regression.y_unit**-2, directions.extra.rows @ y
         self.residuals = self.errors = y - self.on_extra @ directions.extra.rows
         self.leverage = np.zeros(len(y))
-        self.extra_inflation = 1.0  # for the intercept and the covariates
+        self.extra_inflation = 1.0  # of the intercept and the covariates
         self.likelihood = Likelihood(
             directions.steps,
             directions.ramps,
@@ -34,7 +34,7 @@ class KnownNoise(Working):
     def refit(self, fits: Floats, noise: float, final: bool) -> None:
         if not final:
             return
-        basis, extra = self._directions.basis, self._directions.extra.rows
+        basis, extra = self.directions.basis, self.directions.extra.rows
         self.residuals = self._regression.y - fits.mean(axis=0) @ basis - self.on_extra @ extra
         freedoms = np.minimum(fits.var(axis=0) / self.likelihood.inflation / noise, 1.0)
         fitted = np.vstack([extra, np.sqrt(freedoms)[:, None] * basis])

@@ -12,7 +12,7 @@ from fusedapp.arrays import Floats
 
 # Shares of the response's variance, once the covariates have had theirs.
 _LITTLE, _SOME = 0.02, 0.005
-_FURTHEST = 10  # spreads of the response, that a step may move it
+_FURTHEST = 3  # spreads of the response, that a step may move it
 _MOST_ROWS, _MOST_DRAWS = 2000, 200
 _USUAL_SPREADS = (0.3, 30)  # of a variable for which one unit is a natural step
 
@@ -103,8 +103,7 @@ def _step(values: Floats, effect: float, spread: float) -> float:
         return 1.0
     if _USUAL_SPREADS[0] <= usual <= _USUAL_SPREADS[1]:
         usual = 1.0
-    if (
-        effect * usual > _FURTHEST * spread > 0
-    ):  # one band of a spectrum never moves as the whole does
+    # One band of a spectrum never moves as the whole does.
+    if effect * usual > _FURTHEST * spread > 0:
         usual = _FURTHEST * spread / effect
     return 10.0 ** math.floor(math.log10(usual))

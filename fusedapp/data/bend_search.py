@@ -210,7 +210,8 @@ class _Search:
         fit = log_p = _log_p(explained / variance / size, size, spare)
         inflation = 1.0
         for blocks in self.blocks:
-            sums = blocks @ (basis * rest[:, None])
+            # A block that holds much of a hinge has had its own error fitted away.
+            sums = blocks @ (basis * rest[:, None]) / (1.01 - blocks @ basis**2)
             spread = sums.T @ sums * len(rest) / spare / variance
             if (total := np.trace(spread)) > size:
                 # A few directions may hold most of the variance, and count for as few.

@@ -15,14 +15,13 @@ from fusedapp.analysis.checks.stability import Stability
 from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.doubts.cautions import crossing, uncertified
 from fusedapp.analysis.tuning.by_prediction import RULES, Tuning
-from fusedapp.data.bends import number
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.tables import held_out_table
 from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 from fusedapp.model.sample import Sample
-from fusedapp.names import count, listed
+from fusedapp.names import count, listed, split_unit
 from fusedapp.plots import diagnostics, segments, style
 from fusedapp.plots.calibration import calibration_figure
 from fusedapp.plots.captioned import captioned
@@ -172,13 +171,14 @@ def of_values(data: Dataset, found: Evidence, k: int, reference: float, value: f
     bends = value_curves.bends_of(data)
     curve = value_curves.total_curve(data, found, k, np.array([value]), reference)
     effect = amounts.outcome(data, next(zip(*curve, strict=True)), 1.0, found.level, as_ratio=True)
-    chosen = " The total's band allows for the bends' being chosen from the data."
+    against, at = (amounts.value(data, k, v) for v in (reference, value))
+    chosen = " The total's band allows for the choice of bends."
     return Check(
         title=f"The effect of each value of {bends.names[k]}",
-        finding=f"Against {number(reference)}, {bends.names[k]} at {number(value)} in "
+        finding=f"Compared with {against}, {split_unit(bends.names[k])[0]} at {at} over "
         f"{amounts.all_groups(data)} goes with {effect}.",
         figures=value_figures(data, found, k, reference, value),
-        note="The curve is straight between its bends, and unsure where the histogram is thin."
+        note="The curve has one slope between bends, and is unsure where the histogram is thin."
         + (chosen if k in bends.chosen else ""),
     )
 

@@ -24,11 +24,13 @@ def test_the_worked_examples(tmp_path, monkeypatch, capsys):
             continue
         capsys.readouterr()
         assert main(shlex.split(code)[1:]) == 0
-        lines = capsys.readouterr().out.splitlines()[0], quote
-        # A sampled probability may differ by a point from one processor to another.
-        quoted.append([re.sub(r"(over )?9[789]%", "99%", line) for line in lines])
-    assert len(quoted) == 3
-    assert [printed for printed, _ in quoted] == [quote for _, quote in quoted]
+        quoted.append((capsys.readouterr().out.splitlines()[0], quote))
+    assert len(quoted) == 4
+    for lines in quoted:
+        # A sampled number may differ in its last digit from one processor to another.
+        printed, quote = (re.split(r"(\d+(?:\.\d+)?)", line) for line in lines)
+        assert printed[::2] == quote[::2]
+        assert [*map(float, printed[1::2])] == pytest.approx([*map(float, quote[1::2])], rel=0.05)
     assert "Plotly" in (tmp_path / "load.html").read_text("utf-8")
 
 

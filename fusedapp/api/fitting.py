@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fusedapp.analysis.answer import answer_loss
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
@@ -171,8 +170,6 @@ def evidence(
     sample = checked(
         X, y, covariates, intercept, False, time_ordered, clusters, loss=loss, exposure=exposure
     )
-    if loss == sample.usual_loss != answer_loss(sample):
-        warn_of(['y has two values, so its quantiles say next to nothing. Use loss="logistic".'])
     result = posterior.evidence(sample, loss, tau, level, seed, progress)
     warn_of(result.warnings)
     return result

@@ -211,7 +211,7 @@ class _Search:
         inflation = 1.0
         for blocks in self.blocks:
             # A block that holds much of a hinge has had its own error fitted away.
-            sums = blocks @ (basis * rest[:, None]) / (1.01 - blocks @ basis**2)
+            sums = blocks @ (basis * rest[:, None]) / np.sqrt(1.01 - blocks @ basis**2)
             spread = sums.T @ sums * len(rest) / spare / variance
             if (total := np.trace(spread)) > size:
                 # A few directions may hold most of the variance, and count for as few.
@@ -237,10 +237,11 @@ class _Search:
             differences += [curve(others, trial) - own for trial in trials]
             weights += special.softmax([trial.score / 2 for trial in trials]).tolist()
         if further:
-            # One more bend counts in full where it only just fails its test.
+            # A slight bend fails its test and still moves the curve, most of all a straight line.
             odds = np.minimum(np.log(_LEVEL) - np.array([trial.log_p for trial in further]), 0)
             differences += [curve(bends, trial) for trial in further]
-            weights += (np.exp(odds.max() / 2) * special.softmax(odds)).tolist()
+            share = np.exp(odds.max() / 4) if bends else 1.0
+            weights += (share * special.softmax(odds)).tolist()
         return Alternatives(grid, np.array(differences), np.array(weights))
 
 

@@ -80,6 +80,8 @@ def verdict(data: Dataset, validation: HeldOut, name: str, subject: str = "it") 
         f"{measure}"
     )
     unseen = f"on held-out {data.observation}s {subject}"
+    if score.gain < -1:
+        return f"{unseen} has over twice the {measure} of {baseline}: look for a wild value"
     if score.gain < 0.005:
         return f"{unseen} does no better than {baseline} ({size})"
     if score.gain < 2 * score.gain_se:

@@ -74,9 +74,9 @@ def test_the_curve_is_the_sum_of_the_pieces_and_chosen_bends_widen_its_band():
 
 def test_each_fold_chooses_its_own_bends():
     rows = days(lambda t: t, seed=1)
-    rows.loc[400:, "demand"] += 8 * np.abs(rows["temp (°C)"] - 16)
+    rows.loc[300:, "demand"] += 4 * (np.abs(rows["temp (°C)"] - 16) - 4.5)
     sample = Sample.of(data := bent(rows))
-    early = sample.as_learnt_from(np.arange(390))
+    early = sample.as_learnt_from(np.arange(290))
     assert (data.p > 1, early.p) == (True, 1)
     assert_allclose(early.X[:, 0, 0], rows["temp (°C)"][6:])
     given = Sample.of(bent(rows, [16]))
@@ -128,3 +128,28 @@ def test_a_dataset_brings_its_covariates_clusters_and_loss():
         fusedapp.fit(data, data.y)
     with pytest.raises(InputError, match="Give y too"):
         fusedapp.fit(data.X)
+
+
+def chicago(shared, at):
+    options = {"lags": (0, 30), "covariates": ["trend", "weekday"], "response_kind": "count"}
+    file = shared / "data" / "chicago_nmmaps.csv"
+    data = fusedapp.read(file, "temp", "death", bends={"temp": at}, **options)
+    found = fusedapp.evidence(data)
+
+    def risk(reference=None):
+        return np.exp(fusedapp.effect_curve(found, data, "temp", reference).set_index("value"))
+
+    return found, risk
+
+
+def test_cold_and_heat_both_do_harm_in_chicago(shared):
+    found, risk = chicago(shared, None)
+    assert (risk().lower[[-20, 33]] > 1).all()
+    assert 15 <= risk().estimate.idxmin() <= 28
+    assert found.effect_of_shift(found.coef.shape[1] - 1, 0, 4, 1).lower > 0
+
+
+def test_with_given_bends_chicago_is_inside_the_intervals_of_dlnms_thresholds(shared):
+    _, risk = chicago(shared, [10, 25])
+    assert 1.187 < risk(10).estimate[-20] < 1.405
+    assert 0.997 < risk(25).estimate[30] < 1.272

@@ -42,7 +42,7 @@ def test_a_count_is_suggested_and_then_has_two_live_panels_and_its_checks(visit)
 def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
     rng = np.random.default_rng(0)
     temp = 15 + 6 * rng.normal(size=(500, 6))
-    deaths = rng.poisson(20 * np.exp(0.03 * np.abs(temp[:, :2] - 18).sum(axis=1)))
+    deaths = rng.poisson(200 * np.exp(0.03 * np.abs(temp[:, :2] - 18).sum(axis=1)))
     frame = pd.DataFrame(temp).add_prefix("temp_").assign(deaths=deaths)
     app = visit("/your_data?response_kind=count")
     app.upload(
@@ -58,7 +58,7 @@ def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
 
     app.sees("In all 6 positions, against 18")
     app.slider("Against").press("ArrowRight")
-    app.sees("In all 6 positions, against 19")
+    app.sees("In all 6 positions, against 18.5")
 
     app.page.get_by_label("temp bends at").fill("10, 20")
     app.page.keyboard.press("Enter")

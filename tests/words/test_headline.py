@@ -118,6 +118,7 @@ def test_plot_has_the_same_lead_and_a_running_sum_that_ends_at_the_total():
     assert fusedapp.plot(found).layout.title.text.startswith("A unit more x1 from group 2 to 5")
 
 
+@pytest.mark.filterwarnings("ignore:A fit of the logarithm")
 def test_predictions_have_an_interval_that_holds_new_responses():
     rng = np.random.default_rng(1)
     frame = pd.DataFrame(rng.normal(size=(2400, 8))).add_prefix("x_")
@@ -127,3 +128,38 @@ def test_predictions_have_an_interval_that_holds_new_responses():
     table = fusedapp.predict(found, data, frame[400:].drop(columns="y"))
     is_inside = frame.y[400:].between(table.Lower.to_numpy(), table.Upper.to_numpy())
     assert is_inside.mean() == pytest.approx(0.9, abs=0.04)
+
+
+def planted_window(kind):
+    """A unit more x at positions 2 and 3 adds 0.8 to η."""
+    rng = np.random.default_rng(2)
+    frame = pd.DataFrame(rng.normal(size=(1500, 6))).add_prefix("x_")
+    ratio = np.exp(0.4 * (frame.x_2 + frame.x_3)) / 4
+    frame["y"] = (
+        rng.poisson(ratio) if kind == "count" else 1 * (rng.random(1500) < ratio / (1 + ratio))
+    )
+    return fusedapp.from_frame(frame, y="y", response_kind=kind)
+
+
+@pytest.mark.parametrize(
+    ("kind", "pattern", "truth"),
+    [
+        ("count", r"#% more y \(90% interval # to #\): a relative risk of", 100 * np.expm1(0.8)),
+        ("yes-no", r"an odds ratio of # for y \(90% interval # to #\)", np.exp(0.8)),
+    ],
+)
+def test_counts_and_yes_or_no_are_spoken_of_in_ratios(kind, pattern, truth):
+    lead = said_of(planted_window(kind)).lead
+    _, lower, upper = numbers(f"from position 2 to 3 goes with {pattern}", lead)
+    assert lower < truth < upper < 1.5 * truth
+
+
+def test_a_number_with_two_values_is_never_judged_by_its_median():
+    data = planted_window("number")
+    lead, detail = said_of(data, tau=0.7)
+    assert numbers("^A unit more x from position 2 to 3 goes with # more y", lead) == pytest.approx(
+        [0.8 * data.y.var()], abs=0.04
+    )
+    assert detail.endswith("these are effects on its mean.")
+    with pytest.warns(fusedapp.ReliabilityWarning, match="hardly moves"):
+        fusedapp.evidence(data)

@@ -1,11 +1,12 @@
 """Counts and yes or no on real predictors: is `evidence` right as often as it says?
 
-python -m benchmarks.trust.counts [planted] [alarms]
+python -m benchmarks.trust.counts [planted] [numbers] [alarms]
 """
 
 import argparse
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -14,8 +15,8 @@ from scipy import optimize, special, stats
 
 import fusedapp
 from benchmarks.trust.cases import Case, draw
-from benchmarks.trust.planted import bins
 from benchmarks.trust.planting import errors, generator
+from benchmarks.trust.scoring import bins
 from fusedapp.arrays import Floats
 
 FIRST_SEED = 3_000_000
@@ -30,6 +31,8 @@ class Response(NamedTuple):
     power: int = 0
 
     def __str__(self) -> str:
+        if self.loss == "squared":
+            return "a number"
         if self.loss == "logistic":
             return f"events {self.mean:.0%}"
         return f"mean {self.mean:g}, dispersion {self.dispersion:g}{', as μ²' * self.power}"
@@ -44,6 +47,7 @@ RESPONSES = (
     Response("poisson", 100, 40),
     *(Response("logistic", rate) for rate in (0.05, 0.2, 0.5)),
 )
+NUMBER = Response("squared", 1.0)  # to tell the stand-in's faults from the prior's
 SHAPES = (
     *(("lags", shape) for shape in ("window", "decay", "hump")),
     *(("air", shape) for shape in ("steps", "four changes", "sine")),
@@ -66,13 +70,15 @@ class Run(NamedTuple):
 def planted(response: Response, case: Case) -> tuple[Floats, Floats, dict[str, Any]]:
     """β, the means, and the arguments of `evidence`. A copula gives dependence and keeps means."""
     X, truth, clusters = draw(case)
-    rng, (loss, mean, dispersion, power) = generator(*response, *case), response
+    rng, (loss, mean, dispersion, _) = generator(*response, *case), response
     eta = np.tensordot(X - X.mean(axis=0), truth.coef, 2)
     variance = mean * (1 - mean) if loss == "logistic" else mean / dispersion
-    size = min((case.share / (1 - case.share) / variance) ** 0.5, _LARGEST[loss])
+    size = min((case.share / (1 - case.share) / variance) ** 0.5, _LARGEST.get(loss, np.inf))
     scale = size / (eta.std() or 1.0)
     eta, exposure = scale * eta, None
-    if loss == "logistic":
+    if loss == "squared":
+        means = eta
+    elif loss == "logistic":
         level = optimize.brentq(lambda b: special.expit(b + eta).mean() - mean, -30, 30)
         means = special.expit(level + eta)
     else:
@@ -86,6 +92,8 @@ def planted(response: Response, case: Case) -> tuple[Floats, Floats, dict[str, A
 
 
 def _law(response: Response, means: Floats) -> Any:
+    if response.loss == "squared":
+        return stats.norm(means)
     if response.loss == "logistic":
         return stats.bernoulli(means)
     excess = (response.dispersion - 1) * (means / response.mean) ** response.power
@@ -101,8 +109,9 @@ def one_run(response: Response, case: Case, *labels: str) -> Run:
     totals = [found.effect_of_shift(k, 0, len(coef), 1.0) for k in range(coef.shape[1])]
     lower, upper = found._prediction_interval(given["X"], None, given["exposure"])
     held = (lower <= means) & (means <= upper)
-    if response.loss == "poisson":
-        held = _law(response, means).cdf(upper) - _law(response, means).cdf(lower - 1)
+    if response.loss != "logistic":
+        law = _law(response, means)
+        held = law.cdf(upper) - law.cdf(lower - (response.loss == "poisson"))
     return Run(
         (str(response), *labels),
         float(np.mean((found.lower - slack <= coef) & (coef <= found.upper + slack))),
@@ -124,18 +133,18 @@ def _table(header: str, runs: Sequence[Run], *measures: str) -> None:
         print(f"| {label} | {len(some)} | {' | '.join(means)} |", flush=True)
 
 
-def report_planted(seeds: range) -> None:
+def report_planted(responses: Sequence[Response], seeds: range) -> None:
     runs = []
     for seed, (i, response), (j, (name, shape)) in product(
-        seeds, enumerate(RESPONSES), enumerate(SHAPES)
+        seeds, enumerate(responses), enumerate(SHAPES)
     ):
         share, law = SHARES[(seed + i + j) % 2], LAWS[(seed // 2 + i + j) % 3 % 2]
         case = Case(name, shape, share, seed, law)
         runs.append(one_run(response, case, f"{shape} on {name}", f"R² {share}", law))
     header = "bands | totals | predictions | a stretch is named"
     _table(header, runs, "bands", "total", "predictions", "has_stretch")
-    for loss in _LARGEST:
-        names = [str(response) for response in RESPONSES if response.loss == loss]
+    for loss in dict.fromkeys(response.loss for response in responses):
+        names = [str(response) for response in responses if response.loss == loss]
         curve = bins(run.signs for run in runs if run.labels[0] in names)
         print(f"{loss} signs, stated/true:", *(f"{s:.2f}/{t:.2f} ({n:,})" for s, t, n in curve))
 
@@ -151,7 +160,11 @@ def report_alarms(seeds: range) -> None:
 
 
 def main() -> None:
-    parts = {"planted": report_planted, "alarms": report_alarms}
+    parts: dict[str, Callable[[range], None]] = {
+        "planted": partial(report_planted, RESPONSES),
+        "numbers": partial(report_planted, [NUMBER]),
+        "alarms": report_alarms,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
     parser.add_argument("--runs", type=int, default=9, help="for each combination")

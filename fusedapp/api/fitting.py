@@ -6,7 +6,7 @@ from typing import Any
 from fusedapp.analysis.answer import answer_loss
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
-from fusedapp.analysis.doubts.cautions import about_segments, few_digits, unlike_scales
+from fusedapp.analysis.doubts.cautions import about_segments, few_digits, separated, unlike_scales
 from fusedapp.analysis.tuning.choosing import with_lams, word_in
 from fusedapp.api.datasets import takes_dataset
 from fusedapp.data.dataset import Dataset
@@ -133,7 +133,7 @@ def detect(
     )
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
-    warn_of(about_segments(sample, result._loss))
+    warn_of(about_segments(sample, result._loss) + separated(sample, result))
     return result
 
 

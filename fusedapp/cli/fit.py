@@ -14,7 +14,7 @@ from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.checks.held_out import held_out
 from fusedapp.analysis.checks.validation import MODEL_TITLES
-from fusedapp.analysis.doubts.cautions import uncertified
+from fusedapp.analysis.doubts.cautions import separated, uncertified
 from fusedapp.analysis.doubts.of_fits import cautions
 from fusedapp.analysis.tuning.by_prediction import RULES
 from fusedapp.analysis.tuning.choosing import AUTO, with_lams, word_in
@@ -136,7 +136,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     if args.detect:
         progress = status.stage("Detecting")
         results.detected = detect(sample, sample.usual_loss, settings.tau, progress)
-        doubts += uncertified(not results.detected.certified)
+        doubts += uncertified(not results.detected.certified) + separated(sample, results.detected)
     is_text = not args.json and not new
     results.shows_evidence = args.evidence or (args.evidence is None and not args.json)
     if results.shows_evidence or args.report:

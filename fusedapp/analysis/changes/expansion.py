@@ -1,7 +1,7 @@
 """The weighted least squares problem that stands in for a likelihood near a fit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from fusedapp.arrays import Floats
 from fusedapp.losses.of_likelihood import LikelihoodLoss
 from fusedapp.losses.overdispersion import Overdispersion
+from fusedapp.model.profile import Profile
 from fusedapp.model.sample import Sample
 
 _NODES, _SHARES = np.polynomial.hermite_e.hermegauss(9)
@@ -16,6 +17,10 @@ _SHARES /= _SHARES.sum()
 # A rare event makes one observation's noise huge, but no effect the larger for that. So effects
 # are judged against no more than this, a ratio of e.
 _MOST_NOISE = 1.0
+# Events, spread as if there were no effect. Under separation no Cauchy prior keeps effects finite.
+_IMAGINED = 0.5
+# From so much overdispersion, it may be a strong effect that no step from here would find.
+_SUSPECT = 3.0
 _LEAST_VARIANCE = 1e-8  # as a share of the mean one
 
 
@@ -29,9 +34,21 @@ class Expansion:
 
     sample: Sample
     loss: LikelihoodLoss
+    y: Floats  # with the imagined events
     eta: Floats
     doubt: Floats
     leverage: Floats  # (n,) how far η has followed each response
+
+    @classmethod
+    def first(cls, sample: Sample, loss: LikelihoodLoss) -> "Expansion":
+        """About the fit of the covariates alone, or else about the responses themselves."""
+        eta, nothing = sample.eta(sample.without_effect(loss.name)), np.zeros(sample.n)
+        share = _IMAGINED / (_IMAGINED + loss.variance(eta).sum())
+        y = sample.y + share * (loss.mean(eta) - sample.y)
+        found = cls(sample, loss, y, eta, nothing, nothing)
+        if found.overdispersion.excess < _SUSPECT:
+            return found
+        return replace(found, eta=loss.first_guess(sample.y, eta))
 
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
@@ -60,6 +77,16 @@ class Expansion:
         """What an effect on η is large or small against."""
         return min(self.noise, _MOST_NOISE)
 
+    def levelled(self, profile: Profile) -> Profile:
+        """With the intercept at which its predictions add up to the responses, as a fit's do."""
+        if not self.sample.intercept:
+            return profile
+        eta, shift = self.sample.eta(profile), 0.0
+        for _ in range(5):
+            short = np.sum(self.y - self.loss.mean(eta + shift))
+            shift += float(np.clip(short / self.loss.variance(eta + shift).sum(), -1, 1))
+        return replace(profile, intercept=profile.intercept + shift)
+
     @cached_property
     def _centred(self) -> tuple[Floats, Floats]:
         """The predictors and then the covariates, less their centres; and those."""
@@ -79,7 +106,7 @@ class Expansion:
     def stand_in(self) -> Sample:
         """Its errors have variance 1. Any intercept is its first covariate."""
         sample, (mean, variance), roots = self.sample, self._moments, np.sqrt(self.weights)
-        response = self.eta + (sample.y - mean) / variance
+        response = self.eta + (self.y - mean) / variance
         if sample.exposure is not None:
             response -= np.log(sample.exposure)
         X, covariates = np.hsplit(self._centred[0] * roots[:, None], [sample.g * sample.p])

@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fusedapp.errors import InputError
 from fusedapp.losses import Loss
+from fusedapp.model.estimator import Estimator
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 
@@ -64,6 +66,19 @@ def overdispersion(sample: Sample, fit: Fit) -> list[str]:
         "law allows. The default λ takes some of that for changes. A tuned λ allows for it."
     )
     return [words] * (times >= _OVERDISPERSED_FROM)
+
+
+def separated(sample: Sample, fit: Fit) -> list[str]:
+    """For a fit with no penalty, which has been followed to its limit."""
+    try:
+        if fit._loss.ratio:
+            sample.fit(Estimator(fit.loss, lam=0.0, weights=tuple(fit.weights.tolist())))
+    except InputError:
+        return [
+            "The recommended segments predict some outcomes perfectly (separation), so the sizes "
+            "of their effects are arbitrary. Those of the evidence stay finite."
+        ]
+    return []
 
 
 def uncertified(fits: int) -> list[str]:

@@ -55,7 +55,7 @@ class Expanded:
         """The stand-in's draws, in the terms of the sample itself."""
         near, sample = self.near, self.near.sample
         to_columns = self.working.directions.extra.to_columns
-        # Dependence blurs a level as well, and the interval of a probability has nothing to hide it.
+        # Dependence blurs the intercept too, which shows in the interval of a probability.
         blur = rng.standard_normal((len(found.extra), to_columns.shape[1])) @ to_columns.T
         extra = found.extra.copy()
         extra[:, 1:] += blur * (self.working.extra_inflation - 1) ** 0.5
@@ -96,9 +96,8 @@ def settled_expansion(
     progress: Progress,
     roughly: bool = False,
 ) -> tuple[Expanded, Profile]:
-    """The last expansion, and the mean of its short chains. The first is about no effect at all."""
-    before = np.zeros(sample.n)
-    near = Expansion(sample, loss, sample.eta(sample.without_effect(loss.name)), before, before)
+    """The last expansion, and the mean of its short chains."""
+    near, before = Expansion.first(sample, loss), np.zeros(sample.n)
     for done in range(1, 1 + _MOST_TURNS):
         model = Expanded(near)
         found = model.restored(brief_profiles(model.working, loss, rng, silent), rng)
@@ -110,7 +109,7 @@ def settled_expansion(
         if near.weights @ (move * before) < 0:  # it has overshot
             better = replace(better, eta=near.eta + move / 2, doubt=(near.doubt + better.doubt) / 2)
         near, before = better, move
-    return model, found.mean
+    return model, model.near.levelled(found.mean)
 
 
 def _agree(near: Expansion, better: Expansion, slack: float) -> bool:

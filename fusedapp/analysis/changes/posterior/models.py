@@ -1,5 +1,7 @@
 """The normal model that the chains sample: of the response itself, or of a stand-in for it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fusedapp.analysis.changes.posterior.directions import Directions
@@ -21,7 +23,8 @@ def posterior_of(
         return sample_posterior(_working(sample, loss), loss, rng, progress)
     model, _ = settled_expansion(sample, loss, rng, between(progress, 0.0, 0.3))
     found = sample_posterior(model.working, loss, rng, between(progress, 0.3, 1.0))
-    return found._replace(profiles=model.restored(found.profiles, rng))
+    draws = model.restored(found.profiles, rng)
+    return found._replace(profiles=replace(draws, mean=model.near.levelled(draws.mean)))
 
 
 def mean_profile(

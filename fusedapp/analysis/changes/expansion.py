@@ -21,7 +21,7 @@ _MOST_NOISE = 1.0
 _IMAGINED = 0.5
 # From so much overdispersion, it may be a strong effect that no step from here would find.
 _SUSPECT = 3.0
-_LEAST_VARIANCE = 1e-8  # as a share of the mean one
+_LEAST_VARIANCE = 1e-3  # of the mean one, or of 1; so that a sure outcome has no vast residual
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Expansion:
     def _moments(self) -> tuple[Floats, Floats]:
         etas = self.eta + _NODES[:, None] * self.doubt
         variance = _SHARES @ self.loss.variance(etas)
-        least = _LEAST_VARIANCE * variance.mean()
+        least = _LEAST_VARIANCE * min(variance.mean(), 1.0)
         return _SHARES @ self.loss.mean(etas), np.maximum(variance, least)
 
     @cached_property

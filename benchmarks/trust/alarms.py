@@ -25,7 +25,7 @@ def _alarms(case: Case) -> list[list[bool]]:
     drawn = draw(case)
     found = answers(case, drawn)
     if case.shape in ("nothing", "window"):
-        return [[named(answer).any() for answer in found]]
+        return [[bool(named(answer).any()) for answer in found]]
     fit = fusedapp.detect(drawn.X, drawn.truth.y, clusters=drawn.clusters, **loss_of(case))
     return [
         [answer["any_change"] > 0.9 for answer in found],

@@ -45,8 +45,9 @@ def report_bliss(pool: Executor, seeds: range) -> None:
 
 def mass() -> fusedapp.Dataset:
     climate, masses = (data_folder() / name for name in ("MassClimate.rda", "Mass.rda"))
-    options = {"response_file": masses, "lags": (0, 150), "before": "05-20"}
-    return fusedapp.read(climate, "Temp", "Mass", **options)  # type: ignore[arg-type]
+    return fusedapp.read(
+        climate, "Temp", "Mass", response_file=masses, lags=(0, 150), before="05-20"
+    )
 
 
 def report_climwin(_pool: Executor, seeds: range) -> None:

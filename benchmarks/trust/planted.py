@@ -31,7 +31,7 @@ def print_row(label: object, runs: Sequence[Run]) -> None:
 
 def calibration(runs: Sequence[Run], *names: str) -> dict[str, list[Bin]]:
     """Print stated against observed frequencies, and give ours."""
-    ours = {}
+    ours: dict[str, list[Bin]] = {}
     for name, side in product(names, range(len(runs[0].claims))):
         curve = bins(getattr(run.claims[side], name) for run in runs)
         ours.setdefault(name, curve)
@@ -64,9 +64,11 @@ def report_other_profiles(pool: Executor, seeds: range) -> None:
     """Other numbers of changes, and curves."""
     shares = {"level": [0.5], "one change": [0.5], "four changes": [0.5], "sine": [0.3, 0.8]}
     cases = [
-        Case(name, shape, share, *rest)
+        Case(name, shape, share, seed, law, tau)
         for shape in shares
-        for name, share, *rest in product(("air", "gasoline"), shares[shape], seeds, LAWS, TAUS)
+        for name, share, seed, law, tau in product(
+            ("air", "gasoline"), shares[shape], seeds, LAWS, TAUS
+        )
     ]
     _by_shape(list(pool.map(one_run, cases)), "predictors")
 

@@ -93,7 +93,7 @@ def _claims(answer: Answer, drawn: Drawn) -> Claims:
         if name in answer
     ]
     return Claims(
-        np.column_stack([answer["probability"], is_change])[1:],
+        np.column_stack([answer["probability"], is_change])[1:].astype(float),
         np.reshape(windows, (-1, 2)),
         np.reshape(signs, (-1, 2)),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from fusedapp.analysis.changes.posterior.draws import ProfileDraws, interval
 
 # The probability of the sign: at a stretch's ends; anywhere between them; and for its sum.
-_AT_THE_ENDS, _BETWEEN, _OF_THE_SUM = 0.86, 0.7, 0.95
+_AT_THE_ENDS, _BETWEEN, _OF_THE_SUM = 0.8, 0.7, 0.95
 _IN_A_TAIL = 0.99
 
 

@@ -39,9 +39,9 @@ def test_the_running_sum_ends_at_the_total(windows):
 def test_new_observations_fall_inside_their_intervals(windows):
     X, y, z, found = windows
     lower, upper = found._prediction_interval(X[200:], z[200:])
-    assert (np.mean(y[200:] < lower), np.mean(y[200:] > upper)) == pytest.approx(
-        (0.05, 0.05), abs=0.035
-    )
+    assert np.mean((lower < y[200:]) & (y[200:] < upper)) == pytest.approx(0.9, abs=0.04)
+    middle = found.predict(X[200:], z[200:])
+    assert np.median(upper - middle) > 2 * np.median(middle - lower)  # as skewed as the errors
     for far in (
         found._prediction_interval(50 * X[:1], z[:1]),
         found._prediction_interval(X[:1], 3 * z[:1]),
@@ -71,6 +71,6 @@ def test_spectra_of_rank_two_get_no_effect_from_their_rounding(sum_is_fixed):
 
 
 def test_tecator_settles(shared):
-    data = fusedapp.read(shared / "tecator.csv", y="fat", shape="wide")
+    data = fusedapp.read(shared / "data/tecator.csv", y="fat", shape="wide")
     found = fusedapp.evidence(data.X, data.y, time_ordered=False)
     assert (found.settled, found.stepwise) == (True, False)

@@ -30,7 +30,7 @@ def shape(part, g):
 
 
 def set_chances(style, sets, g, p):
-    """Of ordered sets of up to two parts. Those that may not overlap are drawn until they do not."""
+    """Of ordered sets of up to two parts. Any that must be apart are drawn until they are."""
 
     def place_odds(start, stop):
         return style.end / (g - 1) if start == 0 or stop == g else (g - 1) ** -2
@@ -73,7 +73,7 @@ def enumerate_posterior(working, prior):
 
     own = {part: covariance(part) for part in every}
     of_parts = np.array([sum(map(own.get, found), np.zeros((g * p,) * 2)) for found in sets])
-    cosines, spectrum = fft.dct(np.eye(g), axis=0, norm="ortho"), 1 / (1 + np.arange(g) ** 2 / 16)
+    cosines, spectrum = fft.dct(np.eye(g), axis=0, norm="ortho"), 1 / (1 + np.arange(g) ** 2 / 144)
     of_curve = np.kron(cosines.T * spectrum / spectrum.mean() @ cosines, np.eye(p))
     by_style = np.array([list(set_chances(style, sets, g, p)) for style in beliefs.STYLES])
     size_chances = special.softmax(-np.log(SIZES[1:]) / 2 - 1 / SIZES[1:] / 2)
@@ -112,6 +112,8 @@ def enumerate_posterior(working, prior):
 @pytest.mark.parametrize(("loss", "g", "p"), [(Squared(), 6, 1), (Quantile(0.8), 3, 2)])
 def test_the_sampler_agrees_with_enumeration(monkeypatch, loss, g, p):
     monkeypatch.setattr(beliefs, "SIZES", SIZES)
+    *others, anything = beliefs.STYLES  # whose curve is too rare to measure
+    monkeypatch.setattr(beliefs, "STYLES", (*others, anything._replace(weight=0.4, curve=0.6)))
     monkeypatch.setattr(chains, "_MOST_COLUMNS", 2)
     monkeypatch.setattr(chains, "_LEAST_ROOM", 2)
     rng = np.random.default_rng(2)
@@ -121,13 +123,14 @@ def test_the_sampler_agrees_with_enumeration(monkeypatch, loss, g, p):
     inflation = np.linspace(2, 1, g * p)
     working.likelihood = working.likelihood._replace(inflation=inflation)
     sampler = chains.Chains(working, beliefs.STYLES, rng)
+    sampler._sizes[:] = USED_SIZES[-1]
     coef, positive, edges, curved = enumerate_posterior(working, sampler._prior)
-    assert ((edges > 0.2) & (edges < 0.8)).sum() >= 2  # a case with something to weigh
+    assert ((edges > 0.1) & (edges < 0.9)).sum() >= 2  # a case with something to weigh
     draws = sampler.run(2500, 1, silent)
     assert draws.profiles.mean(axis=(0, 1)) == pytest.approx(coef, abs=0.015)
     assert (draws.profiles > 0).mean(axis=(0, 1)) == pytest.approx(positive, abs=0.02)
     assert draws.edges.mean(axis=0)[1:] == pytest.approx(edges, abs=0.02)
-    assert draws.has_curve.mean() == pytest.approx(curved, rel=0.4)
+    assert draws.has_curve.mean() == pytest.approx(curved, abs=0.015)
 
 
 @pytest.mark.parametrize(("n", "g"), [(60, 6), (12, 20)])

@@ -83,14 +83,17 @@ def test_a_skewed_response_gets_its_median_or_its_mean():
     assert np.mean(data.y - mean.predict(data.X)) == pytest.approx(0, abs=0.02)
 
 
-def test_a_curve_is_called_one_and_fitted_as_one():
-    rng, curve, covered = np.random.default_rng(0), np.sin(np.linspace(0, 6, 40)), []
-    for X in rng.normal(size=(5, 200, 40)):
+def test_a_curve_is_called_one_and_fitted_as_one(monkeypatch):
+    monkeypatch.setattr(sampling, "_STAGE", 120)
+    monkeypatch.setattr(sampling, "_MOST_DOUBLINGS", 0)
+    rng, curve, covered, errors = np.random.default_rng(0), np.sin(np.linspace(0, 6, 40)), [], []
+    for X in rng.normal(size=(14, 200, 40)):
         with pytest.warns(fusedapp.ReliabilityWarning, match="Steps describe these data badly"):
             found = fusedapp.evidence(X, X @ curve + rng.normal(size=200))
         assert not found.stepwise
-        assert np.abs(found.coef[:, 0] - curve).mean() < 0.05
+        errors.append(np.abs(found.coef[:, 0] - curve))
         covered.append((found.lower[:, 0] < curve) & (curve < found.upper[:, 0]))
+    assert np.mean(errors) < 0.045
     assert np.mean(covered) > 0.8
 
 

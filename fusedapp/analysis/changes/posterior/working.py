@@ -13,9 +13,11 @@ from fusedapp.analysis.changes.posterior.directions import Directions
 from fusedapp.analysis.changes.posterior.factor import Likelihood
 from fusedapp.arrays import Floats
 from fusedapp.losses import Loss
+from fusedapp.losses.laws import RoundedQuantile
 
 # The mean curvature is too little for some rows, so a full step can overshoot.
 _STEPS = np.array([1.0, 0.5, 0.25])[:, None]
+_BEYOND_TO_TRUST = 5  # observations past the quantile: a sum of fewer scores is far from normal
 _POOLED = 12  # directions
 _UNITS_TO_TRUST = 100  # from so many, a direction's own variance counts as much as the pool's
 
@@ -84,4 +86,8 @@ class Working:
         own = unlike_factors(basis, scores, fitted, rows)
         pooled, trust = own[:_POOLED].mean(), rows.units / (rows.units + _UNITS_TO_TRUST)
         unlike = pooled + trust * (own - pooled)
-        return np.maximum(unlike * serial_factors(basis, scores, fitted, rows), 1.0)
+        factors = np.maximum(unlike * serial_factors(basis, scores, fitted, rows), 1.0)
+        if isinstance(self._law, RoundedQuantile):
+            beyond = rows.n * min(self._law.tau, 1 - self._law.tau)
+            factors *= max(1.0, _BEYOND_TO_TRUST / beyond)
+        return factors

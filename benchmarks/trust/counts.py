@@ -64,6 +64,7 @@ class Run(NamedTuple):
     total: float
     predictions: float
     has_stretch: bool
+    is_detected: bool  # a change, if that was asked
     signs: Floats  # (2·g·p, 2) stated, and true
 
 
@@ -100,7 +101,7 @@ def _law(response: Response, means: Floats) -> Any:
     return stats.nbinom(means / excess, 1 / (1 + excess)) if excess.any() else stats.poisson(means)
 
 
-def one_run(response: Response, case: Case, *labels: str) -> Run:
+def one_run(response: Response, case: Case, *labels: str, detect: bool = False) -> Run:
     coef, means, given = planted(response, case)
     found = fusedapp.evidence(**given)
     # A band covers what is 0, or nearly so, if it comes within 2 % of the largest effect.
@@ -118,6 +119,7 @@ def one_run(response: Response, case: Case, *labels: str) -> Run:
         float(np.mean([t.lower <= s <= t.upper for t, s in zip(totals, coef.sum(0), strict=True)])),
         float(held.mean()),
         bool(found.stretches),
+        detect and bool(fusedapp.detect(**given).change_points),
         np.column_stack(
             [np.ravel([found.positive, found.negative]), np.ravel([coef > 0, coef < 0])]
         ),
@@ -153,10 +155,11 @@ def report_alarms(seeds: range) -> None:
     """On 300 real days in a row, with no effect; and a third as often with a window of R² 0.15."""
     for shape, used in (("nothing", seeds), ("window", seeds[: -(-len(seeds) // 3)])):
         runs = [
-            one_run(response, Case(300, shape, 0.15, seed, law), law)
+            one_run(response, Case(300, shape, 0.15, seed, law), law, detect=True)
             for seed, response, law in product(used, RESPONSES, LAWS)
         ]
-        _table(f"{shape}: a stretch is named | totals", runs, "has_stretch", "total")
+        header = f"{shape}: a stretch is named | the total covers | detect finds a change"
+        _table(header, runs, "has_stretch", "total", "is_detected")
 
 
 def main() -> None:
@@ -167,7 +170,7 @@ def main() -> None:
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
-    parser.add_argument("--runs", type=int, default=9, help="for each combination")
+    parser.add_argument("--runs", type=int, default=8, help="for each combination")
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     args = parser.parse_args()
     warnings.simplefilter("ignore", fusedapp.ReliabilityWarning)

@@ -1,6 +1,6 @@
 """Counts and yes or no on real predictors: is `evidence` right as often as it says?
 
-python -m benchmarks.trust.counts [planted] [numbers] [alarms]
+python -m benchmarks.trust.counts [planted] [strong] [numbers] [alarms]
 """
 
 import argparse
@@ -54,7 +54,7 @@ SHAPES = (
     *(("bliss", shape) for shape in ("steps", "smooth")),
 )
 LAWS = ("normal", "AR(0.5)", "AR(0.8)", "clusters")  # of the copula
-SHARES = (0.05, 0.3)
+SHARES, STRONG = (0.05, 0.3), (0.8,)
 _LARGEST = {"poisson": 1.0, "logistic": 2.0}  # standard deviation of the planted η
 
 
@@ -135,12 +135,12 @@ def _table(header: str, runs: Sequence[Run], *measures: str) -> None:
         print(f"| {label} | {len(some)} | {' | '.join(means)} |", flush=True)
 
 
-def report_planted(responses: Sequence[Response], seeds: range) -> None:
+def report_planted(responses: Sequence[Response], shares: Sequence[float], seeds: range) -> None:
     runs = []
     for seed, (i, response), (j, (name, shape)) in product(
         seeds, enumerate(responses), enumerate(SHAPES)
     ):
-        share, law = SHARES[(seed + i + j) % 2], LAWS[(seed // 2 + i + j) % 3 % 2]
+        share, law = shares[(seed + i + j) % len(shares)], LAWS[(seed // 2 + i + j) % 3 % 2]
         case = Case(name, shape, share, seed, law)
         runs.append(one_run(response, case, f"{shape} on {name}", f"R² {share}", law))
     header = "bands | totals | predictions | a stretch is named"
@@ -164,8 +164,9 @@ def report_alarms(seeds: range) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[range], None]] = {
-        "planted": partial(report_planted, RESPONSES),
-        "numbers": partial(report_planted, [NUMBER]),
+        "planted": partial(report_planted, RESPONSES, SHARES),
+        "strong": lambda seeds: report_planted(RESPONSES, STRONG, seeds[::2]),
+        "numbers": partial(report_planted, [NUMBER], SHARES),
         "alarms": report_alarms,
     }
     parser = argparse.ArgumentParser(description=__doc__)

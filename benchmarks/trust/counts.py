@@ -1,6 +1,6 @@
 """Counts and yes or no on real predictors: is `evidence` right as often as it says?
 
-python -m benchmarks.trust.counts [planted] [strong] [numbers] [alarms]
+python -m benchmarks.trust.counts [planted] [strong] [alarms] [numbers] [number-alarms]
 """
 
 import argparse
@@ -151,12 +151,12 @@ def report_planted(responses: Sequence[Response], shares: Sequence[float], seeds
         print(f"{loss} signs, stated/true:", *(f"{s:.2f}/{t:.2f} ({n:,})" for s, t, n in curve))
 
 
-def report_alarms(seeds: range) -> None:
+def report_alarms(responses: Sequence[Response], seeds: range) -> None:
     """On 300 real days in a row, with no effect; and a third as often with a window of R² 0.15."""
     for shape, used in (("nothing", seeds), ("window", seeds[: -(-len(seeds) // 3)])):
         runs = [
             one_run(response, Case(300, shape, 0.15, seed, law), law, detect=True)
-            for seed, response, law in product(used, RESPONSES, LAWS)
+            for seed, response, law in product(used, responses, LAWS)
         ]
         header = f"{shape}: a stretch is named | the total covers | detect finds a change"
         _table(header, runs, "has_stretch", "total", "is_detected")
@@ -167,7 +167,8 @@ def main() -> None:
         "planted": partial(report_planted, RESPONSES, SHARES),
         "strong": lambda seeds: report_planted(RESPONSES, STRONG, seeds[::2]),
         "numbers": partial(report_planted, [NUMBER], SHARES),
-        "alarms": report_alarms,
+        "alarms": partial(report_alarms, RESPONSES),
+        "number-alarms": partial(report_alarms, [NUMBER]),
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")

@@ -7,7 +7,7 @@ from typing import Any
 from fusedapp.analysis.answer import answer_loss
 from fusedapp.data.dataset import Dataset
 from fusedapp.export.saved import Saved, given
-from fusedapp.losses import LOSSES, RESPONSE_KINDS, Quantile
+from fusedapp.losses import LOSSES, RESPONSE_KINDS
 from fusedapp.model.estimator import titles_of
 from fusedapp.model.fit import Fit
 from fusedapp.model.settings import FACTORS, TUNED, Settings
@@ -25,7 +25,7 @@ def snippet(
     for_evidence |= {} if data.time_ordered else {"time_ordered": False}
     for_evidence |= {"seed": seed} if seed else {}
     losses = RESPONSE_KINDS[data.response_kind]
-    for_evidence |= {} if (loss := answer_loss(data)) == Quantile.name else {"loss": loss}
+    for_evidence |= {"loss": answer_loss(data)}
     weighed = ["data.X", "data.y", *_arguments(for_evidence), *of_data]
     weighed += ["clusters=data.clusters"] * (data.clusters is not None)
     rows = "\n".join(f"    {_row(settings, loss, fits)!r}," for loss in losses)

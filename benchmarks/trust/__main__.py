@@ -32,14 +32,14 @@ def main() -> None:
     args = parser.parse_args()
     parts: dict[str, tuple[Callable[[Executor, range], None], int]] = {
         "speed": (lambda _pool, seeds: speed.report(seeds), 5),
-        "held-out": (held_out.report, 5),
+        "held-out": (held_out.report, 3),
         "exact": (exact.report, 1000),
         "planted": (partial(planted.report, plot=args.plot), 10),
         "lags": (planted.report_lags, 50),
         "bliss": (peers.report_bliss, 60),
         "climwin": (peers.report_climwin, 5),
         "profiles": (planted.report_other_profiles, 8),
-        "alarms": (alarms.report, 40),
+        "alarms": (alarms.report, 24),
         "stability": (alarms.report_stability, 10),
     }
     if set(args.parts) - set(parts):

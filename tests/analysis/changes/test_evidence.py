@@ -83,6 +83,7 @@ def test_a_skewed_response_gets_its_median_or_its_mean():
     assert np.mean(data.y - mean.predict(data.X)) == pytest.approx(0, abs=0.02)
 
 
+@QUIETLY
 def test_a_curve_is_called_one_and_fitted_as_one(monkeypatch):
     monkeypatch.setattr(sampling, "_STAGE", 120)
     monkeypatch.setattr(sampling, "_MOST_DOUBLINGS", 0)

@@ -17,7 +17,9 @@ from fusedapp.losses.laws import RoundedQuantile
 
 # The mean curvature is too little for some rows, so a full step can overshoot.
 _STEPS = np.array([1.0, 0.5, 0.25])[:, None]
-_BEYOND_TO_TRUST = 5  # observations past the quantile: a sum of fewer scores is far from normal
+# With fewer observations past the quantile, a sum of scores is far from normal. Its variance is
+# raised by this power of the shortfall.
+_BEYOND_TO_TRUST, _DOUBT = 20, 0.4
 _POOLED = 12  # directions
 _UNITS_TO_TRUST = 100  # from so many, a direction's own variance counts as much as the pool's
 
@@ -89,5 +91,5 @@ class Working:
         factors = np.maximum(unlike * serial_factors(basis, scores, fitted, rows), 1.0)
         if isinstance(self._law, RoundedQuantile):
             beyond = rows.n * min(self._law.tau, 1 - self._law.tau)
-            factors *= max(1.0, _BEYOND_TO_TRUST / beyond)
+            factors *= max(1.0, _BEYOND_TO_TRUST / beyond) ** _DOUBT
         return factors

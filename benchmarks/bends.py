@@ -123,7 +123,7 @@ def savings(folder: Path) -> None:
 
 def main() -> None:
     warnings.simplefilter("ignore", fusedapp.ReliabilityWarning)
-    folder, rng = Path(sys.argv[1]), np.random.default_rng(int(sys.argv[2]) if sys.argv[2:] else 77)
+    folder, rng = Path(sys.argv[1]), np.random.default_rng(int(sys.argv[2]) if sys.argv[2:] else 78)
     false_bends(sets := predictors(folder), rng)
     coverage(sets, rng)
     savings(folder)

@@ -74,9 +74,9 @@ def test_the_curve_is_the_sum_of_the_pieces_and_chosen_bends_widen_its_band():
 
 def test_each_fold_chooses_its_own_bends():
     rows = days(lambda t: t, seed=1)
-    rows.loc[300:, "demand"] += 4 * (np.abs(rows["temp (°C)"] - 16) - 4.5)
+    rows.loc[200:, "demand"] += 2 * (np.abs(rows["temp (°C)"] - 16) - 4.5)
     sample = Sample.of(data := bent(rows))
-    early = sample.as_learnt_from(np.arange(290))
+    early = sample.as_learnt_from(np.arange(190))
     assert (data.p > 1, early.p) == (True, 1)
     assert_allclose(early.X[:, 0, 0], rows["temp (°C)"][6:])
     given = Sample.of(bent(rows, [16]))

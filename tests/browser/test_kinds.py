@@ -57,7 +57,9 @@ def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
     assert len(app.profiles()) == 4
 
     app.sees("In all 6 positions, against 18")
-    app.slider("Against").press("ArrowRight")
+    app.page.get_by_test_id("stSlider").filter(has_text="Against").get_by_role("slider").press(
+        "ArrowRight"
+    )
     app.sees("In all 6 positions, against 18.5")
 
     app.page.get_by_label("temp bends at").fill("10, 20")

@@ -65,7 +65,8 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_f
     run("build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     site = tmp_path / "site"
     run("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
-    for module in ("solvers/native/compiler", "analysis/changes/kernel"):  # spare it the compiling
+    # Spare it the compiling.
+    for module in ("solvers/native/compiler", "analysis/changes/posterior/compiling"):
         source = ROOT / "fusedapp" / f"{module}.py"
         copy = site / source.relative_to(ROOT)
         shutil.copystat(source, copy)

@@ -39,9 +39,9 @@ def _averaged(view: View, found: Evidence) -> None:
     parts.table(stretch_table(view.data, view.answer))
     parts.charts(averaged_profiles(view.data, found, parts.shown_variables(view)))
     st.caption(
-        "Where the chart is shaded, the effect's sign is sure. A band holds the truth with "
-        "probability 90%, and a sum is far surer than its parts. These average over steps, bumps "
-        "and stretches of nothing, and do not depend on λ, γ or q."
+        "Where the chart is shaded, the effect's sign is sure. The 90% bands can be too narrow "
+        "where the data cannot show the shape, and a sum is surer than its parts. They average "
+        "over steps, bumps and stretches of nothing, and do not depend on λ, γ or q."
     )
     if not (windows := window_table(view.data, found)).empty:
         parts.table(windows)

@@ -8,7 +8,7 @@ import numpy as np
 from fusedapp.analysis.changes.evidence import Evidence, evidence, shown_windows
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.checks.held_out import HeldOut, held_out
-from fusedapp.analysis.effects import Finding, findings_of
+from fusedapp.analysis.effects import Finding, findings_of, sides
 from fusedapp.data.dataset import Dataset
 from fusedapp.losses import RESPONSE_KINDS
 from fusedapp.model.sample import Sample
@@ -45,14 +45,6 @@ def answer(sample: Sample, tau: float, seed: int = 0, progress: Progress = silen
         sample, Settings(tau=tau), models, seed=seed, progress=between(progress, 0.4, 1.0)
     )
     return Answer(found, findings, check, check.saving("evidence", "one_segment", sample.order))
-
-
-def sides(found: Evidence, window: Window) -> tuple[range, range]:
-    """The groups before a window and after it, as far as the neighbouring windows."""
-    others = shown_windows(found)
-    start = max((w.last for w in others if w.last < window.first), default=0)
-    stop = min((w.first for w in others if w.first > window.last), default=len(found.coef))
-    return range(start, window.first), range(window.last, stop)
 
 
 def clearest_change(found: Evidence) -> tuple[Window, int]:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fusedapp.analysis.changes.evidence import Effect, Evidence
+from fusedapp.analysis.changes.evidence import Effect, Evidence, shown_windows
 from fusedapp.analysis.changes.stretches import Stretch
+from fusedapp.analysis.changes.windows import Window
 from fusedapp.arrays import Floats
 
 # Shares of the response's variance, once the covariates have had theirs.
@@ -57,6 +58,25 @@ def findings_of(X: Floats, y: Floats, covariates: Floats, found: Evidence) -> li
     return sorted(each, key=lambda finding: (finding.verdict.value, -finding.weight))
 
 
+def sides(found: Evidence, window: Window) -> tuple[range, range]:
+    """The groups before a window and after it, as far as the neighbouring windows."""
+    others = shown_windows(found)
+    start = max((w.last for w in others if w.last < window.first), default=0)
+    stop = min((w.first for w in others if w.first > window.last), default=len(found.coef))
+    return range(start, window.first), range(window.last, stop)
+
+
+def _sure_sides(found: Evidence, k: int) -> list[Stretch]:
+    """Where groups are alike, a sum beside a change can be sure though none of its terms is."""
+    parts = dict.fromkeys(side for window in shown_windows(found) for side in sides(found, window))
+    sums = (
+        Stretch(k, part[0], part[-1], *found.effect_of_shift(k, part.start, part.stop, 1.0))
+        for part in parts
+        if part
+    )
+    return [stretch for stretch in sums if stretch.lower > 0 or stretch.upper < 0]
+
+
 def _spread(values: Floats) -> float:
     """As a standard deviation, but a few wild values do not make every effect look small."""
     low, high = np.quantile(values, [0.1, 0.9])
@@ -70,8 +90,10 @@ def _finding(values: Floats, spread: float, found: Evidence, k: int) -> Finding:
 
     g = len(found.coef)
     stretches = [stretch for stretch in found.stretches if stretch.variable == k]
-    stretches.sort(key=lambda stretch: -weight(stretch.first, stretch.last + 1))
     total, (least, most) = found.effect_of_shift(k, 0, g, 1.0), _shares(values, spread, found, k)
+    if not stretches and total.lower <= 0 <= total.upper:
+        stretches = _sure_sides(found, k)
+    stretches.sort(key=lambda stretch: -weight(stretch.first, stretch.last + 1))
     if stretches:
         verdict = Verdict.ON_STRETCHES
     elif total.lower > 0 or total.upper < 0:

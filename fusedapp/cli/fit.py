@@ -90,14 +90,16 @@ def run(args: argparse.Namespace) -> int:
     results = status.during(lambda: _analyse(args, status))
     for warning in results.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    if args.json:
-        fit_output.print_json(results)
-    elif results.new:
-        fit_output.print_predictions(results)
-    else:
-        fit_output.print_text(results, bool(args.evidence))
-    if args.report:
-        fit_output.write_report(results, args.report, args.file, args.seed)
+    try:
+        if args.json:
+            fit_output.print_json(results)
+        elif results.new:
+            fit_output.print_predictions(results)
+        else:
+            fit_output.print_text(results, bool(args.evidence))
+    finally:  # a reader that closes the pipe early still wants the report
+        if args.report:
+            fit_output.write_report(results, args.report, args.file, args.seed)
     return 0
 
 

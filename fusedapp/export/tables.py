@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fusedapp.analysis.answer import Answer, sides
+from fusedapp.analysis.answer import Answer
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.checks.deviance import DevianceValidation
 from fusedapp.analysis.checks.held_out import HeldOut
 from fusedapp.analysis.checks.validation import MODEL_TITLES, judged_at
+from fusedapp.analysis.effects import sides
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.covariates import TREND_PART
 from fusedapp.model.estimator import TITLE_OF

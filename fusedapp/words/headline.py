@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fusedapp.analysis import value_curves
-from fusedapp.analysis.answer import Answer, clearest_change, sides
+from fusedapp.analysis.answer import Answer, clearest_change
 from fusedapp.analysis.changes.evidence import SIGN_FROM, Evidence, shown_windows
 from fusedapp.analysis.changes.stretches import Stretch
-from fusedapp.analysis.effects import Finding, Verdict
+from fusedapp.analysis.effects import Finding, Verdict, sides
 from fusedapp.data.dataset import Dataset
 from fusedapp.losses import loss_named
 from fusedapp.names import count, listed, split_unit

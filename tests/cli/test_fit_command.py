@@ -3,6 +3,8 @@ import html
 import json
 import re
 import socket
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -133,6 +135,13 @@ def test_a_report_changes_nothing_that_is_printed_and_holds_settings_that_repeat
     assert run("fit", file, "--json", "--settings", tmp_path / "s.json")[1] == printed
     for bad in ([file], [tmp_path / "no" / "a.html"], [report, "--no-evidence"]):
         assert run(*flags, "--report", *bad)[:2] == (2, "")
+
+
+def test_the_report_is_written_though_the_reader_closes_the_pipe(air_file, tmp_path):
+    command = ["-um", "fusedapp", "fit", air_file, "--report", tmp_path / "a.html"]
+    with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert "What matters" in (tmp_path / "a.html").read_text("utf-8")
 
 
 def test_settings_and_the_snippet_bring_back_three_files(tmp_path, capsys, monkeypatch):

@@ -163,3 +163,10 @@ def test_a_number_with_two_values_is_never_judged_by_its_median():
     assert detail.endswith("these are effects on its mean.")
     with pytest.warns(fusedapp.ReliabilityWarning, match="hardly moves"):
         fusedapp.evidence(data)
+
+
+@pytest.mark.usefixtures("shared")
+def test_where_no_hour_is_sure_the_air_data_get_the_sums_beside_their_change(air):
+    said = " ".join(said_of(air))
+    assert re.search(r"higher T from \S+ to \S+ goes with .* of C6H6", said)
+    assert "no sure place" not in said

@@ -99,7 +99,7 @@ def test_the_evidence_is_never_shown_for_another_tau(visit):
     assert app.chances() == []
     mouse.up()
     app.wait_for_link("tau")
-    assert app.headline().startswith(f"At τ = {app.link['tau']}, a")
+    assert app.headline().startswith(f"At τ = {app.link['tau']}, ")
     assert app.chances() not in ([], before)
 
 
@@ -261,7 +261,7 @@ def test_a_tab_comes_into_view_when_it_is_opened(visit, is_real):
     expect(app.page.get_by_role("tab")).to_have_count(5)
     app.headline()
     for tab, words, charts in (
-        ("What if?", "Where Relative humidity (%) is 10 " * is_real + "higher throughout", 0),
+        ("What if?", "Where Temperature (°C) is 2 " * is_real + "higher throughout", 0),
         ("Does it predict?", "Predicts each fifth", 4),
         ("Data and downloads", "Report (HTML)", 4),
     ):

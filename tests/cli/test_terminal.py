@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pandas as pd
 
@@ -15,7 +16,11 @@ def test_a_terminal_sees_progress_and_ctrl_c_ends_the_work(tmp_path):
     pd.DataFrame(X[:, :, 0]).add_prefix("x").assign(y=y).to_parquet(tmp_path / "a")
     screen, terminal = os.openpty()
     command = [*FIT, tmp_path / "a", "-y", "y", "--validate", "--lam", "auto"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process:
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
+    hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, preexec_fn=hear
+    ) as process:
         os.close(terminal)
         seen = b""
         while b"%" not in seen:

@@ -28,17 +28,21 @@ class Answer(NamedTuple):
     changes_save: tuple[float, float] | None = None
 
 
+def is_two_valued_number(data: Dataset | Sample) -> bool:
+    return data.response_kind == "number" and len(np.unique(data.y)) == 2
+
+
 def answer_loss(data: Dataset | Sample) -> str:
     """The quantiles of a number with two values say next to nothing, so its mean is weighed."""
     losses = RESPONSE_KINDS[data.response_kind]
-    return losses[0] if len(np.unique(data.y)) == 2 else losses[-1]
+    return losses[0] if is_two_valued_number(data) else losses[-1]
 
 
 def answer(sample: Sample, tau: float, seed: int = 0, progress: Progress = silent) -> Answer:
     loss = answer_loss(sample)
     found = evidence(sample, loss, tau, seed=seed, progress=between(progress, 0.0, 0.4))
     findings = findings_of(sample.X, sample.y, sample.covariates, found)
-    if sample.order.units < _CHECKED_FROM or not np.ptp(sample.y) or loss != sample.usual_loss:
+    if sample.order.units < _CHECKED_FROM or not np.ptp(sample.y) or is_two_valued_number(sample):
         return Answer(found, findings)
     models = ("evidence", "one_segment")
     check = held_out(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fusedapp.analysis import value_curves
-from fusedapp.analysis.answer import Answer, clearest_change
+from fusedapp.analysis.answer import Answer, clearest_change, is_two_valued_number
 from fusedapp.analysis.changes.evidence import SIGN_FROM, Evidence, shown_windows
 from fusedapp.analysis.changes.stretches import Stretch
 from fusedapp.analysis.effects import Finding, Verdict, sides
@@ -47,7 +47,7 @@ def headline(data: Dataset, result: Answer) -> Headline:
         said.append(_about_changes(data, found))
     if result.held_out:
         said.append(f"{findings.verdict(data, result.held_out, 'evidence', 'the model')}.")
-    if data.response_kind == "number" and len(np.unique(data.y)) == 2:
+    if is_two_valued_number(data):
         said.append("the response has two values, so these are effects on its mean.")
     if result.changes_save and found.any_change >= SIGN_FROM and result.changes_save[0] <= 0:
         said.append("One level for all groups predicts as well, so treat the places with care.")

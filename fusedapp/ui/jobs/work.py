@@ -76,3 +76,8 @@ def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
 
 def start_compiling() -> None:
     native.compile_in_background(then=compiled_advance)
+
+
+def is_preparing() -> bool:
+    """The machine code is not there yet, so fits and jobs are slow to begin."""
+    return native.is_preparing()

@@ -1,6 +1,18 @@
 """Where does the effect of ordered predictors change? Fused group estimators.
 
-The names in `__all__` are the public interface. Every submodule is private.
+Make a Dataset with `read`, `from_frame`, `air_quality` or `simulate`. Then `evidence` says which
+groups matter and how surely, `fit` gives one estimator's segments, `validate` asks whether they
+predict, and `plot` draws a result. The names in `__all__` are the public interface, and every
+submodule is private.
+
+Examples
+--------
+>>> import fusedapp
+>>> data = fusedapp.simulate()  # or fusedapp.read("load.csv", x="temp", y="load")
+>>> fusedapp.evidence(data)
+<Evidence at tau=0.5; some change 1.00; at 15 (1.00)>
+>>> fusedapp.fit(data, "quantile", lam="tuned", adaptive=True).change_points
+[15]
 """
 
 from importlib import import_module

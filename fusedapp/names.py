@@ -35,12 +35,18 @@ def match(name: str, known: Sequence[str]) -> str | None:
     return None
 
 
+def nearest(name: str, known: Sequence[str]) -> str | None:
+    """The known name that `name` is likeliest to be a slip for, if any is close."""
+    close = difflib.get_close_matches(name[:100], known, n=1)
+    return match(name, known) or (close[0] if close else None)
+
+
 def require(name: str, known: Sequence[str], what: str) -> str:
     found = match(name, known)
     if found is not None:
         return found
-    close = difflib.get_close_matches(name[:100], known, n=1)
-    hint = f"Did you mean {quote(close[0])}? " if close else ""
+    close = nearest(name, known)
+    hint = f"Did you mean {quote(close)}? " if close else ""
     raise InputError(f"There is no {what} {quote(name)}. {hint}The choices are {listing(known)}.")
 
 

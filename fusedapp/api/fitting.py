@@ -1,13 +1,15 @@
 """Fit one estimator, its λ path, the best segmentation, or the evidence for them all."""
 
 from collections.abc import Iterable
+from dataclasses import fields
 from typing import Any
 
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
 from fusedapp.analysis.doubts.cautions import about_segments, few_digits, separated, unlike_scales
-from fusedapp.analysis.tuning.choosing import with_lams, word_in
+from fusedapp.analysis.tuning.choosing import AUTO, with_lams, word_in
 from fusedapp.api.datasets import takes_dataset
+from fusedapp.api.options import known_options, parameters_of
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, UncertifiedWarning, warn_of
 from fusedapp.losses import LOSSES, loss_named
@@ -21,6 +23,7 @@ from fusedapp.model.settings import TUNED
 from fusedapp.progress import Progress, silent
 
 
+@known_options()
 @takes_dataset
 def fit(
     X: Any,
@@ -42,60 +45,114 @@ def fit(
     sample_weight: Any = None,
     exposure: Any = None,
 ) -> Fit:
-    """Minimise  Σ_i loss(y_i, ŷ_i) + n·lam·Σ_j w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ_j ‖β_j‖₂.
+    """Fit one fused estimator, whose coefficients are equal within each segment of groups.
 
-    Args:
-        X: (n, g, p), or (n, g) for p = 1. The g groups are in order. Or a Dataset, which brings
-            its own y, covariates, order, clusters and exposure.
-        y: (n,). For "logistic", any two labels; `fit.event` is the one taken as yes.
-        loss: "squared", r², or "quantile", r·(tau − [r < 0]); or the deviance of "poisson", for
-            counts, or of "logistic", for a yes or no. For those two β is on the log scale of the
-            mean or the odds, and the default λ and the adaptive weights are free of units.
-        lam: None is the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if adaptive. "tuned" is
-            chosen to find segments, as the app opens, and tunes the pilot too. "auto" takes the
-            minimum of a cross-validation over five folds in row order; `tune` has other rules.
-        adaptive: w_j = 1 / max(n^−½, Σ_k |β_jk − β_{j−1,k}|^gamma), from the pilot: the plain
-            fit at `pilot_lam`. Otherwise w_j = 1.
-        q: from 1 to inf. At 1 one variable can change while the others stay level.
-        solver: "native" or "cvxpy" forces one, with no fallback.
-        covariates: (n, k) further predictors, unpenalised like the intercept.
-        standardize: penalise each variable in units of its pooled standard deviation.
-            `coef` stays in the units of X.
-        sparse_lam: sets whole groups exactly to zero.
-        weights: (g − 1,) your own w_j, from 0 (a free change) to inf (no change).
-        sample_weight: (n,) how many times each row counts, so that n above is their sum. Weights
-            that average less than 1 are scaled up to average 1.
-        exposure: (n,) each count's population or time at risk, for "poisson".
+    It minimises  Σ_i loss(y_i, ŷ_i) + n·lam·Σ_j w_j ‖β_j − β_{j−1}‖_q + n·sparse_lam·Σ_j ‖β_j‖₂.
+
+    Parameters
+    ----------
+    X : Dataset or array of shape (n, g, p)
+        A Dataset brings its own y, covariates, time order, clusters and exposure, and the loss of
+        a count or a yes or no. An array has its g groups in order, and may be (n, g) if p = 1.
+    y : array of shape (n,), optional
+        The response, if X is an array. For "logistic", any two labels.
+    loss : {"squared", "quantile", "poisson", "logistic"}, default "squared"
+        r², or r·(tau − [r < 0]); or the deviance of counts, or of a yes or no. For those two, β is
+        on the log scale of the mean or the odds, and the default λ and the adaptive weights are
+        free of units.
+    lam : float, "tuned" or "auto", optional
+        The penalty on changes. By default the paper's (ln n)^½ / n, or (ln n)^(5/2) / n if
+        adaptive. "tuned" is chosen to find segments, as the app opens, and tunes the pilot too.
+        "auto" predicts best over five folds; `tune` has other rules.
+    adaptive : bool, default False
+        Take w_j = 1 / max(n^−½, Σ_k |β_jk − β_{j−1,k}|^gamma) from a pilot, and not w_j = 1.
+    pilot_lam : float, "tuned" or "auto", optional
+        The λ of the pilot, which is the plain fit.
+    gamma : float, default 1
+        The power in the adaptive weights.
+    tau : float, default 0.5
+        The quantile, between 0 and 1.
+    q : float, default 2
+        The norm, from 1 to inf. At 1 one variable can change while the others stay level.
+    intercept : bool, default True
+        Fit an unpenalised constant.
+    solver : {"auto", "native", "cvxpy"}, default "auto"
+        Naming one forces it, with no fallback.
+    covariates : array of shape (n, k), optional
+        Further predictors, unpenalised like the intercept.
+    standardize : bool, default False
+        Penalise each variable in units of its pooled standard deviation. `coef` stays in the
+        units of X.
+    sparse_lam : float, default 0
+        Sets whole groups exactly to zero.
+    weights : array of shape (g − 1,), optional
+        Your own w_j, from 0 (a free change) to inf (no change).
+    sample_weight : array of shape (n,), optional
+        How many times each row counts, so that n above is their sum. Weights that average less
+        than 1 are scaled up to average 1.
+    exposure : array of shape (n,), optional
+        Each count's population or time at risk, for "poisson".
+
+    Returns
+    -------
+    Fit
+        With `coef` (g, p), `change_points`, `segment_table` and `predict`.
+
+    See Also
+    --------
+    evidence : How sure each change and each effect is.
+    path : The fits along a grid of λ.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> fit = fusedapp.fit(data, "quantile", lam="tuned", adaptive=True)
+    >>> fit.change_points, fit.certified
+    ([9], True)
+
+    Arrays serve too, and a large λ fuses everything:
+
+    >>> fusedapp.fit(data.X, data.y, lam=100).segments
+    [Segment(start=0, stop=12)]
     """
-    sample, estimator = prepare(
-        X,
-        y,
-        loss=loss,
-        lam=lam,
-        adaptive=adaptive,
-        pilot_lam=pilot_lam,
-        gamma=gamma,
-        tau=tau,
-        q=q,
-        intercept=intercept,
-        solver=solver,
-        covariates=covariates,
-        standardize=standardize,
-        sparse_lam=sparse_lam,
-        weights=weights,
-        sample_weight=sample_weight,
-        exposure=exposure,
-    )
+    sample, estimator = prepare(**locals())
     result = sample.fit(estimator)
     warn_if_uncertified([result])
     return result
 
 
+# What the functions that are built on `fit` hand on to it.
+FIT_OPTIONS = (*parameters_of(fit), "time_ordered", "clusters")
+
+
+@known_options(FIT_OPTIONS)
 @takes_dataset
 def path(X: Any, y: Any = None, loss: str = "squared", *, lams: Any = 50, **options: Any) -> Path:
-    """`fit`, with any of its options, along a grid of λ.
+    """Fit one estimator along a grid of λ, to see in which order its changes appear.
 
-    `lams` is the grid, or how many values to take from λ_max down to λ_max / 10,000.
+    Parameters
+    ----------
+    X, y : Dataset, or arrays of shapes (n, g, p) and (n,)
+        As for `fit`.
+    loss : str, default "squared"
+        As for `fit`.
+    lams : int or sequence of float, default 50
+        The grid, or how many values to take from λ_max down to λ_max / 10,000.
+    **options
+        Those of `fit`, such as `adaptive` and `tau`.
+
+    Returns
+    -------
+    Path
+        With `lams`, falling, and their `fits`, `coef` and `change_points`.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> fusedapp.path(data, lams=20).change_points[:2]
+    [[], [9]]
     """
     sample, estimator = prepare(X, y, loss=loss, **options)
     grid = checks.finite("lams", lams)
@@ -108,6 +165,7 @@ def path(X: Any, y: Any = None, loss: str = "squared", *, lams: Any = 50, **opti
     return result
 
 
+@known_options()
 @takes_dataset
 def detect(
     X: Any,
@@ -121,14 +179,51 @@ def detect(
     time_ordered: bool = True,
     clusters: Any = None,
 ) -> Fit:
-    """The most probable segmentation, with nothing to tune, whatever the units.
+    """Find the most probable segments, with nothing to tune, whatever the units.
 
-    The Fit is the unpenalised one on those segments: `lam` is 0, and `weights` is 0 at each
-    change and inf elsewhere. Its gap certifies that fit; the search for segments is local. Even
-    the most probable set is often not the true one: `evidence` says how sure each change is.
+    Even the most probable set is often not the true one: `evidence` says how sure each change is.
+
+    Parameters
+    ----------
+    X, y : Dataset, or arrays of shapes (n, g, p) and (n,)
+        As for `fit`.
+    loss : {"quantile", "squared", "poisson", "logistic"}, default "quantile"
+        As for `fit`.
+    intercept : bool, default True
+        Fit a constant.
+    tau : float, default 0.5
+        The quantile, between 0 and 1.
+    covariates : array of shape (n, k), optional
+        Further predictors, unpenalised like the intercept.
+    exposure : array of shape (n,), optional
+        Each count's population or time at risk, for "poisson".
+    time_ordered : bool, default True
+        The errors of neighbouring rows may be alike.
+    clusters : array of shape (n,), optional
+        Labels of rows that share an error.
+
+    Returns
+    -------
+    Fit
+        The unpenalised fit on those segments: `lam` is 0, and `weights` is 0 at each change and
+        inf elsewhere. Its gap certifies that fit; the search for segments is local.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> fusedapp.detect(data).segments
+    [Segment(start=0, stop=9), Segment(start=9, stop=12)]
     """
     sample = checked(
-        X, y, covariates, intercept, False, time_ordered, clusters, loss=loss, exposure=exposure
+        X,
+        y,
+        loss=loss,
+        intercept=intercept,
+        covariates=covariates,
+        exposure=exposure,
+        time_ordered=time_ordered,
+        clusters=clusters,
     )
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
@@ -136,6 +231,7 @@ def detect(
     return result
 
 
+@known_options()
 @takes_dataset
 def evidence(
     X: Any,
@@ -152,23 +248,75 @@ def evidence(
     seed: int = 0,
     progress: Progress = silent,
 ) -> posterior.Evidence:
-    """The probability of a change at each boundary, and the profile averaged over all of them.
+    """Say which groups matter, by how much and where the effect changes, with probabilities.
 
-    Args:
-        X: (n, g, p), or (n, g) for p = 1.
-        y: (n,).
-        loss: "quantile" is about the τ-quantile of y, and "squared" about its mean. With
-            "poisson", for counts, and "logistic", for a yes or no, effects are logs of relative
-            risks and of odds ratios. Counts may be overdispersed.
-        covariates: (n, k) further predictors, with no changes.
-        exposure: (n,) each count's population or time at risk, for "poisson".
-        time_ordered: the errors of neighbouring rows may be alike.
-        clusters: (n,) labels of rows that share an error.
-        level: of the bands and intervals, and the probability at which a window stops growing.
-        progress: called with the share done; an exception from it abandons the work.
+    It averages over all segmentations, so there is nothing to tune. The app's headline comes
+    from it.
+
+    Parameters
+    ----------
+    X : Dataset or array of shape (n, g, p)
+        A Dataset brings its own y, covariates, time order, clusters and exposure, and the loss of
+        a count or a yes or no. An array has its g groups in order, and may be (n, g) if p = 1.
+    y : array of shape (n,), optional
+        The response, if X is an array.
+    loss : {"quantile", "squared", "poisson", "logistic"}, default "quantile"
+        "quantile" is about the τ-quantile of y, and "squared" about its mean. With "poisson", for
+        counts, and "logistic", for a yes or no, effects are logs of relative risks and of odds
+        ratios. Counts may be overdispersed.
+    intercept : bool, default True
+        Fit a constant.
+    tau : float, default 0.5
+        The quantile, between 0 and 1.
+    covariates : array of shape (n, k), optional
+        Further predictors, unpenalised like the intercept.
+    exposure : array of shape (n,), optional
+        Each count's population or time at risk, for "poisson".
+    time_ordered : bool, default True
+        The errors of neighbouring rows may be alike.
+    clusters : array of shape (n,), optional
+        Labels of rows that share an error.
+    level : float, default 0.9
+        Of the bands and intervals, and the probability at which a window stops growing.
+    seed : int, default 0
+        Equal seeds give equal results.
+    progress : callable, optional
+        Called with the share done. An exception from it abandons the work.
+
+    Returns
+    -------
+    Evidence
+        With the `probability` of a change at each group, the `windows` that hold one, `coef`
+        between `lower` and `upper`, and the `stretches` of a sure sign.
+
+    Warns
+    -----
+    ReliabilityWarning
+        For each of the result's `warnings`.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> found = fusedapp.evidence(data)
+    >>> found
+    <Evidence at tau=0.5; some change 1.00; at 9 (1.00)>
+
+    What a unit more in every group does to y, with its 90 % interval:
+
+    >>> total = found.effect_of_shift(variable=0, start=0, stop=data.g, amount=1)
+    >>> bool(total.lower < data.truth.sum() < total.upper)
+    True
     """
     sample = checked(
-        X, y, covariates, intercept, False, time_ordered, clusters, loss=loss, exposure=exposure
+        X,
+        y,
+        loss=loss,
+        intercept=intercept,
+        covariates=covariates,
+        exposure=exposure,
+        time_ordered=time_ordered,
+        clusters=clusters,
     )
     result = posterior.evidence(sample, loss, tau, level, seed, progress)
     warn_of(result.warnings)
@@ -178,15 +326,15 @@ def evidence(
 def checked(
     X: Any,
     y: Any,
-    covariates: Any,
-    intercept: bool,
-    standardize: bool,
-    time_ordered: bool,
-    clusters: Any,
-    sample_weight: Any = None,
     *,
     loss: str = "squared",
+    intercept: bool = True,
+    standardize: bool = False,
+    covariates: Any = None,
     exposure: Any = None,
+    time_ordered: bool = True,
+    clusters: Any = None,
+    sample_weight: Any = None,
 ) -> Sample:
     """A Sample, with y read as this loss reads it. A Dataset brings whatever is not given."""
     reader = loss_named(checks.choice("loss", loss, tuple(LOSSES)))
@@ -202,8 +350,8 @@ def checked(
         X,
         coded,
         covariates,
-        intercept,
-        standardize,
+        intercept=intercept,
+        standardize=standardize,
         time_ordered=time_ordered,
         clusters=clusters,
         sample_weight=sample_weight,
@@ -221,38 +369,16 @@ def checked(
 
 
 def prepare(
-    X: Any,
-    y: Any,
-    *,
-    lam: Any = None,
-    pilot_lam: Any = None,
-    intercept: bool = True,
-    covariates: Any = None,
-    standardize: bool = False,
-    weights: Any = None,
-    sample_weight: Any = None,
-    exposure: Any = None,
-    loss: str = "squared",
-    time_ordered: bool = True,
-    clusters: Any = None,
-    **options: Any,
+    X: Any, y: Any, *, lam: Any = None, pilot_lam: Any = None, weights: Any = None, **options: Any
 ) -> tuple[Sample, Estimator]:
     """Check the arguments of `fit`, and settle any λ that is "auto" or "tuned"."""
-    sample = checked(
-        X,
-        y,
-        covariates,
-        intercept,
-        standardize,
-        time_ordered,
-        clusters,
-        sample_weight,
-        loss=loss,
-        exposure=exposure,
-    )
-    shape = Estimator(
-        loss=loss, weights=None if weights is None else checks.weights(weights, sample.g), **options
-    )
+    checks.word_for_number("lam", lam, (TUNED, AUTO))
+    checks.word_for_number("pilot_lam", pilot_lam, (TUNED, AUTO))
+    of_estimator = {f.name: options.pop(f.name) for f in fields(Estimator) if f.name in options}
+    sample = checked(X, y, loss=of_estimator.get("loss", Estimator.loss), **options)
+    if weights is not None:
+        of_estimator["weights"] = checks.weights(weights, sample.g)
+    shape = Estimator(**of_estimator)
     if pilot_lam is None and word_in(lam) == TUNED:
         pilot_lam = TUNED
     estimator, choices = with_lams(sample, shape, lam, pilot_lam)

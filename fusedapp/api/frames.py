@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from fusedapp.api.datasets import watched
+from fusedapp.api.options import known_options
 from fusedapp.data.ambiguity import questions_in
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.files import Source, with_others
@@ -14,6 +16,7 @@ from fusedapp.data.shaping.build import build_dataset, guess_recipe
 from fusedapp.errors import warn_of
 
 
+@known_options()
 def from_frame(
     df: pd.DataFrame,
     x: str | Sequence[str] | None = None,
@@ -63,67 +66,121 @@ def from_frame(
 
     Parameters
     ----------
-    df : a row per time stamp (long), or a row per observation (wide). It is not changed.
-    x : the predictors. Long: columns. Wide: families of columns, "T" standing for T_0…T_23.
-    y : the response: a column, or in the wide shape a family too.
-    shape : "long" or "wide".
-    time : a column of stamps; a date and a time of day; or year, month, day and hour.
-        A DatetimeIndex is found by itself.
-    day_first : whether 01/02/2024 is 1 February. Needed only if no date in the column tells.
-    aggregate : "max", "mean", "sum" or "min" of the response over a period or a family. By
-        default the maximum, or for a count the sum.
-    cycle : "hours", "half-hours" or "quarter-hours" of a day, "days" of a week, or "months"
-        of a year (long).
-    next_period : explain the following period's response.
-    max_gap : interpolate the predictors over at most this many missing groups in a row.
-    start, end : the first and last date to keep.
-    weekdays : the days to keep, as names or with Monday as 0.
-    covariates : unpenalised terms: "weekend", "weekday", "month", "trend" or columns.
-        Text becomes dummies.
-    missing : numbers that mean "missing", such as -999.
-    decimal : "." or ",", for numbers held as text such as "1.234".
-    lags : the first and last lag, in the table's own time step, as groups in place of a cycle.
-    site : the column whose values each have observations of their own.
-    where : by column, the value or values of the rows to keep.
-    variable_column, value_column : with a row per variable, the columns of its name and value.
-    response_file : a DataFrame or a file that holds y, joined on the time or on shared keys.
-    groups : the first and last hour, month or wavelength to keep, in the table's own numbers.
-    hour_ending : each stamp names the end of its interval.
-    transpose : each column is an observation.
-    log_response : fit the natural logarithm of y.
-    preprocess : "snv" or "derivative", along each observation's curve.
-    each_record : each row of the response is an observation, though several share a date.
-    before : "MM-DD". Lag 0 is that day, or that month, of the response's year.
-    after : group j is j steps after the date, and not before.
-    lag_step : each lag is the mean of this many steps; `lags` counts such groups.
-    working_days : a lag skips the days that the table never has, such as weekends.
-    months : keep the observations of these months, from 1. Their lags may reach outside.
-    with_files : DataFrames or files of more predictors or covariates.
-    response_ending : the stamps of `response_file` name the last day of their interval.
-    zone : of the stamps that state none, such as "UTC" or "Europe/Berlin"; stamps in UTC are
-        converted to it. "same" says that all the files keep one clock.
-    position_column : with a row per subject and position, the column of the positions.
-    bends : by predictor, the values at which its slope may change, or None to choose them from
-        the data. Its pieces become variables, in rising order.
-    response_kind : "number", "count" or "yes-no". A column of two words is a yes or no, one with
-        an exposure a count, and any other a number. Fit a count with loss="poisson", and a yes or
-        no with loss="logistic"; the Dataset's `event` is the label that y = 1 stands for.
-    exposure : the column of a count's population or time at risk.
+    df : DataFrame
+        A row per time stamp (long), or a row per observation (wide). It is not changed.
+    x : str or sequence of str, optional
+        The predictors. Long: columns. Wide: families of columns, "T" standing for T_0…T_23.
+    y : str, optional
+        The response: a column, or in the wide shape a family too.
+    shape : str, optional
+        "long" or "wide", as under `df`.
+    time : str or sequence of str, optional
+        A column of stamps; a date and a time of day; or year, month, day and hour. A DatetimeIndex
+        is found by itself.
+    day_first : bool, optional
+        Whether 01/02/2024 is 1 February. Needed only if no date in the column tells.
+    aggregate : str, optional
+        "max", "mean", "sum" or "min" of the response over a period or a family. By default the
+        maximum, or for a count the sum.
+    cycle : str, optional
+        "hours", "half-hours" or "quarter-hours" of a day, "days" of a week, or "months" of a year
+        (long).
+    next_period : bool, optional
+        Explain the following period's response.
+    max_gap : int, default 0
+        Interpolate the predictors over at most this many missing groups in a row.
+    start, end : str or date, optional
+        The first and last date to keep.
+    weekdays : sequence of int or str, optional
+        The days to keep, as names or with Monday as 0.
+    covariates : str or sequence of str, optional
+        Unpenalised terms: "weekend", "weekday", "month", "trend" or columns. Text becomes dummies.
+    missing : float or sequence of float, optional
+        Numbers that mean "missing", such as -999.
+    decimal : str, optional
+        "." or ",", for numbers held as text such as "1.234".
+    lags : (int, int), optional
+        The first and last lag, in the table's own time step, as groups in place of a cycle.
+    site : str, optional
+        The column whose values each have observations of their own.
+    where : dict, optional
+        By column, the value or values of the rows to keep.
+    variable_column, value_column : str, optional
+        With a row per variable, the columns of its name and value.
+    response_file : DataFrame, str or path, optional
+        A DataFrame or a file that holds y, joined on the time or on shared keys.
+    groups : (float, float), optional
+        The first and last hour, month or wavelength to keep, in the table's own numbers.
+    hour_ending : bool, optional
+        Each stamp names the end of its interval.
+    transpose : bool, default False
+        Each column is an observation.
+    log_response : bool, default False
+        Fit the natural logarithm of y.
+    preprocess : str, optional
+        "snv" or "derivative", along each observation's curve.
+    each_record : bool, optional
+        Each row of the response is an observation, though several share a date.
+    before : str, optional
+        "MM-DD". Lag 0 is that day, or that month, of the response's year.
+    after : bool, default False
+        Group j is j steps after the date, and not before.
+    lag_step : int, default 1
+        Each lag is the mean of this many steps; `lags` counts such groups.
+    working_days : bool, optional
+        A lag skips the days that the table never has, such as weekends.
+    months : sequence of int or str, optional
+        Keep the observations of these months, from 1. Their lags may reach outside.
+    with_files : sequence of DataFrame, str or path, optional
+        DataFrames or files of more predictors or covariates.
+    response_ending : bool, optional
+        The stamps of `response_file` name the last day of their interval.
+    zone : str, optional
+        Of the stamps that state none, such as "UTC" or "Europe/Berlin"; stamps in UTC are converted
+        to it. "same" says that all the files keep one clock.
+    position_column : str, optional
+        With a row per subject and position, the column of the positions.
+    bends : dict, optional
+        By predictor, the values at which its slope may change, or None to choose them from the
+        data. Its pieces become variables, in rising order.
+    response_kind : str, optional
+        "number", "count" or "yes-no". A column of two words is a yes or no, one with an exposure a
+        count, and any other a number. Fit a count with loss="poisson", and a yes or no with
+        loss="logistic"; the Dataset's `event` is the label that y = 1 stands for.
+    exposure : str, optional
+        The column of a count's population or time at risk.
 
     Returns
     -------
-    A Dataset with `X` (n, g, p), `y` (n,) and their labels. `left_out` lists each unused period
-    or row with its reason, `notes` the rules applied, and `warnings` what may spoil a fit.
-    Where dates have two readings, a ReliabilityWarning also says which was taken.
+    Dataset
+        With `X` (n, g, p), `y` (n,) and their labels. `left_out` lists each unused period or row
+        with its reason, `notes` the rules applied, and `warnings` what may spoil a fit.
 
     Raises
     ------
-    ValueError, naming the cause, if the data cannot be arranged so.
+    InputError
+        If the data cannot be arranged so. It names the cause and the cure.
+
+    Warns
+    -----
+    ReliabilityWarning
+        Where dates have two readings. It says which was taken.
 
     Examples
     --------
-    >>> data = fusedapp.from_frame(hourly, x=["temp", "humidity"], y="load", aggregate="sum")
-    >>> fusedapp.fit(data.X, data.y, loss="quantile", adaptive=True).change_points
+    Each day's peak load follows the temperature from 14:00 on:
+
+    >>> import fusedapp, numpy as np, pandas as pd
+    >>> rng = np.random.default_rng(0)
+    >>> temp = rng.normal(15, 3, (100, 24))
+    >>> peak = 500 + 2 * temp[:, 14:].sum(axis=1) + rng.normal(size=100)
+    >>> hours = pd.date_range("2030-01-01", periods=2400, freq="h")
+    >>> hourly = pd.DataFrame({"temp": temp.ravel(), "load": peak.repeat(24)}, index=hours)
+    >>> data = fusedapp.from_frame(hourly, x="temp", y="load", covariates="weekend")
+    >>> data.X.shape, data.response
+    ((100, 24, 1), 'daily maximum of load')
+    >>> [data.groups[j] for j in fusedapp.detect(data).change_points]
+    ['14:00']
     """
     options = dict(locals())
     reading = ReadOptions(decimal=options.pop("decimal"), transpose=options.pop("transpose"))
@@ -136,4 +193,4 @@ def arranged(table: Table, x: Any, y: Any, **options: Any) -> Dataset:
     table = with_others(table, *others, y)
     data = build_dataset(table, guess_recipe(table, predictors=x, response=y, **options))
     warn_of(questions_in(data.warnings))
-    return data
+    return watched(data)

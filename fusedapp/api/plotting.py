@@ -3,6 +3,7 @@
 import plotly.graph_objects as go
 
 from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.api.options import known_options
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError
 from fusedapp.model.fit import Fit
@@ -10,10 +11,30 @@ from fusedapp.model.path import Path
 from fusedapp.plots import results
 
 
+@known_options()
 def plot(result: Fit | Path | Evidence, data: Dataset | None = None) -> go.Figure:
-    """A panel for each variable: a Fit's steps, a Path's β along λ, or the evidence's bands.
+    """Draw a result, with a panel for each variable.
 
-    The labels are those of `data`, or else X's column names, or else the groups' numbers.
+    Parameters
+    ----------
+    result : Fit, Path or Evidence
+        A Fit gives its steps, and a Path its β along λ. An Evidence gives its bands, their running
+        sum and the probability of a change, under the headline's first sentence.
+    data : Dataset, optional
+        For its labels. Without it they are X's column names, or else the groups' numbers.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A notebook shows it. Elsewhere call its `show` or `write_html`.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> figure = fusedapp.plot(fusedapp.fit(data, lam=0.5), data)
+    >>> figure.layout.title.text
+    'Synthetic data. Fused least squares, λ = 0.5: 1 change, at 9'
     """
     if isinstance(result, Fit):
         figure = results.of_fit(result._labels(data), result)

@@ -9,7 +9,9 @@ from sklearn.metrics import r2_score
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from fusedapp.api.fitting import fit
+from fusedapp.api.options import known_options
 from fusedapp.arrays import Floats
+from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError
 from fusedapp.losses import LOSSES, loss_named
 from fusedapp.model import checks
@@ -19,19 +21,45 @@ _AS_GIVEN: dict[str, Any] = {"ensure_all_finite": False, "dtype": float}
 
 
 class FusedGroupRegressor(RegressorMixin, BaseEstimator):
-    """`fusedapp.fit` as a scikit-learn estimator, with the same parameters and two more.
+    """`fusedapp.fit` as a scikit-learn estimator, for pipelines and grid searches.
 
-    X is (n, g, p), or flat, (n, g·p), as most transformers need it. A flat X has `p` variables,
-    and its columns run by `order`: "group" for T_0, RH_0, T_1, RH_1…, as `X.reshape(n, -1)`
-    gives, or "variable" for T_0, T_1, …, RH_0, RH_1…
-
-    With loss="poisson", `fit` and `predict` take an `exposure`. With loss="logistic", y is any two
+    X is (n, g, p), or flat, (n, g·p), as most transformers need it. It takes no covariates. With
+    loss="poisson", `fit` and `predict` take an `exposure`. With loss="logistic", y is any two
     labels, and `predict` gives the probability of `fit_.event`.
 
-    After fitting: `coef_` (g·p,) in the order of the flat columns, `intercept_`,
-    `change_points_`, and `fit_`, the whole Fit.
+    Parameters
+    ----------
+    loss, lam, adaptive, pilot_lam, gamma, tau, q, intercept, solver, standardize, sparse_lam
+        As for `fusedapp.fit`. Prefer `standardize` to a StandardScaler, which scales each column
+        alone.
+    p : int, default 1
+        How many variables a flat X has.
+    order : {"group", "variable"}, default "group"
+        How its columns run: T_0, RH_0, T_1, RH_1…, as ``X.reshape(n, -1)`` gives, or T_0, T_1, …,
+        RH_0, RH_1…
+
+    Attributes
+    ----------
+    coef_ : array of shape (g·p,)
+        In the order of the flat columns.
+    intercept_ : float
+        The constant.
+    change_points_ : list of int
+        The first group of each new segment.
+    fit_ : Fit
+        The whole result.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> from sklearn.model_selection import GridSearchCV
+    >>> data = fusedapp.simulate(n=200, g=12, p=2, errors="normal")
+    >>> search = GridSearchCV(fusedapp.FusedGroupRegressor(p=2), {"lam": [0.1, 100]}, cv=3)
+    >>> search.fit(data.X.reshape(data.n, -1), data.y).best_params_
+    {'lam': 0.1}
     """
 
+    @known_options()
     def __init__(
         self,
         loss: str = "squared",
@@ -64,8 +92,10 @@ class FusedGroupRegressor(RegressorMixin, BaseEstimator):
         self.order = order
 
     def fit(
-        self, X: Any, y: Any, sample_weight: Any = None, exposure: Any = None
+        self, X: Any, y: Any = None, sample_weight: Any = None, exposure: Any = None
     ) -> "FusedGroupRegressor":
+        if isinstance(X, Dataset):
+            raise InputError("scikit-learn takes arrays. Pass a Dataset to fusedapp.fit instead.")
         checks.choice("order", self.order, ("group", "variable"))
         warn_if_misaligned(X=X, y=y, sample_weight=sample_weight, exposure=exposure)
         reader = loss_named(checks.choice("loss", self.loss, tuple(LOSSES)))
@@ -79,7 +109,7 @@ class FusedGroupRegressor(RegressorMixin, BaseEstimator):
             raise InputError(f"X has {X.shape[1]} columns, which is no multiple of p = {p}.")
         options = {k: v for k, v in self.get_params().items() if k not in ("p", "order")}
         y = column_or_1d(y, warn=True)
-        options |= {"sample_weight": sample_weight, "exposure": exposure}
+        options |= {"sample_weight": sample_weight, "exposure": exposure, "covariates": None}
         self.fit_ = replace(fit(self._grouped(X, p), y, **options), event=event)
         self._names = columns.X
         self.coef_ = self._flat(self.fit_.coef[None])[0]

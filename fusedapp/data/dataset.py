@@ -17,37 +17,74 @@ from fusedapp.names import count
 class Dataset:
     """n observations of g ordered groups of p variables, with the words to describe them.
 
-    All text is plain: whoever shows it in Markdown, HTML or a spreadsheet escapes it.
+    `read`, `from_frame`, `air_quality` and `simulate` make one. Pass it whole to `fit`, `evidence`
+    and the rest: `X` and `y` alone leave out its covariates, clusters and exposure. All text is
+    plain: whoever shows it in Markdown, HTML or a spreadsheet escapes it.
+
+    Attributes
+    ----------
+    X, y : arrays of shapes (n, g, p) and (n,)
+        The predictors and the response, all finite.
+    groups, variables, index : tuple of str
+        The labels of the groups ("14:00", "900 nm"), the variables and the observations.
+    response, source : str
+        Such as "daily maximum of load", and a file's name or a credit.
+    covariates : array of shape (n, k), or None
+        Unpenalised terms, named in `covariate_names`.
+    time_ordered : bool
+        Neighbouring observations may share an error.
+    clusters : array of shape (n,), or None
+        Labels of observations that share an error.
+    response_kind : {"number", "count", "yes-no"}
+        For a yes or no, y is 1 where the file has the label `event`.
+    exposure : array of shape (n,), or None
+        A count's population or time at risk.
+    left_out : tuple of (label, reason)
+        Each observation that could not be used.
+    notes, warnings : tuple of str
+        The rules that were applied, and what may make a fit wrong.
+    synthetic : bool
+        The values are invented.
+    truth : array of shape (g, p), or None
+        The true coefficients, where they are known.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.air_quality(synthetic=True)
+    >>> data.groups[14], data.span(14, 18), data.X.shape == (data.n, data.g, data.p)
+    ('14:00', '14:00–17:00', True)
     """
 
-    X: Floats  # (n, g, p), finite
-    y: Floats  # (n,), finite
-    groups: tuple[str, ...]  # g labels: "14:00", "900 nm", "Monday"
-    ticks: tuple[str, ...]  # the same, as short as an axis needs them: "14", "900", "Mon"
-    variables: tuple[str, ...]  # p labels
-    response: str  # "daily maximum of C6H6(GT)"
+    X: Floats
+    y: Floats
+    groups: tuple[str, ...]
+    ticks: tuple[str, ...]  # the groups, as short as an axis needs them: "14", "900", "Mon"
+    variables: tuple[str, ...]
+    response: str
     group_axis: str  # "Hour of day", "Wavelength (nm)"
     observation: str  # what one observation is, singular: "day", "week", "row"
-    index: tuple[str, ...]  # n labels: "2004-03-11", "row 7"
-    source: str  # a file name or a credit
-    time_ordered: bool = False  # neighbours are correlated, so resample in blocks
-    clusters: Ints | None = None  # (n,) labels of rows that share an error
-    covariates: Floats | None = None  # (n, k), unpenalised
+    index: tuple[str, ...]
+    source: str
+    time_ordered: bool = False
+    clusters: Ints | None = None
+    covariates: Floats | None = None
     covariate_names: tuple[str, ...] = ()
-    response_kind: str = "number"  # or "count", or "yes-no", where y is 1 for the event
-    event: str = ""  # the file's label that y = 1 stands for
-    exposure: Floats | None = None  # (n,) a count's population or time at risk
-    left_out: tuple[tuple[str, str], ...] = ()  # (observation's label, reason)
-    notes: tuple[str, ...] = ()  # rules that were applied
-    warnings: tuple[str, ...] = ()  # what may make the fit wrong
+    response_kind: str = "number"
+    event: str = ""
+    exposure: Floats | None = None
+    left_out: tuple[tuple[str, str], ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     synthetic: bool = False
-    truth: Floats | None = None  # (g, p) true coefficients, where they are known
+    truth: Floats | None = None
     _bends: Bends | None = field(default=None, repr=False)  # where variables are pieces of others
     _origin: Any = field(default=None, repr=False)  # how to arrange new data alike
 
     def __repr__(self) -> str:
+        kind = "Dataset (synthetic)" if self.synthetic else "Dataset"
         return (
-            f"<Dataset{' (synthetic)' * self.synthetic}: {count(self.n, self.observation)}, "
+            f"<{kind}: {count(self.n, self.observation)}, "
             f"{len(self.left_out):,} left out; {self.g:,} groups, {self.groups[0]} to "
             f"{self.groups[-1]}, of {', '.join(self.variables)}; response {self.response}>"
         )

@@ -19,33 +19,28 @@ def snippet(
     """`file` is the name of the user's file; without one, a recipe is for the air quality data."""
     settings = saved.settings
     shared = {k: v for k, v in given(settings).items() if k not in (*FACTORS, *FACTORS.values())}
-    of_data = ["covariates=data.covariates"] * bool(data.covariate_names)
-    of_data += ["exposure=data.exposure"] * (data.exposure is not None)
     for_evidence = {k: v for k, v in shared.items() if k in ("tau", "intercept")}
-    for_evidence |= {} if data.time_ordered else {"time_ordered": False}
     for_evidence |= {"seed": seed} if seed else {}
     losses = RESPONSE_KINDS[data.response_kind]
     for_evidence |= {"loss": answer_loss(data)}
-    weighed = ["data.X", "data.y", *_arguments(for_evidence), *of_data]
-    weighed += ["clusters=data.clusters"] * (data.clusters is not None)
     rows = "\n".join(f"    {_row(settings, loss, fits)!r}," for loss in losses)
     warning = "# Synthetic data, not measurements.\n" if data.synthetic else ""
     return f"""import fusedapp
 
 {warning}data = {_source(data, saved, file)}
 
-found = {_call("fusedapp.evidence", weighed)}
+found = {_call("fusedapp.evidence", ["data", *_arguments(for_evidence)])}
 for first, last, probability in found.windows:
     print(data.groups[first], data.groups[last], probability)
 
-shared = {_call("dict", _arguments(shared) + of_data)}
+shared = {_call("dict", _arguments(shared))}
 fits = {{}}
 for loss, name, lam, adaptive_lam in [  # None is the default λ
 {rows}
 ]:
-    fits[f"fused_{{name}}"] = fusedapp.fit(data.X, data.y, loss, lam, **shared)
+    fits[f"fused_{{name}}"] = fusedapp.fit(data, loss, lam=lam, **shared)
     fits[f"adaptive_{{name}}"] = fusedapp.fit(
-        data.X, data.y, loss, adaptive_lam, adaptive=True, pilot_lam=lam, **shared
+        data, loss, lam=adaptive_lam, adaptive=True, pilot_lam=lam, **shared
     )
 for name, fit in fits.items():
     print(name, fit.objective, [data.groups[j] for j in fit.change_points])

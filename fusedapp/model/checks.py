@@ -9,7 +9,7 @@ import numpy as np
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.errors import InputError
-from fusedapp.names import brief
+from fusedapp.names import brief, nearest
 
 # Squares and their sums stay within floating point between these sizes.
 _SMALLEST, _LARGEST = 1e-100, 1e100
@@ -41,8 +41,19 @@ def count(name: str, value: Any, least: int) -> int:
 def choice(name: str, value: Any, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))
-        raise InputError(f"{name} must be one of {listed}, but it is {brief(value)}.")
+        close = nearest(value, options) if isinstance(value, str) else None
+        hint = f" Did you mean {close!r}?" if close else ""
+        raise InputError(f"{name} must be one of {listed}, but it is {brief(value)}.{hint}")
     return value
+
+
+def word_for_number(name: str, value: Any, words: Sequence[str]) -> None:
+    """Text in place of a number must be one of these words."""
+    if isinstance(value, str) and value not in words:
+        close = nearest(value, words)
+        hint = f" Did you mean {close!r}?" if close else ""
+        wanted = " or ".join(["a number", *map(repr, words)])
+        raise InputError(f"{name} must be {wanted}, but it is {brief(value)}.{hint}")
 
 
 def switch(name: str, value: Any) -> bool:

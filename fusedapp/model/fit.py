@@ -26,24 +26,54 @@ class Segment(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fit(LossProfile):
-    """The optimum of one estimator. `coef` is bit-for-bit equal inside a segment."""
+    """The optimum of one estimator, as `fit` and `detect` return it.
+
+    Attributes
+    ----------
+    coef : array of shape (g, p)
+        β in the units of the data, bit-for-bit equal inside a segment.
+    intercept : float
+        0 if none was fitted.
+    covariate_coef : array of shape (k,)
+        Of the covariates.
+    loss, tau, q, lam, weights, pilot
+        What was fitted. `tau` is None but for quantile loss, and `pilot` is an adaptive fit's.
+    event : object
+        Of a yes or no, the label of y that was taken as yes.
+    objective, gap : float
+        The minimum, and the relative duality gap of these very coefficients.
+    solver, fell_back, seconds
+        Which solver answered, whether "auto" had to turn to cvxpy, and how long it took.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> fit = fusedapp.fit(data, lam="tuned", adaptive=True)
+    >>> fit.segment_table(data).round(1)
+      Segment  start  stop  Length  β x1
+    0     0–8      0     9       9   1.9
+    1    9–11      9    12       3  -0.1
+    >>> fit.predict(data).shape
+    (200,)
+    """
 
     q: float
     lam: float
     weights: Floats = field(repr=False)  # (g − 1,), w_1 … w_{g−1}
     objective: float
-    gap: float  # relative duality gap of these very coefficients
-    solver: str  # "native" or "cvxpy": the one that gave this answer
-    fell_back: bool  # solver="auto" had to turn to cvxpy
+    gap: float
+    solver: str
+    fell_back: bool
     seconds: float = field(repr=False)  # without the pilot's
     pilot: "Fit | None" = field(default=None, repr=False)
 
     def __repr__(self) -> str:
-        changes = f", changes at {brief(self.change_points)}" * bool(self.change_points)
-        return (
-            f"<Fit: {self._summary}, lam={self.lam:.4g}; {count(len(self.segments), 'segment')}"
-            f"{changes}; {'NOT ' * (not self.certified)}certified, gap {self.gap:.0e}>"
-        )
+        shape = count(len(self.segments), "segment")
+        if self.change_points:
+            shape += f", changes at {brief(self.change_points)}"
+        proof = "certified" if self.certified else "NOT certified"
+        return f"<Fit: {self._summary}, lam={self.lam:.4g}; {shape}; {proof}, gap {self.gap:.0e}>"
 
     @property
     def _title(self) -> str:
@@ -67,6 +97,7 @@ class Fit(LossProfile):
 
     @property
     def segments(self) -> list[Segment]:
+        """(start, stop) of each run of equal β, with `stop` excluded."""
         return segments(self.coef)
 
     def segment_table(self, data: Dataset | None = None) -> "pd.DataFrame":

@@ -23,9 +23,26 @@ def lam_grid(lam_max: float, count: int, depth: float = 1e-4) -> Floats:
 
 
 class Path:
-    """Exact fits at each λ of `lams`. An adaptive path keeps one pilot throughout.
+    """Exact fits along a grid of λ, as `path` returns them. An adaptive path keeps one pilot.
 
-    Attributes: `lam_max`, the smallest λ that fuses everything; `lams` (L,), falling; `fits`.
+    Attributes
+    ----------
+    lam_max : float
+        The smallest λ that fuses everything.
+    lams : array of shape (L,)
+        Falling.
+    fits : list of Fit
+        One for each λ.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> path = fusedapp.path(data, lams=5)
+    >>> path.coef.shape
+    (5, 12, 1)
+    >>> path.at(0.9 * path.lam_max).change_points
+    [9]
     """
 
     def __init__(
@@ -49,15 +66,16 @@ class Path:
 
     @property
     def coef(self) -> Floats:
-        """(L, g, p)"""
+        """β at each λ, (L, g, p)."""
         return np.stack([fit.coef for fit in self.fits])
 
     @property
     def change_points(self) -> list[list[int]]:
+        """Those of the fit at each λ."""
         return [fit.change_points for fit in self.fits]
 
     def predict(self, X: Any, covariates: Any = None, exposure: Any = None) -> Floats:
-        """(L, n)"""
+        """ŷ at each λ, (L, n). The arguments are those of `Fit.predict`."""
         return np.stack([fit.predict(X, covariates, exposure) for fit in self.fits])
 
     def segment_table(self, data: Dataset | None = None) -> "pd.DataFrame":

@@ -28,13 +28,28 @@ class Profile:
     _columns: Columns = field(default=Columns(), repr=False)
 
     def predict(self, X: Any, covariates: Any = None, exposure: Any = None) -> Floats:
-        """ŷ (n,) for X (n, g, p), with covariates (n, k) if the fit had them.
+        """Predict on the scale of y: for a yes or no, the event's probability.
 
-        For a yes or no it is the event's probability. For a count it is the mean at this
-        `exposure`, (n,) or one number; without that, the mean for an exposure of 1.
+        Parameters
+        ----------
+        X : Dataset or array of shape (n, g, p)
+            A Dataset brings its covariates and exposure. DataFrames are matched to those that were
+            fitted by their column names.
+        covariates : array of shape (n, k), optional
+            Needed if the fit had them.
+        exposure : float or array of shape (n,), optional
+            Without it, a count's prediction is the mean for an exposure of 1.
 
-        DataFrames are matched to those that were fitted by their column names.
+        Returns
+        -------
+        array of shape (n,)
         """
+        if isinstance(X, Dataset):
+            if covariates is None and len(self.covariate_coef):
+                covariates = X.covariates
+            if exposure is None and self._takes_exposure:
+                exposure = X.exposure
+            X = X.X
         return self._mean(self._exposed_eta(X, covariates, exposure))
 
     def _exposed_eta(self, X: Any, covariates: Any, exposure: Any) -> Floats:

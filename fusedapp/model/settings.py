@@ -112,6 +112,7 @@ def _checked(name: str, lam: Any) -> Lam:
         if len(lam) != 2:
             raise InputError(f"{name} takes a number for each of two losses, but has {len(lam)}.")
         return checks.number(name, lam[0], 0), checks.number(name, lam[1], 0)
-    if lam is not None and not (isinstance(lam, str) and lam == TUNED):
+    checks.word_for_number(name, lam, [TUNED])
+    if lam is not None and not isinstance(lam, str):
         checks.number(name, lam, 0)
     return lam

@@ -45,19 +45,55 @@ class Effect(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence(LossProfile):
-    """`coef`, `intercept` and `covariate_coef` are averaged over the posterior."""
+    """What the data say, averaged over all segmentations, as `evidence` returns it.
 
-    probability: Floats = field(repr=False)  # (g,) of a change at j; 0 at j = 0
+    For a count or a yes or no, effects are logs of relative risks or of odds ratios.
+
+    Attributes
+    ----------
+    stretches : list of (variable, first, last, estimate, lower, upper)
+        A sure sign from group `first` to `last`, and the sum of β there. `variable` is an index.
+    coef, lower, upper : arrays of shape (g, p)
+        The mean of β, and its pointwise band at `level`.
+    positive, negative : arrays of shape (g, p)
+        The probability of each sign. The rest is that of no effect.
+    probability : array of shape (g,)
+        Of a change at each group, from the one before.
+    any_change : float
+        The probability of some change. Before any data it is 0.7.
+    windows : list of (first, last, probability)
+        Runs of groups that probably hold a change, with `last` included.
+    intercept, covariate_coef, loss, tau, event
+        As on a Fit.
+    stepwise : bool
+        False if a curve fits better than steps.
+    sampling_error : float
+        The largest standard error of a probability.
+    warnings : tuple of str
+        Why the result may be less sure than it looks.
+
+    Examples
+    --------
+    >>> import fusedapp
+    >>> data = fusedapp.simulate(n=200, g=12, p=1, errors="normal", seed=4)  # a change at 9
+    >>> found = fusedapp.evidence(data)
+    >>> [(window.first, window.last) for window in found.windows]
+    [(9, 9)]
+    >>> round(float(found.coef[0, 0])), bool(found.positive[0, 0] > 0.99)
+    (2, True)
+    """
+
+    probability: Floats = field(repr=False)
     any_change: float
     windows: list[Window]
-    lower: Floats = field(repr=False)  # (g, p), pointwise
+    lower: Floats = field(repr=False)
     upper: Floats = field(repr=False)
-    positive: Floats = field(repr=False)  # (g, p) the probability of each sign
+    positive: Floats = field(repr=False)
     negative: Floats = field(repr=False)
     stretches: list[Stretch]
     level: float
-    stepwise: bool  # False if a curve fits better than steps
-    sampling_error: float  # the largest standard error of a probability
+    stepwise: bool
+    sampling_error: float
     warnings: tuple[str, ...]
     _draws: ProfileDraws = field(repr=False)
 
@@ -70,13 +106,14 @@ class Evidence(LossProfile):
         parts = [
             " ".join(f"at {name}={value:g}" for name, value in parameters.items()) or "of the mean",
             f"some change {self.any_change:.2f}",
-            ", ".join(windows[:6] + ["..."] * (len(windows) > 6)),
-            "see .warnings" * bool(self.warnings),
+            ", ".join([*windows[:6], "..."] if len(windows) > 6 else windows),
+            "see .warnings" if self.warnings else "",
         ]
         return f"<Evidence {'; '.join(filter(None, parts))}>"
 
     @property
     def settled(self) -> bool:
+        """The sampling error is small enough to rely on the places of changes."""
         return self.sampling_error <= SETTLED_ERROR
 
     def segment_table(self, data: Dataset | None = None) -> "pd.DataFrame":
@@ -143,7 +180,9 @@ def evidence(
     lower, upper = interval(profiles.coef, level)
     positive, negative = ((sign * profiles.coef > 0).mean(axis=0) for sign in (1, -1))
     stepwise = curved < _CURVE_FROM
-    said = about_segments(sample, loss_function) + [NOT_STEPS] * (not stepwise)
+    said = about_segments(sample, loss_function)
+    if not stepwise:
+        said.append(NOT_STEPS)
     if error > SETTLED_ERROR:
         said.append(
             "The sampling has not settled: several segmentations compete, and a probability may "

@@ -31,8 +31,9 @@ _STOPWATCH = """() => {
     started = null;
     if (from) requestAnimationFrame(() => setTimeout(() => times.push(performance.now() - from)));
   }
-  document.querySelector('.js-plotly-plot').on('plotly_afterplot', drawn);
-  const canvas = document.querySelector('.fused-figure canvas');
+  const fits = document.querySelector('.fused-live-plot') ?? document;
+  fits.querySelector('.js-plotly-plot').on('plotly_afterplot', drawn);
+  const canvas = fits.querySelector('.fused-figure canvas');
   if (canvas) Object.defineProperty(canvas, 'figure', { set: drawn });
 }"""
 

@@ -18,7 +18,8 @@ from playwright.sync_api import Browser, Page, sync_playwright
 ROOT = Path(__file__).resolve().parents[1]
 FUSEDAPP = (sys.executable, "-m", "fusedapp", "--no-browser", "--port")
 FLAGS = ("--disable-quic", "--disable-gpu")
-PROFILES = ".fused-live .js-plotly-plot"
+PROFILES = ".fused-live-plot .js-plotly-plot"
+ANSWER = ".fused-answer-plot:not(.fused-withheld) .js-plotly-plot"
 
 
 @dataclass(frozen=True)

@@ -14,5 +14,5 @@ def captioned(figure: Figure, name: str, alt: str, data: Dataset | None) -> Figu
     return figure | {
         "filename": file_name(name, data),
         "alt": alt,
-        "watermark": "Synthetic data" * synthetic,
+        "watermark": "Synthetic data" if synthetic else "",
     }

@@ -39,9 +39,10 @@ function themed(figure, colours) {
   return { data: figure.data, layout: { ...figure.layout, template } };
 }
 
-// `source` is a Plotly figure, or step profiles, which are laid out for the width at hand.
+// `source` is a Plotly figure, or step profiles or an answer, which are laid out for the room at hand.
 function laidOut(source, width) {
-  return source.panels ? profileFigure(source, width, source.room?.() ?? 600) : source;
+  if (source.data) return source;
+  return (source.panels ? profileFigure : answerFigure)(source, width, source.room?.() ?? 520);
 }
 
 function draw(Plotly, element, source) {

@@ -3,27 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from fusedapp.analysis.answer import Answer
-from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.changes.windows import Window
+from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.fit import Fit
 from fusedapp.plots import profiles, style
+from fusedapp.plots.answer import answer_figure
 from fusedapp.plots.captioned import captioned
-from fusedapp.plots.profiles import Panel
+from fusedapp.plots.profiles import chances_panel as chances_panel
 from fusedapp.plots.style import Figure
-from fusedapp.words import amounts, findings
+from fusedapp.words import amounts
 from fusedapp.words.headline import headline
 
-
-def chances_panel(probability: Floats, windows: Sequence[Window], note: str = "") -> Panel:
-    return {
-        "title": "Probability of a change",
-        "note": note,
-        "chances": probability.round(4).tolist(),
-        "windows": [[w.first, w.last, findings.chance(w.probability)] for w in windows],
-    }
+_FLAT = 0.25  # the range of a mean curve, in standard deviations of its variable
 
 
 def overview(
@@ -34,17 +29,14 @@ def overview(
     ghosts: Sequence[Floats] | None = None,
     shared_axis: bool = False,
 ) -> Figure:
-    """The fits' profiles over the probability of a change, as the app and the report open."""
+    """The fits' profiles, with the headline and its picture, as the app and the report open."""
     panels = profiles.panels(fits, scales)
     figure = profiles.profile_figure(data, panels, scales, ghosts, shared_axis=shared_axis)
-    figure["strip"] = figure["headline"] = None
+    figure["answer"] = figure["headline"] = None
     if result:
-        figure["strip"] = chances_panel(result.evidence.probability, shown_windows(result.evidence))
+        figure["answer"] = answer_figure(data, result)
         figure["headline"] = headline(data, result)._asdict()
-    alt = (
-        "Step profiles of the estimators' coefficients, with their segments shaded, over the "
-        "probability of a change at each boundary."
-    )
+    alt = "Step profiles of the estimators' coefficients, with their segments shaded."
     return captioned(figure, "profiles", alt, data)
 
 
@@ -139,10 +131,10 @@ def _along_groups(
 
 
 def _averaged_profile(data: Dataset, found: Evidence, k: int) -> Figure:
-    """Over the variable's own mean curve, which along lags says nothing."""
+    """Over the variable's own mean curve, unless that is flat, as it is along lags."""
     traces, title, means = band_traces(data, found, k), data.variables[k], data.X[:, :, k].mean(0)
     axis = style.axis("β per unit", rangemode="tozero")
-    if data._origin and data._origin.recipe.lags:
+    if np.ptp(means) <= _FLAT * data.X[:, :, k].std():
         return _along_groups(data, found, k, title, traces, yaxis=axis)
     grey = style.translucent(style.GREY, 0.6)
     traces = [

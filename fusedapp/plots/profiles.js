@@ -1,10 +1,10 @@
 // Step profiles → a Plotly figure. This runs in the browser, so that a frame of a dragged slider
 // is only its segments, and so that labels can be fitted to the width. See profiles.py.
 
-const MARGIN = { l: 58, r: 4, t: 52, b: 38 };
+const MARGIN = { l: 58, r: 4, t: 44, b: 38 };
+const NARROWEST_FOR_TWO = 560;
 const GAP = { x: 44, y: 34 };
 const TICK_WIDTH = 42; // of the values along a y axis
-const STRIP = { height: 44, gap: 24 };
 const GREEN = "#009E73";
 const LETTER_WIDTH = 6;
 const MARKS = {
@@ -124,11 +124,11 @@ function valueRange(traces, roomBelow) {
   return [low - roomBelow * span, high + 0.18 * span];
 }
 
-// Round values that keep clear of the labels along the top.
-function valueTicks([bottom, top]) {
-  const ceiling = top - 0.1 * (top - bottom);
-  const power = 10 ** Math.floor(Math.log10((ceiling - bottom) / 5));
-  const step = power * [1, 2, 5, 10].find((factor) => (ceiling - bottom) / (factor * power) <= 6);
+// Round values, as many as a height in pixels has room for.
+function valueTicks([bottom, ceiling], height) {
+  const most = Math.min(6, Math.max(2.5, height / 20));
+  const power = 10 ** Math.floor(Math.log10((ceiling - bottom) / most));
+  const step = power * ([1, 2, 5].find((factor) => (ceiling - bottom) / (factor * power) <= most) ?? 10);
   const ticks = [];
   for (let k = Math.ceil(bottom / step); k * step <= ceiling; k++) ticks.push(+(k * step).toPrecision(6));
   const isPlain = step >= 1e-3 && ticks.every((tick) => Math.abs(tick) < 1e4);
@@ -160,7 +160,7 @@ function groupTicks(spec, panelWidth) {
   return { tickvals, ticktext: tickvals.map((j) => spec.ticks[j]) };
 }
 
-function panelContents(spec, panels, panelWidth) {
+function panelContents(spec, panels, panelWidth, panelHeight) {
   const lines = panels.map((panel, i) => panel.starts && profileTraces(spec, panel, spec.ghosts?.[i]));
   const everything = lines.flat();
   return panels.map((panel, i) => {
@@ -170,20 +170,21 @@ function panelContents(spec, panels, panelWidth) {
     const range = valueRange(spec.sharedAxis ? everything : traces, marked ? 0.16 : 0.06);
     if (lines[i]) traces.unshift(segmentTrace(spec, panel, range, panelWidth / spec.groups.length));
     if (marked) traces.push(...markTraces(spec, panel, range[0] + 0.05 * (range[1] - range[0])));
-    return { traces, axis: { range, ...valueTicks(range) } };
+    const clearOfLabels = [range[0], range[1] - 0.1 * (range[1] - range[0])];
+    return { traces, axis: { range, ...valueTicks(clearOfLabels, panelHeight) } };
   });
 }
 
-// `room` is the height that the figure should fit. A `strip` goes under each column of panels.
-function profileFigure({ spec, panels, strip }, width, room) {
+// `room` is the height that the figure should fit.
+function profileFigure({ spec, panels }, width, room) {
   const g = spec.groups.length;
-  const narrow = width < 640 && panels.length > 1;
+  const narrow = width < NARROWEST_FOR_TWO && panels.length > 1;
   const columns = narrow ? 1 : Math.min(spec.columns, panels.length);
   const rows = Math.ceil(panels.length / columns);
   const margin = { ...MARGIN, t: MARGIN.t + (narrow && spec.truth ? 16 : 0) };
-  const between = (rows - 1) * GAP.y + (strip ? STRIP.gap + STRIP.height : 0);
+  const between = (rows - 1) * GAP.y;
   const fitted = ((spec.height ?? room) - margin.t - margin.b - between) / rows;
-  const panelHeight = narrow ? 160 : Math.floor(Math.min(320, Math.max(110, fitted)));
+  const panelHeight = narrow ? 160 : Math.floor(Math.min(320, Math.max(90, fitted)));
   const inner = { x: width - margin.l - margin.r, y: rows * panelHeight + between };
   const panelWidth = (inner.x - (columns - 1) * GAP.x) / columns;
   const ticks = groupTicks(spec, panelWidth);
@@ -193,16 +194,15 @@ function profileFigure({ spec, panels, strip }, width, room) {
     height: inner.y + margin.t + margin.b,
     margin,
     showlegend: false,
-    annotations: [{ ...note, text: legend(spec, narrow), x: 0, y: 1, yanchor: "bottom", yshift: 28 }],
+    annotations: [{ ...note, text: legend(spec, narrow), x: 0, y: 1, yanchor: "bottom", yshift: 22 }],
   };
   // The panels of a column share one x axis, so that they zoom as one.
   const id = (i) => (i ? i + 1 : "");
-  const all = [...panels, ...Array(strip ? columns : 0).fill(strip)];
-  const contents = [...panelContents(spec, panels, panelWidth), ...all.slice(panels.length).map((s) => chanceTraces(spec, s))];
-  const data = all.flatMap((panel, i) => {
-    const [row, column, isStrip] = [Math.floor(i / columns), i % columns, i >= panels.length];
+  const contents = panelContents(spec, panels, panelWidth, panelHeight);
+  const data = panels.flatMap((panel, i) => {
+    const [row, column] = [Math.floor(i / columns), i % columns];
     const left = (column * (panelWidth + GAP.x)) / inner.x;
-    const top = isStrip ? STRIP.height / inner.y : 1 - (row * (panelHeight + GAP.y)) / inner.y;
+    const top = 1 - (row * (panelHeight + GAP.y)) / inner.y;
     layout[`xaxis${id(column)}`] = {
       anchor: `y${id(i)}`,
       domain: [left, Math.min(1, left + panelWidth / inner.x)],
@@ -225,7 +225,7 @@ function profileFigure({ spec, panels, strip }, width, room) {
     // On whole pixels, or Plotly's rounding would shift it with the length of its text.
     const box = { x: Math.round(left * inner.x) / inner.x, xshift: -3.25, width: 2 * Math.floor(panelWidth / 2) - 4 };
     const title = { ...note, ...box, name: "title", text, y: top, yanchor: "bottom", font: { size: 13 } };
-    if (!isStrip || !column) layout.annotations.push(title);
+    layout.annotations.push(title);
     // An axis's own title would move with the width of its values.
     const unit = { text: spec.unit, textangle: -90, x: 0, xshift: -margin.l - 2, yanchor: "middle" };
     if (!column && panel.starts) layout.annotations.push({ ...note, ...unit, y: top - panelHeight / inner.y / 2 });

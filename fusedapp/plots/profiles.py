@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fusedapp.analysis.changes.windows import Window
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.losses import RESPONSE_KINDS, loss_named
@@ -13,8 +14,11 @@ from fusedapp.model.fit import Fit, change_points
 from fusedapp.names import count
 from fusedapp.plots import style
 from fusedapp.plots.style import Figure
+from fusedapp.words import findings
 
 Panel = dict[str, Any]
+
+_UNPROVED = f"<b><span style='color:{style.RED}'>⚠ not proved optimal</span></b>"
 
 
 def steps(coef: Floats, scales: Floats | float = 1.0) -> dict[str, Any]:
@@ -25,19 +29,17 @@ def steps(coef: Floats, scales: Floats | float = 1.0) -> dict[str, Any]:
 
 def panel(title: str, fit: Fit, scales: Floats | float = 1.0) -> Panel:
     drawn = steps(fit.coef, scales)
-    note = count(len(drawn["starts"]), "segment")
-    if not fit.certified:
-        note += f" · <b><span style='color:{style.RED}'>⚠ not proved optimal</span></b>"
+    note = count(len(drawn["starts"]), "segment") if fit.certified else _UNPROVED
     return {"title": title, "note": note, **drawn}
 
 
 def panels(fits: Mapping[str, Fit], scales: Floats | float = 1.0) -> list[Panel]:
     """Each with its λ."""
-    return [
-        drawn | {"note": f"λ {lam_text(fit.lam)} · {drawn['note']}"}
-        for name, fit in fits.items()
-        for drawn in [panel(TITLE_OF[name], fit, scales)]
-    ]
+    drawn = [panel(TITLE_OF[name], fit, scales) for name, fit in fits.items()]
+    for each, fit in zip(drawn, fits.values(), strict=True):
+        if fit.certified:  # or the warning would not fit
+            each["note"] = f"λ {lam_text(fit.lam)} · {each['note']}"
+    return drawn
 
 
 def lam_text(value: float) -> str:
@@ -47,6 +49,23 @@ def lam_text(value: float) -> str:
 def weights_panel(fit: Fit) -> Panel:
     note = "the price of a change at each boundary"
     return {"title": "Weights", "note": note, "weights": style.rounded(fit.weights)}
+
+
+def chances_panel(probability: Floats, windows: Sequence[Window], note: str = "") -> Panel:
+    return {
+        "title": "Probability of a change",
+        "note": note,
+        "chances": probability.round(4).tolist(),
+        "windows": [[w.first, w.last, findings.chance(w.probability)] for w in windows],
+    }
+
+
+def group_labels(data: Dataset) -> dict[str, Any]:
+    return {
+        "groups": [style.text(group) for group in data.groups],
+        "ticks": [style.text(tick) for tick in data.ticks],
+        "axis": style.text(data.group_axis),
+    }
 
 
 def profile_figure(
@@ -72,9 +91,7 @@ def profile_figure(
     ratio = loss_named(RESPONSE_KINDS[data.response_kind][0]).ratio
     unit = "unit" if np.all(scales == 1.0) else "standard deviation"
     spec = {
-        "groups": [style.text(group) for group in data.groups],
-        "ticks": [style.text(tick) for tick in data.ticks],
-        "axis": style.text(data.group_axis),
+        **group_labels(data),
         "unit": f"{f'Log {ratio}' if ratio else 'β'} per {unit}",
         "variables": variables,
         "shade": style.SHADE,

@@ -60,7 +60,7 @@ class Previews:
 
 @dataclass(frozen=True)
 class Awaited:
-    """The job behind the figure's headline and strip. The page runs again when it is done."""
+    """The job behind the figure's headline and its picture. The page runs again when it is done."""
 
     job: Job[Any]
     is_shown: bool
@@ -74,9 +74,9 @@ def _sources(name: str) -> dict[str, str]:
 
     if name in ("courier", "reveal", "preload"):
         return {"js": web("hub.js", f"{name}.js")}
-    sketch = ["sketch.js"] * (name == "live")
+    more = ["answer.js", "sketch.js"] if name == "live" else []
     return {
-        "js": browser_code("profiles.js", "draw.js", *sketch) + web("hub.js", *_SCRIPTS[name]),
+        "js": browser_code("profiles.js", "draw.js", *more) + web("hub.js", *_SCRIPTS[name]),
         "css": browser_code("draw.css") + (web("live.css") if name == "live" else ""),
     }
 

@@ -20,8 +20,7 @@ _DEGREES = ((-60, 130), (220, 330))  # in Celsius or Fahrenheit, and in kelvin; 
 _RANGE = re.compile(r".*….*?(?=(?: \((?:SNV|derivative)\))?$)")
 _WITH_ARTICLE = re.compile(r"previous |next |\S+ (?:block )?(?:to|from|of) ")
 _LAGS = re.compile(r"Lag \((.*)\)|(.*) after")
-_NOUNS = {"Hour": "hours", "Day": "days", "Month": "months", "Lag": "lags"}
-_NOUNS |= {"Wavelength": "wavelengths", "Wavenumber": "wavenumbers", "Position": "positions"}
+_NOUNS = ("Hour", "Day", "Month", "Lag", "Wavelength", "Wavenumber", "Position")
 
 
 def is_logged(data: Dataset) -> bool:
@@ -100,11 +99,20 @@ def _along_lags(near: int, far: int, before: str | None, after: str | None) -> s
     )
 
 
+def group_noun(data: Dataset) -> str:
+    """ "hour" """
+    first_word = re.match(r"\w*", data.group_axis)[0].removesuffix("s")  # type: ignore[index]
+    return first_word.lower() if first_word in _NOUNS else "group"
+
+
 def all_groups(data: Dataset) -> str:
     """ "all 24 hours" """
-    first_word = re.match(r"\w*", data.group_axis)[0].removesuffix("s")  # type: ignore[index]
-    noun = _NOUNS.get(first_word, "groups")
-    return f"all {data.g:,} {noun}" if data.g > 2 else f"both {noun}"
+    return f"all {data.g:,} {group_noun(data)}s" if data.g > 2 else f"both {group_noun(data)}s"
+
+
+def has_a_total(data: Dataset) -> bool:
+    """After SNV every curve sums to 0, so no shift of all its groups can be seen."""
+    return data.g > 1 and not (data._origin and data._origin.recipe.preprocess == "snv")
 
 
 def ratio_name(data: Dataset) -> str:

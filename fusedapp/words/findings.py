@@ -34,6 +34,10 @@ def in_a_sentence(title: str) -> str:
     return title[0].lower() + title[1:]
 
 
+def capital(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def signed(value: float, digits: int = 2) -> str:
     """ "−0.081" """
     rounded = float(f"{value:.{digits}g}")
@@ -70,15 +74,23 @@ def changes(data: Dataset, fit: Fit, most: int = 8) -> str:
     )
 
 
+def _measure(validation: HeldOut, name: str) -> str:
+    if not isinstance(validation, Validation):
+        return "deviance"
+    return "error" if judged_at(name, validation.tau) == 0.5 else "quantile loss"
+
+
+def saving(validation: HeldOut, name: str) -> str:
+    """ "10% ± 2% less error" """
+    score = validation.scores[name]
+    direction = "less" if score.gain > 0 else "more"
+    return f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {direction} {_measure(validation, name)}"
+
+
 def verdict(data: Dataset, validation: HeldOut, name: str, subject: str = "it") -> str:
-    score, measure = validation.scores[name], "deviance"
-    if isinstance(validation, Validation):
-        measure = "error" if judged_at(name, validation.tau) == 0.5 else "quantile loss"
+    score, measure = validation.scores[name], _measure(validation, name)
     baseline = "a constant" if validation.baseline == "constant" else "the covariates alone"
-    size = (
-        f"{abs(score.gain):.0%} ± {score.gain_se:.0%} {'less' if score.gain > 0 else 'more'} "
-        f"{measure}"
-    )
+    size = saving(validation, name)
     unseen = f"on held-out {data.observation}s {subject}"
     if score.gain < -1:
         return f"{unseen} has over twice the {measure} of {baseline}: look for a wild value"
@@ -108,9 +120,11 @@ def kept(data: Dataset) -> str:
 
 
 def effort(fits: Mapping[str, Fit]) -> str:
-    """ "Solved in 4 ms, gap 3e-12" """
+    """ "Solved in 4 ms", and the duality gap if it is too wide."""
     milliseconds = 1e3 * sum(fit.seconds for fit in fits.values())
-    fallback = ", partly by cvxpy" if any(fit.fell_back for fit in fits.values()) else ""
-    gap = max(fit.gap for fit in fits.values())
-    shown = f"{gap:.0e}" if gap >= 1e-15 else "< 1e-15"
-    return f"Solved in {max(milliseconds, 1):,.0f} ms{fallback}, gap {shown}"
+    words = f"Solved in {max(milliseconds, 1):,.0f} ms"
+    if any(fit.fell_back for fit in fits.values()):
+        words += ", partly by cvxpy"
+    if gaps := [fit.gap for fit in fits.values() if not fit.certified]:
+        words += f", with a duality gap of {max(gaps):.0e}"
+    return words

@@ -3,13 +3,13 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.live_app import FLAGS, PROFILES, chromium_path, serve, settle
+from benchmarks.live_app import ANSWER, FLAGS, PROFILES, chromium_path, serve, settle
 
 expect.set_options(timeout=30_000)
 
 SCREEN = {"width": 1366, "height": 768}
 # The traces on show: in mid-drag those of the sketch, and otherwise Plotly's.
-TRACES = f"""(document.querySelector('.fused-live canvas:not([hidden])')?.figure
+TRACES = f"""(document.querySelector('.fused-live-plot canvas:not([hidden])')?.figure
   ?? document.querySelector('{PROFILES}')).data"""
 LINES = f"{TRACES}.filter(t => t.hovertemplate).map(t => t.y.slice(1, -1))"
 
@@ -59,13 +59,13 @@ class App:
         return " ".join(text.split())
 
     def chances(self):
-        """The heights of the bars under the first column."""
-        bars = ".find(t => t.hoveron === 'points').y.filter((_, i) => i % 4 === 1)"
-        return self.page.evaluate(TRACES + bars)
+        """The heights of the bars under the answer, if that is on show."""
+        bars = "plot.data.find(t => t.hoveron === 'points').y.filter((_, i) => i % 4 === 1)"
+        return self.page.eval_on_selector_all(ANSWER, f"plots => plots.flatMap(plot => {bars})")
 
     def fits_the_first_screen(self):
-        shown = (".fused-headline", ".fused-sliders", PROFILES, "[class*=st-key-][class*=-source]")
-        for selector in shown:
+        source = "[class*=st-key-][class*=-source]"
+        for selector in (".fused-headline", ".fused-sliders", ANSWER, PROFILES, source):
             expect(self.page.locator(selector)).to_be_in_viewport(ratio=1)
 
     def tab(self, name):
@@ -107,7 +107,8 @@ class App:
         return self.page.locator(PROFILES).text_content()
 
     def charts(self, count):
-        expect(self.page.locator(".js-plotly-plot")).to_have_count(count)
+        """Apart from the answer's, which comes when it is ready."""
+        expect(self.page.locator(".js-plotly-plot:not(.fused-answer-plot *)")).to_have_count(count)
 
     @property
     def link(self):

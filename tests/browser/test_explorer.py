@@ -118,7 +118,7 @@ def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
     app.click("Simulation", "link")
     app.sees("that we planted")
     app.click("Air quality", "link")
-    app.sees("link to benzene")
+    app.sees("go with more benzene")
     app.wait_for_link("q")
     assert_shows(app, air, **chosen)
     before = app.profiles()
@@ -136,7 +136,7 @@ def test_the_chart_follows_a_drag_before_release_and_back_undoes_it(visit, air):
     box, mouse = app.slider("q").bounding_box(), app.page.mouse
     mouse.down()
     mouse.move(box["x"] + box["width"], box["y"] + 10, steps=4)
-    app.page.locator(".fused-live canvas").wait_for()
+    app.page.locator(".fused-live-plot canvas").wait_for()
     assert_shows(app, air, lam="tuned", intercept=False, q=math.inf)
     assert "q" not in app.link
     mouse.up()
@@ -156,7 +156,10 @@ def test_the_picture_does_not_jump_when_plotly_takes_over_from_the_sketch(visit,
         app.headline()
     app.wait_for_frames(label)
     box, mouse = app.slider(label).bounding_box(), app.page.mouse
-    area, canvas = app.page.locator(PROFILES).bounding_box(), app.page.locator(".fused-live canvas")
+    area, canvas = (
+        app.page.locator(PROFILES).bounding_box(),
+        app.page.locator(".fused-live-plot canvas"),
+    )
 
     def picture():
         shot = Image.open(io.BytesIO(app.page.screenshot(clip=area)))

@@ -39,7 +39,7 @@ def show() -> None:
     source = st.session_state.get("air.upload") or load_air_quality()
     columns = (*CALENDAR_COVARIATES, *source.table.numeric)
     state = PageState("air_quality", _PARAMETERS | {"covariates": some_of((), columns)})
-    row = layout.title_row("When in the day does the weather's link to benzene change?")
+    row = layout.title_row("In which hours does the weather go with more benzene?")
     with st.container():
         if source.synthetic:
             _stand_in_notice(source)

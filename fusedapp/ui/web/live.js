@@ -10,6 +10,9 @@ const RETRY_MS = 1000;
 const POLL_MS = [250, 1000]; // between asking whether the answer is ready: at first, and at most
 const CROWDED_POLL_MS = 2000;
 const PLAY_MS = 160;
+const REFIT_MS = 250;
+const ABREAST = { width: 920, height: 560 }; // the least, for the answer to stand beside the fits
+const STACKED_ROOM = 380; // for the answer, where it stands above the fits
 
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -30,10 +33,17 @@ class LiveChart {
     this.below = element("button", { type: "button", onclick: lead });
     const foot = element("div", { className: "fused-status" }, this.below, this.status);
     this.headline = element("p", { className: "fused-headline", ariaLive: "polite" });
-    this.root = element("div", { className: "fused-live" }, this.headline, this.row, this.plot, foot);
+    this.answer = element("div", { className: "fused-answer-plot" });
+    const column = (className, title, words, plot) =>
+      element("div", { className }, element("p", { className: "fused-about" }, element("b", {}, title), " ", words), plot);
+    const answer = column("fused-answer", "The answer", "90% band, and sums where shaded", this.answer);
+    const fits = column("fused-fits", "The penalised fits", "λ shrinks their steps, so they are often smaller than the answer's", this.plot);
+    this.root = element("div", { className: "fused-live" }, this.headline, answer, this.row, fits, foot);
     this.row.onpointerenter = () => this.want(this.wanted, true);
     this.row.onpointerleave = () => this.want(this.held, false);
     parent.append(this.root);
+    // A longer headline, a row of buttons above or another window leaves other room.
+    this.roomWatch = setInterval(() => this.refit(), REFIT_MS);
     this.unwatch = watchWidgets(() => this.data.previews.values, (key) => this.preview(key));
   }
 
@@ -49,7 +59,9 @@ class LiveChart {
     for (const context of contexts) if (!this.frames.has(context)) this.frames.set(context, new Map());
     for (const slider of data.sliders) this.frames.get(slider.context).set(slider.value, data.figure.panels);
     this.matchControls();
-    this.asked = this.drawn = this.share = null;
+    this.root.classList.toggle("fused-answered", Boolean(data.awaited));
+    this.arrange();
+    this.asked = this.drawn = this.drawnAnswer = this.share = null;
     clearTimeout(this.pollTimer);
     if (data.awaited?.pending) this.pollIn(data.crowded ? CROWDED_POLL_MS : POLL_MS[0]);
     this.render();
@@ -57,7 +69,7 @@ class LiveChart {
     this.fetchTimer = setTimeout(() => this.fetch(), IDLE_MS);
     withPlotly(data.plotly, this.plot, () => tell("stranded", Date.now()), (Plotly) => {
       if (this.draw) return;
-      this.draw = mountFigure(Plotly, this.plot);
+      [this.draw, this.drawAnswer] = [this.plot, this.answer].map((place) => mountFigure(Plotly, place));
       this.render();
     });
   }
@@ -177,19 +189,37 @@ class LiveChart {
     const shown = panels || this.drawn; // greyed, if it is the last that we had
     // While a slider is in hand its frames are only sketched. Plotly draws when it is let go.
     const inHand = Boolean(this.unsent && this.drawn);
-    const isNew = shown !== this.drawn || answered !== this.drewAnswer || (this.sketched && !inHand);
-    if (shown && isNew && this.draw) {
-      [this.drawn, this.drewAnswer, this.sketched] = [shown, answered, inHand];
-      const empty = { title: "Probability of a change", note: "", chances: [], windows: [] };
-      const strip = this.data.awaited && (answered ? figure.strip : empty);
-      (inHand ? this.draw.quickly : this.draw)({ ...figure, panels: shown, strip, room: () => this.room() });
+    const isNew = shown !== this.drawn || (this.sketched && !inHand);
+    this.answer.classList.toggle("fused-withheld", !answered);
+    if (!this.draw) return;
+    if (shown && isNew) {
+      [this.drawn, this.sketched] = [shown, inHand];
+      if (!inHand) this.fitted = this.room();
+      (inHand ? this.draw.quickly : this.draw)({ ...figure, panels: shown, room: () => this.fitted });
+    }
+    if (answered && !inHand && figure.answer !== this.drawnAnswer) {
+      this.drawnAnswer = figure.answer;
+      this.drawAnswer({ ...figure.answer, room: () => (this.stacked ? STACKED_ROOM : this.fitted) });
     }
   }
 
-  // The height from the top of the plot to the foot of the first screen.
+  // The height from the top of the plot to the foot of the first screen, or else of a screen of its own.
   room() {
+    if (this.stacked) return Math.min(520, window.innerHeight - 200);
     const scrolled = this.root.closest("[data-testid=stMain]")?.scrollTop ?? 0;
-    return window.innerHeight - this.plot.getBoundingClientRect().top - scrolled - 24;
+    return Math.round(window.innerHeight - this.plot.getBoundingClientRect().top - scrolled - 24);
+  }
+
+  arrange() {
+    this.stacked = Boolean(this.data.awaited) && (this.root.clientWidth < ABREAST.width || window.innerHeight < ABREAST.height);
+    this.root.classList.toggle("fused-stacked", this.stacked);
+  }
+
+  refit() {
+    this.arrange();
+    if (!this.drawn || this.unsent || this.dragging || Math.abs(this.room() - this.fitted) < 2 || !this.panels()) return;
+    this.drawn = this.drawnAnswer = null;
+    this.render();
   }
 
   // Gives whether the figure's answer holds for what the controls now show.
@@ -291,8 +321,10 @@ class LiveChart {
   remove() {
     this.pause();
     this.unwatch();
+    clearInterval(this.roomWatch);
     [this.fetchTimer, this.keyTimer, this.pollTimer].forEach(clearTimeout);
     this.draw?.remove();
+    this.drawAnswer?.remove();
   }
 }
 

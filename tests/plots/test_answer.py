@@ -12,7 +12,7 @@ from fusedapp.plots.answer import answer_figure
 from fusedapp.plots.evidence import averaged_profiles
 from fusedapp.words.headline import headline
 
-NUMBER = re.compile(r"(?<![\w.:])[−+]?\d[\d,]*(?:\.\d+)?%?(?![\w:])")
+NUMBER = re.compile(r"(?<![\w.:])[−+]?\d+(?:,\d{3})*(?:\.\d+)?%?(?![\w:])")
 
 
 def days(kind):

@@ -54,14 +54,22 @@ class _Trial(NamedTuple):
 
 
 def choose_bends(
-    seen: Observed, given: Sequence[tuple[float, ...]], free: Iterable[int]
+    seen: Observed,
+    given: Sequence[tuple[float, ...]],
+    free: Iterable[int],
+    *,
+    weigh_alternatives: bool,
 ) -> tuple[tuple[tuple[float, ...], ...], dict[int, Alternatives]]:
-    """The bends of all the variables, and what else those of the `free` ones might have been."""
+    """The bends of all the variables, and if asked what else the `free` ones might have had."""
     free, alternatives = list(free), {}
     at = [() if k in free else values for k, values in enumerate(given)]
     with single_threaded():
         for k in free:
-            at[k], alternatives[k] = _Search(seen, at, k).run()
+            search = _Search(seen, at, k)
+            bends = search.run()
+            at[k] = tuple(sorted(bends))
+            if weigh_alternatives:
+                alternatives[k] = search.alternatives(bends)
     return tuple(at), alternatives
 
 
@@ -119,22 +127,20 @@ class _Search:
             v for v in rounded.tolist() if min((low < v).sum(), (high > v).sum()) >= _LEAST_ROWS
         ]
 
-    def run(self) -> tuple[tuple[float, ...], Alternatives]:
+    def run(self) -> list[float]:
+        """The bends, at which the search is left settled."""
         bends: list[float] = []
         while True:
             self._settle(bends)
-            further = self._trials(bends)
-            best = min(further, key=lambda trial: trial.log_p, default=None)
+            best = min(self._trials(bends), key=lambda trial: trial.log_p, default=None)
             if best is None or best.log_p > np.log(_LEVEL) or len(bends) == _MOST_BENDS:
-                break
+                return bends
             self._settle([*bends, best.value])
             moved = self._moved([*bends, best.value])
             if len(moved) <= len(bends):
-                self._settle(bends := moved)
-                further = self._trials(bends)
-                break
+                self._settle(moved)
+                return moved
             bends = moved
-        return tuple(sorted(bends)), self._alternatives(bends, further)
 
     def _moved(self, bends: list[float]) -> list[float]:
         """Each in turn goes to its best place, or goes: a first bend lies between two true ones."""
@@ -151,6 +157,7 @@ class _Search:
     def _settle(self, bends: list[float]) -> None:
         """Stand a weighted least squares problem in for the model with these bends."""
         give_way()
+        self._tried: dict[tuple[float, ...], list[_Trial]] = {}
         own = (self._columns(self.values, bend) for bend in (None, *bends))
         basis = _span(np.column_stack([self.fixed, *own]))
         self.roots, self.working, fitted = _linearised(basis, self.seen)
@@ -173,6 +180,12 @@ class _Search:
         return rest * (linalg.norm(rest, axis=0) > 1e-7 * linalg.norm(columns, axis=0))
 
     def _trials(self, bends: list[float]) -> list[_Trial]:
+        """Of each candidate beside these bends."""
+        if tuple(bends) not in self._tried:
+            self._tried[tuple(bends)] = self._try_candidates(bends)
+        return self._tried[tuple(bends)]
+
+    def _try_candidates(self, bends: list[float]) -> list[_Trial]:
         own = self._weighted(np.hstack([self._columns(self.values, b) for b in (None, *bends)]))
         inverse, sums = np.linalg.pinv(own, 1e-7), self.bases[-1].sum(axis=0)
         residuals = self._weighted(self.working[:, None])[:, 0]
@@ -221,7 +234,7 @@ class _Search:
                 inflation = max(inflation, total / size)
         return _Test(fit, log_p, explained / variance / inflation, to_coef @ scores)
 
-    def _alternatives(self, bends: list[float], further: list[_Trial]) -> Alternatives:
+    def alternatives(self, bends: list[float]) -> Alternatives:
         """Each bend moved, and one more added, weighted by their likelihoods."""
         grid = np.array([self.values.min(), *self.candidates, self.values.max()])
 
@@ -236,7 +249,7 @@ class _Search:
             own = curve(others, next(trial for trial in trials if trial.value == bend))
             differences += [curve(others, trial) - own for trial in trials]
             weights += special.softmax([trial.score / 2 for trial in trials]).tolist()
-        if further:
+        if further := self._trials(bends):
             # A slight bend fails its test and still moves the curve, most of all a straight line.
             odds = np.minimum(np.log(_LEVEL) - np.array([trial.log_p for trial in further]), 0)
             differences += [curve(bends, trial) for trial in further]

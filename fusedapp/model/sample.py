@@ -49,6 +49,7 @@ class Sample:
         X: Any,
         y: Any,
         covariates: Any = None,
+        *,
         intercept: bool = True,
         standardize: bool = False,
         time_ordered: bool = True,
@@ -109,10 +110,16 @@ class Sample:
 
     @classmethod
     def of(cls, data: Dataset, intercept: bool = True, standardize: bool = False) -> "Sample":
-        dependence = data.time_ordered, data.clusters
-        response = data.exposure, data.response_kind
         sample = cls(
-            data.X, data.y, data.covariates, intercept, standardize, *dependence, None, *response
+            data.X,
+            data.y,
+            data.covariates,
+            intercept=intercept,
+            standardize=standardize,
+            time_ordered=data.time_ordered,
+            clusters=data.clusters,
+            exposure=data.exposure,
+            response_kind=data.response_kind,
         )
         sample.covariate_names, sample._bends = data.covariate_names, data._bends
         return sample
@@ -123,25 +130,34 @@ class Sample:
             return self
         X, rows = self._bends.whole(self.X), self.rows(training)
         seen = Observed(
-            X[training],
-            rows.y,
-            rows.covariates,
-            self.response_kind,
-            rows.exposure,
-            rows.order.clusters,
-            rows.order.time_ordered,
-            self._bends.are_lags,
+            X=X[training],
+            y=rows.y,
+            covariates=rows.covariates,
+            response_kind=self.response_kind,
+            exposure=rows.exposure,
+            clusters=rows.order.clusters,
+            time_ordered=rows.order.time_ordered,
+            are_lags=self._bends.are_lags,
         )
-        bends = replace(self._bends, at=choose_bends(seen, self._bends.at, self._bends.chosen)[0])
+        at, _ = choose_bends(seen, self._bends.at, self._bends.chosen, weigh_alternatives=False)
+        return self._alike(replace(self._bends, at=at).pieces(X), slice(None))
+
+    def _alike(self, X: Floats, index: Any) -> "Sample":
+        """Of these observations, with `X` as their predictors."""
+
+        def cut(values: Any) -> Any:
+            return None if values is None else values[index]
+
         return Sample(
-            bends.pieces(X),
-            self.y,
-            self.covariates,
-            self.intercept,
-            self.standardize,
-            self.order.time_ordered,
-            self.order.clusters,
-            exposure=self.exposure,
+            X,
+            self.y[index],
+            self.covariates[index],
+            intercept=self.intercept,
+            standardize=self.standardize,
+            time_ordered=self.order.time_ordered,
+            clusters=cut(self.order.clusters),
+            sample_weight=cut(self.sample_weight),
+            exposure=cut(self.exposure),
             response_kind=self.response_kind,
         )
 
@@ -162,14 +178,7 @@ class Sample:
 
     def rows(self, index: Any) -> "Sample":
         """These observations alone, with any scaling worked out afresh."""
-        X, y, covariates = self.X[index], self.y[index], self.covariates[index]
-        clusters = None if self.order.clusters is None else self.order.clusters[index]
-        dependence = self.order.time_ordered, clusters
-        weights = None if self.sample_weight is None else self.sample_weight[index]
-        response = None if self.exposure is None else self.exposure[index], self.response_kind
-        part = Sample(
-            X, y, covariates, self.intercept, self.standardize, *dependence, weights, *response
-        )
+        part = self._alike(self.X[index], index)
         part._is_part = True
         return part
 

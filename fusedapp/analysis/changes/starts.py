@@ -30,7 +30,7 @@ def along_the_path(
         (given.X - regression.x_centre) / regression.x_units,
         regression.y * unit,
         given.covariates - regression.covariate_centre,
-        given.intercept,
+        intercept=given.intercept,
     )
     parameters: dict[str, Any] = loss.parameters
     estimator = Estimator(loss.name, adaptive=True, **parameters)

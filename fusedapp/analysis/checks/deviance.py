@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fusedapp.analysis.changes.evidence import rough_profile
+from fusedapp.analysis.checks.folds import baseline_of, over_folds
 from fusedapp.analysis.tuning.methods import method
 from fusedapp.arrays import Floats, Ints
-from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
 from fusedapp.model.resampling import folds_of, share_saved, standard_error
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.progress import Progress, part, silent
+from fusedapp.progress import Progress, silent
 
 _BINS, _LEAST_IN_A_BIN = 10, 20
 
@@ -72,7 +72,7 @@ def validate_deviance(
     """Cross-validate the named models. The baseline is always among them."""
     plain = settings.shape(next(iter(sample.titles)))
     loss = plain.loss_function
-    baseline = "covariates" if sample.covariates.size else "constant"
+    baseline = baseline_of(sample)
     wanted = {baseline, *(name for name in names if name != "covariates")}
     offered = ("constant", "covariates", "one_segment", "evidence", *sample.titles, "detect")
     names = [name for name in offered if name in wanted]
@@ -94,28 +94,24 @@ def validate_deviance(
             return rough_profile(rows, loss, progress)
         return method(name, settings)(rows)
 
-    etas, uncertified = {name: np.empty(sample.n) for name in names}, 0
     splits = folds_of(sample.order, folds, seed, sample.covariates)
-    for done, (training, held) in enumerate(splits):
-        whole = sample.as_learnt_from(training)
-        rows = whole.rows(training)
-        for k, name in enumerate(names):
-            share = part(progress, done * len(names) + k, folds * len(names))
-            fit = fitted(name, rows, share)
-            etas[name][held] = whole.eta(fit, held)
-            uncertified += isinstance(fit, Fit) and not fit.certified
-            share(1.0)
+    etas, uncertified = over_folds(
+        sample, splits, names, fit=fitted, read=Sample.eta, progress=progress
+    )
 
     def score(eta: Floats) -> DevianceScore:
         values, predicted = loss.value(sample.y, eta), loss.mean(eta)
+        gain, gain_se = share_saved(values, loss.value(sample.y, etas[baseline]), sample.order)
+        held_out = [held for _, held in splits]
         return DevianceScore(
-            predicted,
-            values,
-            float(values.mean()),
-            standard_error(values, sample.order),
-            *share_saved(values, loss.value(sample.y, etas[baseline]), sample.order),
-            _auc(sample.y, eta, [held for _, held in splits]) if loss.has_two_outcomes else None,
-            _calibration(sample.y, predicted),
+            predicted=predicted,
+            deviances=values,
+            deviance=float(values.mean()),
+            deviance_se=standard_error(values, sample.order),
+            gain=gain,
+            gain_se=gain_se,
+            auc=_auc(sample.y, eta, held_out) if loss.has_two_outcomes else None,
+            calibration=_calibration(sample.y, predicted),
         )
 
     return DevianceValidation({name: score(etas[name]) for name in names}, baseline, uncertified)

@@ -21,6 +21,5 @@ def held_out(
     progress: Progress = silent,
 ) -> HeldOut:
     """Of those `names` that serve it, and of the baseline."""
-    if sample.titles == TITLES:
-        return validate(sample, settings, names, folds, seed, progress)
-    return validate_deviance(sample, settings, names, folds, seed, progress)
+    check = validate if sample.titles == TITLES else validate_deviance
+    return check(sample, settings, names, folds=folds, seed=seed, progress=progress)

@@ -66,5 +66,12 @@ def stability(
         progress((done + 1) / resamples)
     lower, upper = np.quantile(coefs, [(1 - level) / 2, (1 + level) / 2], axis=0)
     return Stability(
-        method(sample), frequency / resamples, lower, upper, level, resamples, block, uncertified
+        fit=method(sample),
+        frequency=frequency / resamples,
+        lower=lower,
+        upper=upper,
+        level=level,
+        resamples=resamples,
+        block=block,
+        uncertified=uncertified,
     )

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fusedapp.analysis.changes.evidence import rough_profile
+from fusedapp.analysis.checks.folds import baseline_of, over_folds
 from fusedapp.analysis.checks.rivals import pls, ridge
 from fusedapp.analysis.tuning.methods import method
 from fusedapp.arrays import Floats
 from fusedapp.losses import Quantile, Squared, loss_named
 from fusedapp.model.estimator import KINDS, TITLE_OF
-from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
 from fusedapp.model.resampling import folds_of, share_saved, standard_error
 from fusedapp.model.rows import Rows
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.progress import Progress, part, silent
+from fusedapp.progress import Progress, silent
 
 MODEL_TITLES = {
     "constant": "Constant",
@@ -87,23 +87,20 @@ def validate(
     progress: Progress = silent,
 ) -> Validation:
     """Cross-validate the named models. The baseline is always among them."""
-    baseline, tau = "covariates" if sample.covariates.size else "constant", settings.tau
+    baseline, tau = baseline_of(sample), settings.tau
     wanted = {baseline, *(name for name in names if name != "covariates")}
     wanted -= KINDS.keys() - sample.titles.keys()
     models = [(name, tau) for name in MODEL_TITLES if name in wanted]
     models += [(baseline, judged_at(name, tau)) for name in wanted]
-    residuals = {model: np.empty(sample.n) for model in models}
-    done = uncertified = 0
-    for training, held in folds_of(sample.order, folds, seed, sample.covariates):
-        whole = sample.as_learnt_from(training)
-        rows = whole.rows(training)
-        for (name, level), errors in residuals.items():
-            share = part(progress, done, folds * len(residuals))
-            fit = _fit(name, rows, replace(settings, tau=level), share)
-            errors[held] = whole.residuals(fit, held)
-            uncertified += isinstance(fit, Fit) and not fit.certified
-            share(1.0)
-            done += 1
+
+    def fitted(model: tuple[str, float], rows: Sample, progress: Progress) -> Profile:
+        name, level = model
+        return _fit(name, rows, replace(settings, tau=level), progress)
+
+    splits = folds_of(sample.order, folds, seed, sample.covariates)
+    residuals, uncertified = over_folds(
+        sample, splits, models, fit=fitted, read=Sample.residuals, progress=progress
+    )
     scores = {
         name: _score(errors, residuals[baseline, judged_at(name, tau)], name, tau, sample)
         for (name, level), errors in residuals.items()

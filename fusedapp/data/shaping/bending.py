@@ -27,16 +27,17 @@ def with_bends(data: Dataset, recipe: Recipe) -> Dataset:
         given[k] = values or ()
         free += [] if values else [k]
     seen = Observed(
-        data.X,
-        data.y,
-        np.empty((data.n, 0)) if data.covariates is None else data.covariates,
-        data.response_kind,
-        data.exposure,
-        data.clusters,
-        data.time_ordered,
-        bool(recipe.lags and not recipe.before),
+        X=data.X,
+        y=data.y,
+        covariates=np.empty((data.n, 0)) if data.covariates is None else data.covariates,
+        response_kind=data.response_kind,
+        exposure=data.exposure,
+        clusters=data.clusters,
+        time_ordered=data.time_ordered,
+        are_lags=bool(recipe.lags and not recipe.before),
     )
-    bends = Bends(data.variables, *choose_bends(seen, given, free), seen.are_lags)
+    at, chosen = choose_bends(seen, given, free, weigh_alternatives=True)
+    bends = Bends(names=data.variables, at=at, chosen=chosen, are_lags=seen.are_lags)
     limits.check_size(data.n, data.g, len(bends.variables))
     notes = (_note(bends, k) for k in bends.flexible)
     return replace(

@@ -1,49 +1,56 @@
-"""What the fusedapp in a checkout gives for a folder of stored things.
+"""What fusedapp gives for a folder of stored things. For the one in another checkout:
 
-python -m tests.promises.outcomes FOLDER CHECKOUT
+PYTHONPATH=CHECKOUT python tests/promises/outcomes.py FOLDER
 """
 
 import io
 import json
-import os
+import runpy
 import shutil
-import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir, contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
+from unittest import mock
 from urllib.parse import parse_qsl, urlsplit
 
 import pandas as pd
 
 from benchmarks.live_app import serve
 from benchmarks.session_client import Session, in_own_loop
+from fusedapp.analysis.study import workers
+from fusedapp.cli import main
 
 STUDY = ["--p", "1", "2", "--g", "10", "--segments", "2", "--errors", "t", "--replications", "4"]
+CACHE = "air-quality-v1.csv.gz"
 
 
-def python(folder, checkout, *arguments):
-    env = os.environ | {"PYTHONPATH": str(checkout), "FUSEDAPP_OFFLINE": "1"}
-    command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, cwd=folder, env=env, check=True, capture_output=True).stdout
+def printed(folder, work):
+    with chdir(folder), redirect_stdout(io.StringIO()) as output:
+        work()
+    return output.getvalue()
 
 
-def program(folder, checkout):
-    return json.loads(python(folder, checkout, "program.py"))
+def program(folder):
+    return json.loads(printed(folder, lambda: runpy.run_path("program.py")))
 
 
-def settings(folder, checkout):
+def settings(folder):
     flags = ["shop.csv", "--settings", "settings.json", "--json"]
-    result = json.loads(python(folder, checkout, "-m", "fusedapp", "fit", *flags))
+    result = json.loads(printed(folder, lambda: main(["fit", *flags])))
     for fit in result["estimators"].values():
         fit["gap"], fit["solver"] = fit["gap"] < 1e-7, type(fit["solver"]).__name__
     return result | {key: type(result[key]).__name__ for key in ("notes", "warnings")}
 
 
-def study(folder, checkout):
-    with tempfile.TemporaryDirectory() as out:
+def study(folder):
+    with tempfile.TemporaryDirectory() as out, ThreadPoolExecutor(1) as pool:
         shutil.copy(folder / "study.sqlite", out)
-        python(folder, checkout, "-m", "fusedapp", "study", *STUDY, "--workers", 1, "--out", out)
-        rows = pd.read_csv(io.BytesIO(Path(out, "replications.csv").read_bytes()))
+        # Processes would add only the time to start them, and have tests of their own.
+        with mock.patch.object(workers, "local_workers", lambda _: nullcontext((pool, 2))):
+            printed(folder, lambda: main(["study", *STUDY, "--out", out]))
+        rows = pd.read_csv(Path(out, "replications.csv"))
     # detect has had another method since 84a73d1, so of that study only its stored results stand.
     if folder.name == "84a73d1":
         stored = "detect_v1" if (rows.estimator == "detect_v1").any() else "detect"
@@ -53,10 +60,16 @@ def study(folder, checkout):
     return {f"{r.p} {r.replication} {r.estimator}": r[columns].tolist() for _, r in rows.iterrows()}
 
 
-def links(folder, checkout):
-    """The air data come from the stored cache."""
+@contextmanager
+def app_with_the_cache_of(folder):
+    with tempfile.TemporaryDirectory() as cache:
+        shutil.copy(folder / CACHE, cache)
+        with serve(env={"FUSEDAPP_CACHE": cache}) as server:
+            yield server.url
 
-    async def opened(url, link):
+
+def links(folder, url):
+    async def opened(link):
         address = urlsplit(link)
         async with Session(url, address.path.strip("/"), address.query) as session:
             await session.rerun()
@@ -69,16 +82,13 @@ def links(folder, checkout):
             ],
         }
 
-    with tempfile.TemporaryDirectory() as cache:
-        shutil.copy(folder / "air-quality-v1.csv.gz", cache)
-        env = {"PYTHONPATH": str(checkout), "FUSEDAPP_CACHE": cache}
-        with serve(env=env, cwd=checkout) as server:
-            stored = (folder / "links.txt").read_text().split()
-            return {link: in_own_loop(opened(server.url, link)) for link in stored}
+    return {link: in_own_loop(opened(link)) for link in (folder / "links.txt").read_text().split()}
 
 
-KINDS = {kind.__name__: kind for kind in (program, settings, study, links)}
+KINDS = {kind.__name__: kind for kind in (program, settings, study)}
 
 if __name__ == "__main__":
-    paths = [Path(argument).resolve() for argument in sys.argv[1:]]
-    print(json.dumps({name: kind(*paths) for name, kind in KINDS.items()}))
+    folder = Path(sys.argv[1]).resolve()
+    with app_with_the_cache_of(folder) as url:
+        gave = {name: kind(folder) for name, kind in KINDS.items()} | {"links": links(folder, url)}
+    print(json.dumps(gave))

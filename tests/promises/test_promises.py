@@ -1,5 +1,6 @@
 """What users stored with a release, or wrote against it, still gives what it gave."""
 
+import gzip
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -7,12 +8,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from benchmarks.live_app import ROOT
 from fusedapp.analysis.study.summary import read_summary
+from fusedapp.data.sources.air_source import load_air_quality
 from fusedapp.export.saved import Saved
-from tests.promises.outcomes import KINDS
+from tests.promises.outcomes import CACHE, KINDS, app_with_the_cache_of, links
 
-RELEASES = [file.parent for file in Path(__file__).parent.glob("*/gave.json")]
+RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/gave.json"))
 each_release = pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 
 
@@ -31,10 +32,29 @@ def assert_holds(now, then, place=""):
         )
 
 
+def gave(folder, kind):
+    return json.loads((folder / "gave.json").read_text())[kind]
+
+
+@pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
 @each_release
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_gives_what_it_gave(folder, kind):
-    assert_holds(KINDS[kind](folder, ROOT), json.loads((folder / "gave.json").read_text())[kind])
+    assert_holds(KINDS[kind](folder), gave(folder, kind))
+
+
+def test_links_open_what_they_opened():
+    """One server serves every release, since their caches hold the same data."""
+    assert len({gzip.decompress((folder / CACHE).read_bytes()) for folder in RELEASES}) == 1
+    with app_with_the_cache_of(RELEASES[0]) as url:
+        for folder in RELEASES:
+            assert_holds(links(folder, url), gave(folder, "links"), folder.name)
+
+
+@each_release
+def test_the_cached_data_open(folder, monkeypatch):
+    monkeypatch.setenv("FUSEDAPP_CACHE", str(folder))
+    assert load_air_quality().origin == "the cache"
 
 
 @each_release

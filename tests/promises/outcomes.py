@@ -75,7 +75,8 @@ def links(folder, url):
             await session.rerun()
         figure = session.chart.get("figure", {"panels": []})
         return {
-            "link": dict(parse_qsl(session.query)),
+            # "step" only marks a place in this session's history.
+            "link": {k: v for k, v in parse_qsl(session.query) if k != "step"},
             "watermark": figure.get("watermark"),
             "panels": [
                 {k: panel.get(k) for k in ("starts", "values")} for panel in figure["panels"]

@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet
 
 .PHONY: run test lint
 
@@ -16,12 +17,21 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 
 $(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+	@echo "fusedapp: creating $(VENV)"
+	@$(PYTHON) -m venv $(VENV)
+
+# Numba goes first, so that the machine code is made while the other packages install.
+define install
+	@echo "fusedapp: installing Numba and SciPy"
+	@$(PIP) --constraint requirements.txt numba scipy threadpoolctl
+	@echo "fusedapp: installing the other packages, which takes about a minute"
+	@$(BIN)/python -m fusedapp.precompile & $(PIP) --editable $(1) && wait
+endef
 
 $(VENV)/.app: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
-	touch $@
+	$(call install,.)
+	@touch $@
 
 $(VENV)/.dev: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ $(VENV)/.app
+	$(call install,".[dev]")
+	@touch $@ $(VENV)/.app

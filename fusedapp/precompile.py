@@ -1,31 +1,47 @@
-"""Fill Numba's cache: `python -m fusedapp.precompile`. The first fit starts this by itself.
+"""Compile the solver and the sampler ahead of their first use: `python -m fusedapp.precompile`.
 
-An empty line on standard output says that the solver is there. The evidence's kernel follows.
+Given the name of one, it compiles that alone. That is how a first fit has it done elsewhere.
 """
 
 import os
 import sys
-from contextlib import suppress
-from pathlib import Path
+import threading
+from functools import cache
 
-from fusedapp.analysis.changes.posterior.compiling import compiled_advance
-from fusedapp.solvers.native import compiled
+from fusedapp.analysis.changes.posterior.compiling import SAMPLER
+from fusedapp.solvers.blas import single_threaded
+from fusedapp.solvers.native import SOLVER
+
+_ALL = {code.name: code for code in (SOLVER, SAMPLER)}
 
 
-def main() -> None:
-    with Path(__file__).open() as this_file:
-        if sys.platform != "win32":
-            import fcntl
+@cache
+def in_background() -> None:
+    """For a server: have both made side by side, and loaded before they are wanted."""
+    for code in _ALL.values():
+        code.expect()
+    threading.Thread(target=_load, daemon=True).start()
 
-            os.nice(5)
-            # Many processes may start at once. One compiles, and the others find its work.
-            with suppress(OSError):
-                fcntl.flock(this_file, fcntl.LOCK_EX)
-        compiled()
-        with suppress(OSError):  # whoever started this may have ended
-            os.write(sys.stdout.fileno(), b"\n")
-        compiled_advance()
+
+def is_done() -> bool:
+    return all(code.is_settled for code in _ALL.values())
+
+
+def _load() -> None:
+    with single_threaded():  # finds the BLAS libraries now, and not in someone's first fit
+        pass
+    for code in _ALL.values():
+        code.get()
+
+
+def main(names: list[str]) -> None:
+    if sys.platform != "win32":
+        os.nice(5)
+    if not names:
+        SAMPLER.start()
+    if not all(_ALL[name].get() for name in names or _ALL):
+        sys.exit(1)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -1,15 +1,15 @@
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fusedapp
-from fusedapp.analysis.changes.posterior.compiling import compiled_advance
+from fusedapp import machine_code
+from fusedapp.analysis.changes.posterior.compiling import SAMPLER
 from fusedapp.data.sources.stand_in import stand_in_table
-from fusedapp.solvers.native import compiled
+from fusedapp.solvers.native import SOLVER
 
 os.environ["FUSEDAPP_OFFLINE"] = "1"
 os.environ.pop("FUSEDAPP_AIR_QUALITY", None)
@@ -21,11 +21,22 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.fixture(scope="session", autouse=True)
-def machine_code():
-    """Or the first fits would be a stand-in's, and every server would compile for itself."""
-    subprocess.run([sys.executable, "-m", "fusedapp.precompile"], check=True, capture_output=True)
-    compiled()
-    compiled_advance()
+def machine_code_on_demand():
+    """A test waits for it when it first fits, samples or starts a process, and not before.
+
+    Otherwise its first fits would be cvxpy's, and it would hear of the compiling.
+    """
+
+    def start_process(*arguments, start=subprocess.Popen.__init__, **options):
+        SOLVER.get(), SAMPLER.get()
+        start(*arguments, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(subprocess.Popen, "__init__", start_process)
+        patch.setattr(machine_code, "_announce", lambda *_, **__: None)
+        for code in (SOLVER, SAMPLER):
+            patch.setattr(code, "start", lambda: None)
+        yield
 
 
 @pytest.fixture(scope="session")

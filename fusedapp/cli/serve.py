@@ -3,6 +3,7 @@
 import argparse
 import socket
 
+from fusedapp import precompile
 from fusedapp.errors import InputError
 
 
@@ -17,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _check_address(args.host, args.port)
+    precompile.in_background()
     from fusedapp.ui.server import serve  # Streamlit is slow to import
 
     serve(args.host, args.port, not args.no_browser)

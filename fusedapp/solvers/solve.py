@@ -49,8 +49,7 @@ def _solve(problem: AnyProblem, solver: str, near: Solution | None) -> Solution:
         if solver != "auto":
             return _solve_with(solver, problem, near)
         solutions, order = [], ["native", "cvxpy"]
-        size = problem.design.X.size
-        if size <= _STAND_IN_UP_TO and native.needs_a_stand_in(size):
+        if problem.design.X.size <= _STAND_IN_UP_TO and native.SOLVER.is_far_off():
             order.reverse()
         for name in order:
             with contextlib.suppress(SolverError):

@@ -9,7 +9,6 @@ from streamlit.web.cli import main as streamlit
 
 from fusedapp.ui import internals
 from fusedapp.ui.hosts import LOCAL_NAMES
-from fusedapp.ui.jobs import work
 
 
 def serve(host: str, port: int | None, open_browser: bool) -> None:
@@ -24,7 +23,6 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
     if not open_browser:
         options.append("--server.headless=true")
     internals.forgo_address_lookups()
-    work.start_compiling()
     streamlit(["run", str(script), *options], prog_name="fusedapp", standalone_mode=False)
 
 

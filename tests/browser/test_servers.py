@@ -11,7 +11,7 @@ from benchmarks.live_app import ROOT, serve
 from benchmarks.session_client import Session, in_own_loop
 
 HEADINGS = {
-    "Air quality": "link to benzene",
+    "Air quality": "go with more benzene",
     "Simulation": "that we planted",
     "Monte Carlo": "over many simulations",
     "Your data": "Bring a CSV",
@@ -66,12 +66,8 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_f
     site = tmp_path / "site"
     run("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
     # Spare it the compiling.
-    for module in ("solvers/native/compiler", "analysis/changes/posterior/compiling"):
-        source = ROOT / "fusedapp" / f"{module}.py"
-        copy = site / source.relative_to(ROOT)
-        shutil.copystat(source, copy)
-        for cached in source.parent.glob(f"__pycache__/{source.stem}.*.nb?"):
-            shutil.copy(cached, copy.with_name("__pycache__"))
+    for cached in ROOT.glob("fusedapp/**/__pycache__/*.nb?"):
+        shutil.copy(cached, site / cached.relative_to(ROOT))
     # Python reports to this hook whenever a temporary file is made.
     (site / "sitecustomize.py").write_text(
         "import sys\n"

@@ -73,7 +73,7 @@ def test_the_uncompiled_solver_agrees(steps, monkeypatch, loss, options):
 
 def test_cvxpy_stands_in_while_the_solver_compiles_and_tunes_alike(steps, monkeypatch):
     expected = fusedapp.fit(*steps, "quantile", "tuned", True)
-    monkeypatch.setattr(native, "needs_a_stand_in", lambda _: True)
+    monkeypatch.setattr(native.SOLVER, "is_far_off", lambda: True)
     monkeypatch.setattr(native, "solve", None)
     fit = fusedapp.fit(*steps, "quantile", "tuned", True)
     assert (fit.solver, fit.change_points) == ("cvxpy", expected.change_points)

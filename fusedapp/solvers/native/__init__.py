@@ -1,18 +1,13 @@
 """The native solver: a primal-dual interior-point method, compiled by Numba."""
 
-from fusedapp.solvers.native.attempts import needs_a_stand_in, solve
-from fusedapp.solvers.native.compiler import (
-    compile_in_background,
-    compiled,
-    is_compiling,
-    is_preparing,
-)
+from fusedapp.solvers.native.attempts import solve
+from fusedapp.solvers.native.compiler import SOLVER, compiled
 
-__all__ = [
-    "compile_in_background",
-    "compiled",
-    "is_compiling",
-    "is_preparing",
-    "needs_a_stand_in",
-    "solve",
-]
+__all__ = ["SOLVER", "compiled", "solve"]
+
+
+def is_preparing() -> bool:
+    return not SOLVER.is_settled
+
+
+is_compiling = is_preparing

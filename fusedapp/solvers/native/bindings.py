@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic, overload
 
-from fusedapp.jit import counting
+from fusedapp.jit import part_options
 from fusedapp.solvers.native import linalg
 
 _UPPER, _TRANSPOSED, _PLAIN = (np.uint8(ord(letter)) for letter in "UTN")
@@ -56,7 +56,7 @@ _dpotrf = _routine("lapack", "dpotrf")
 
 
 def _compiles(function: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    options: Any = counting(False)
+    options: Any = part_options()
     return lambda twin: overload(function, strict=False, jit_options=options)(lambda *_types: twin)
 
 

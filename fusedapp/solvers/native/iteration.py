@@ -3,9 +3,10 @@
 import math
 
 from fusedapp.arrays import Floats, Mask
+from fusedapp.references import by_reference
 from fusedapp.solvers.native.direction import find_direction, imbalance
 from fusedapp.solvers.native.newton import System, factorise, linearise, new_system
-from fusedapp.solvers.native.state import BOX_POWER, Point, new_point, starting_point
+from fusedapp.solvers.native.state import BOX_POWER, Point, new_point, set_start
 from fusedapp.solvers.standard_form import SQUARED, StandardForm
 
 # Far below the certificate's 1e-7, so that fused jumps stand well apart from small real ones.
@@ -21,8 +22,10 @@ def minimise(
     Bold steps go almost to the boundary, and ever closer. The others are slower and surer.
     Another thread may set `halt[0]`.
     """
-    x, d, best = starting_point(form), new_point(form), new_point(form)
-    error, iterations = iterate(form, x, new_system(form, x), d, best, bold, softening, halt)
+    form = by_reference(form)
+    x, d, best = new_point(form), new_point(form), new_point(form)
+    system = new_system(form, len(x.plus), len(x.v))
+    error, iterations = iterate(form, x, system, d, best, bold, softening, halt)
     return best.theta, best.u, best.v, error, iterations
 
 
@@ -36,6 +39,8 @@ def iterate(
     softening: float,
     halt: Mask,
 ) -> tuple[float, int]:
+    x, system, d = by_reference(x), by_reference(system), by_reference(d)
+    set_start(form, x)
     best_error, stalled, iterations = math.inf, 0, 0
     while iterations < MAX_ITERATIONS and not halt[0]:
         objective = typical_objective(form, x)

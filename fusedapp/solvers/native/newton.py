@@ -49,38 +49,38 @@ class System(NamedTuple):
     lower: Floats
 
 
-def new_system(form: StandardForm, x: Point) -> System:
+def new_system(form: StandardForm, pairs: int, coordinates: int) -> System:
     m, n = form.columns.shape
-    by_pair, by_coordinate = np.zeros((5, len(x.plus))), np.zeros((6, len(x.v)))
-    widest = 1
-    for b in range(len(form.costs)):
+    by_pair, by_coordinate = np.zeros((5, pairs)), np.zeros((6, coordinates))
+    blocks, widest = len(form.costs), 1
+    for b in range(blocks):
         widest = max(widest, form.starts[b + 1] - form.starts[b])
         for k in range(form.starts[b], form.starts[b + 1]):
             by_coordinate[0, k] = form.costs[b]
     weighted = np.empty(m * max(min(n, CHUNK) + 7, len(form.mixed)) + 8)
     return System(
-        np.zeros((m, m)),
-        by_pair[0],
-        by_pair[1],
-        by_pair[2],
-        by_pair[3],
-        by_pair[4],
-        by_coordinate[0],
-        by_coordinate[1],
-        by_coordinate[2],
-        by_coordinate[3],
-        by_coordinate[4],
-        np.zeros((len(x.v), widest)),
-        np.zeros(n),
-        np.zeros(len(x.t)),
-        np.zeros(len(x.t)),
-        np.zeros(len(x.t)),
-        np.zeros(m),
-        np.zeros(m),
-        np.zeros(n),
-        by_coordinate[5],
-        weighted[8 - np.int64(weighted.ctypes.data) % 64 // 8 :],
-        np.zeros((widest, widest)),
+        factor=np.zeros((m, m)),
+        up=by_pair[0],
+        down=by_pair[1],
+        weight=by_pair[2],
+        aim_plus=by_pair[3],
+        aim_minus=by_pair[4],
+        cost=by_coordinate[0],
+        slope=by_coordinate[1],
+        give=by_coordinate[2],
+        bend=by_coordinate[3],
+        force=by_coordinate[4],
+        hessian=np.zeros((coordinates, widest)),
+        excess=np.zeros(n),
+        total_give=np.zeros(blocks),
+        aim_t=np.zeros(blocks),
+        spare=np.zeros(blocks),
+        by_theta=np.zeros(m),
+        by_theta_too=np.zeros(m),
+        by_row=np.zeros(n),
+        by_coordinate=by_coordinate[5],
+        weighted=weighted[8 - np.int64(weighted.ctypes.data) % 64 // 8 :],
+        lower=np.zeros((widest, widest)),
     )
 
 

@@ -46,23 +46,22 @@ def new_point(form: StandardForm) -> Point:
     t = above + 4 * pairs
     x = np.zeros(t + 2 * blocks)
     return Point(
-        x,
-        x[above:],
-        x[:m],
-        x[m : m + n],
-        x[m + n : above],
-        x[above : above + pairs],
-        x[above + pairs : above + 2 * pairs],
-        x[above + 2 * pairs : above + 3 * pairs],
-        x[above + 3 * pairs : t],
-        x[t : t + blocks],
-        x[t + blocks :],
+        everything=x,
+        positive=x[above:],
+        theta=x[:m],
+        u=x[m : m + n],
+        v=x[m + n : above],
+        above=x[above : above + pairs],
+        below=x[above + pairs : above + 2 * pairs],
+        plus=x[above + 2 * pairs : above + 3 * pairs],
+        minus=x[above + 3 * pairs : t],
+        t=x[t : t + blocks],
+        s=x[t + blocks :],
     )
 
 
-def starting_point(form: StandardForm) -> Point:
+def set_start(form: StandardForm, x: Point) -> None:
     """θ = 0, with every complementary product equal to one μ."""
-    x = new_point(form)
     y, tau, first_row = form.y, form.tau, len(x.v)
     mu = 0.0
     for i in range(len(y)):
@@ -90,4 +89,3 @@ def starting_point(form: StandardForm) -> Point:
         for k in range(form.starts[b], form.starts[b + 1]):
             x.above[k] = x.below[k] = e
             x.plus[k] = x.minus[k] = mu / e
-    return x

@@ -9,7 +9,6 @@ from typing import Generic, TypeVar
 
 from fusedapp.errors import InputError, SolverError
 from fusedapp.progress import Progress
-from fusedapp.solvers import native
 from fusedapp.stopping import heeding
 from fusedapp.ui.jobs import turns
 from fusedapp.ui.jobs.sideline import LostError, Sideline
@@ -69,8 +68,6 @@ class Job(Generic[T]):
 
     def _run(self) -> None:
         try:
-            while native.is_preparing():
-                time.sleep(0.05)
             with _LANES[self._is_quick]:
                 self._note(0.0)
                 self.result = self._computed()

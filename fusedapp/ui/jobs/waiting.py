@@ -8,9 +8,8 @@ from typing import TypeVar
 import streamlit as st
 
 from fusedapp.progress import Progress, silent
-from fusedapp.solvers import native
 from fusedapp.stopping import give_way
-from fusedapp.ui.jobs.work import session_memory
+from fusedapp.ui.jobs.work import is_preparing, session_memory
 
 T = TypeVar("T")
 
@@ -36,9 +35,9 @@ def solving() -> Iterator[None]:
 
 
 def wait_for_solver() -> None:
-    if native.is_preparing():
-        with st.spinner("Preparing the fast solver. This takes long only on the first start."):
-            while native.is_preparing():
+    if is_preparing():
+        with st.spinner("Compiling the solver, once after installing…"):
+            while is_preparing():
                 give_way()
                 time.sleep(0.05)
 

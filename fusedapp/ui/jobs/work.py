@@ -4,12 +4,11 @@ from typing import Any
 
 import streamlit as st
 
-from fusedapp.analysis.changes.posterior.compiling import compiled_advance
+from fusedapp import precompile
 from fusedapp.data.dataset import Dataset
 from fusedapp.memory import Memory
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.solvers import native
 from fusedapp.ui.jobs.background import Job
 
 # Public data is shared, so that a class on the same page solves each fit once.
@@ -69,15 +68,13 @@ def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
     if not is_quick(data):
         memory = session_memory("large sample", 1)
     options = (settings.intercept, settings.standardize)
-    # Fits from before the solver was compiled would go on reporting their slow times.
-    key = (data.fingerprint, options, native.is_compiling() and is_quick(data))
-    return memory.recall(key, lambda: Sample.of(data, *options))
+    return memory.recall((data.fingerprint, options), lambda: Sample.of(data, *options))
 
 
 def start_compiling() -> None:
-    native.compile_in_background(then=compiled_advance)
+    precompile.in_background()
 
 
 def is_preparing() -> bool:
-    """The machine code is not there yet, so fits and jobs are slow to begin."""
-    return native.is_preparing()
+    """The machine code is not there yet, so fits and jobs wait for it."""
+    return not precompile.is_done()

@@ -1,32 +1,20 @@
 """The kernel's machine code."""
 
-import hashlib
-import inspect
-from collections.abc import Callable
-from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fusedapp.analysis.changes.posterior import beliefs, factor, kernel, parts, recording, weighing
-from fusedapp.jit import cached_jit, inline, warn_of_no_compiler
+from fusedapp.machine_code import Function, MachineCode
 
-_WAIT = "compiling the sampler for the evidence. This takes about ten seconds, once."
-# These are called and not inlined, or compiling would take minutes.
-_LARGE = "advance _rebuild _resize _recast _revise write_down _paint push_part log_prior"
-_MODULES = parts, factor, weighing, recording, kernel
+if TYPE_CHECKING:
+    from fusedapp.jit import Unit
+
 _FASTMATH = {"contract", "reassoc", "arcp", "nsz"}
 
 
-@cache
-def compiled_advance() -> Callable[..., None]:
-    # Numba only notices edits to this file, but it keys its cache on closure values too.
-    sources = "".join(map(inspect.getsource, (beliefs, *_MODULES)))
-    version = hashlib.sha256(sources.encode()).hexdigest()
-
-    def advance(data: Any, prior: Any, state: Any, luck: Any, record: Any, room: Any) -> None:
-        version  # noqa: B018
-        kernel.advance(data, prior, state, luck, record, room)
+def _unit() -> "Unit":
+    from fusedapp.jit import Unit
 
     line, plane, cube, block = (np.zeros((2,) * axes) for axes in range(1, 5))
     whole = np.zeros(2, dtype=np.int64)
@@ -38,16 +26,16 @@ def compiled_advance() -> Callable[..., None]:
         recording.Record(block, cube.astype(bool), plane.astype(bool), line, line, line, line),
         factor.new_factor(2, 2),
     )
-    try:
-        for module in _MODULES:
-            for name, function in inspect.getmembers(module, inspect.isfunction):
-                if function.__module__ == module.__name__:
-                    inline([function], _FASTMATH, force=name not in _LARGE.split())
-        return cached_jit(advance, example, _WAIT)
-    except Exception as error:
-        warn_of_no_compiler(error, "The evidence is sampled in plain Python, far more slowly.")
-        return kernel.advance
+    fastmath = dict.fromkeys((parts, factor, weighing, recording, kernel), _FASTMATH)
+    return Unit(kernel.advance, example, fastmath=fastmath, also_reads=(beliefs,))
+
+
+SAMPLER = MachineCode("sampler", _unit, "The evidence is sampled in plain Python, far more slowly.")
+
+
+def compiled_advance() -> Function:
+    return SAMPLER.get() or kernel.advance
 
 
 def is_compiled() -> bool:
-    return compiled_advance() is not kernel.advance
+    return SAMPLER.get() is not None

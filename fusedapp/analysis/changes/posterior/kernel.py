@@ -35,6 +35,7 @@ from fusedapp.analysis.changes.posterior.parts import (
 from fusedapp.analysis.changes.posterior.recording import Record, write_down
 from fusedapp.analysis.changes.posterior.weighing import State, level_height, log_prior, part_height
 from fusedapp.arrays import Floats
+from fusedapp.references import by_reference
 
 _VISITS_A_RECAST = 6
 _DROP, _AFRESH = 0.12, 0.2  # a proposal drops its part below the first, or else replaces it
@@ -52,6 +53,8 @@ class Luck(NamedTuple):
 def advance(
     data: Likelihood, prior: Beliefs, state: State, luck: Luck, record: Record, factor: Factor
 ) -> None:
+    data, prior, state = by_reference(data), by_reference(prior), by_reference(state)
+    luck, record, factor = by_reference(luck), by_reference(record), by_reference(factor)
     m = _rebuild(data, prior, state, factor)
     for done in range(len(luck.noise)):
         for visit in range(luck.sizes.shape[1]):

@@ -80,7 +80,7 @@ def tune(
     True
     """
     sample, estimator = prepare(X, y, time_ordered=time_ordered, clusters=clusters, **options)
-    result = by_prediction.tune(sample, estimator, rule, folds, seed, progress)
+    result = by_prediction.tune(sample, estimator, rule, folds=folds, seed=seed, progress=progress)
     warn_of(unlike_scales(sample) + result.warnings)
     return result
 
@@ -239,7 +239,8 @@ def validate(
         time_ordered=time_ordered,
         clusters=clusters,
     )
-    return held_out(sample, chosen, validation.MODEL_TITLES, folds, seed, progress)
+    names = validation.MODEL_TITLES
+    return held_out(sample, chosen, names, folds=folds, seed=seed, progress=progress)
 
 
 @known_options(FIT_OPTIONS)

@@ -318,7 +318,7 @@ def evidence(
         time_ordered=time_ordered,
         clusters=clusters,
     )
-    result = posterior.evidence(sample, loss, tau, level, seed, progress)
+    result = posterior.evidence(sample, loss, tau, level=level, seed=seed, progress=progress)
     warn_of(result.warnings)
     return result
 

@@ -144,7 +144,8 @@ class _Search:
 
     def _moved(self, bends: list[float]) -> list[float]:
         """Each in turn goes to its best place, or goes: a first bend lies between two true ones."""
-        for bend in bends[::-1] + bends[-1:] * (len(bends) > 1):
+        turns = [*reversed(bends), bends[-1]] if len(bends) > 1 else list(bends)
+        for bend in turns:
             if bend not in bends:
                 continue
             others = [other for other in bends if other != bend]

@@ -57,7 +57,7 @@ class LikelihoodLoss(Loss):
             f"{self.scarce} is {events:.3g}, and it takes {_FEW_EVENTS} at the least. "
             f"{self.cure_for_few}"
         )
-        return [words] * (events < _FEW_EVENTS)
+        return [words] if events < _FEW_EVENTS else []
 
     def level(self, y: Floats, exposure: Floats | None, weights: Floats | None) -> float:
         """The η of the best constant. It is finite even for a fold that has no events."""

@@ -39,7 +39,7 @@ def of_counts(y: Floats, mean: Floats, leverage: Floats) -> Overdispersion:
         size = mean / excess
         logs = y * np.log(excess) - (y + size) * np.log1p(excess)
         logs -= special.betaln(size, y + 1) + np.log(y + size)
-        return _COST_OF_A_POWER * bool(found.power) - float(logs.sum())
+        return (_COST_OF_A_POWER if found.power else 0.0) - float(logs.sum())
 
     # A few large counts may carry all of the excess, and most samples then show too little of it.
     best = min(map(with_power, _POWERS), key=cost)

@@ -329,15 +329,15 @@ class Sample:
                 self.design,
                 self.y,
                 loss,
-                fusion,
-                estimator.q,
-                sparsity,
+                fusion=fusion,
+                q=estimator.q,
+                sparsity=sparsity,
                 weights=ones if self.sample_weight is None else self.sample_weight,
                 offset=offset + self._level_for(loss),
             )
         assert isinstance(loss, ResidualLoss)  # y is centred, and its rows are scaled
         design, y = self._weighted(loss)
-        return Problem(design, y, loss, fusion, estimator.q, sparsity)
+        return Problem(design, y, loss, fusion=fusion, q=estimator.q, sparsity=sparsity)
 
     def _weighted(self, loss: ResidualLoss) -> tuple[Design, Floats]:
         if (weights := self.sample_weight) is None:

@@ -93,15 +93,23 @@ def tune(
     fits = sweep(sample, 0)
     changes = np.array([len(fit.change_points) for fit in fits])
     if rule == "bic":
-        return Tuning(rule, lams, extended_bics(sample, fits), None, changes, uncertified)
-    by_fold = np.array(
-        [
-            [_mean_loss(sample, fit, held) for fit in sweep(sample.rows(training), index)]
-            for index, (training, held) in enumerate(splits, 1)
-        ]
+        score, error = extended_bics(sample, fits), None
+    else:
+        by_fold = np.array(
+            [
+                [_mean_loss(sample, fit, held) for fit in sweep(sample.rows(training), index)]
+                for index, (training, held) in enumerate(splits, 1)
+            ]
+        )
+        score, error = by_fold.mean(axis=0), by_fold.std(axis=0, ddof=1) / math.sqrt(folds)
+    return Tuning(
+        rule=rule,
+        lams=lams,
+        score=score,
+        standard_error=error,
+        changes=changes,
+        uncertified=uncertified,
     )
-    error = by_fold.std(axis=0, ddof=1) / math.sqrt(folds)
-    return Tuning(rule, lams, by_fold.mean(axis=0), error, changes, uncertified)
 
 
 def tuned(

@@ -21,6 +21,7 @@ _SUMMARY = re.compile(
     r"max(?:imum)?|std|итого|合计|合計|합계)\W*",
     re.IGNORECASE,
 )
+_NO_ROWS = "The table has column names but no rows of data. Export the data again."
 _MAX_SUMMARY_ROWS = 6
 _MAX_LINES_IN_A_NAME = 20
 
@@ -36,7 +37,7 @@ class Cleaned(NamedTuple):
 def clean(grid: Grid, decimal: str | None) -> Cleaned:
     """What was done is added to the grid's notes and skipped rows."""
     if not len(grid.lines):
-        raise InputError("The table has column names but no rows of data. Export the data again.")
+        raise InputError(_NO_ROWS)
     names = _distinct_names(grid)
     columns, unreadable, decimal = _typed_columns(grid, names, decimal)
 
@@ -51,7 +52,7 @@ def clean(grid: Grid, decimal: str | None) -> Cleaned:
             del columns[name]
             empty += [name] if given.strip() else []
     if not filled.any():
-        raise InputError("The table has column names but no rows of data. Export the data again.")
+        raise InputError(_NO_ROWS)
     if empty:
         grid.notes.append(f"Columns with no values were ignored: {listing(empty)}.")
     if not filled.all():

@@ -47,7 +47,9 @@ def read_delimited(content: bytes, options: ReadOptions) -> tuple[Grid, ReadOpti
 
     body = text[sum(map(len, head[: first_line - 1])) :]
     columns, odd = _parse(body, separator, usual)
-    grid = _assemble(names, columns, odd, separator, first_line, body.count("\n"))
+    grid = _assemble(
+        names, columns, odd, separator=separator, first_line=first_line, line_count=body.count("\n")
+    )
     grid.notes[:0] = notes + header.notes
     found = replace(options, encoding=encoding, separator=separator, header_line=header.line)
     return grid, found
@@ -140,6 +142,7 @@ def _assemble(
     names: list[str],
     columns: list[pa.Array],
     odd: dict[int, str],
+    *,
     separator: str,
     first_line: int,
     line_count: int,

@@ -87,9 +87,12 @@ def _nameless(rows: Rows, lines: Sequence[int], word: str, kinds: list[_Kinds]) 
     first = next(
         i for i in used if i == first or kinds[i].values >= max(2, kinds[first].values - 1)
     )
-    above = used.index(first)
-    notes = [f"The data start on {word} {lines[first]}; {count(above, word)} above ignored."]
-    return Header([""] * max(map(len, rows[first:])), first, None, notes * bool(above))
+    notes = []
+    if above := used.index(first):
+        notes.append(
+            f"The data start on {word} {lines[first]}; {count(above, word)} above ignored."
+        )
+    return Header([""] * max(map(len, rows[first:])), first, None, notes)
 
 
 def is_value(cell: str) -> bool:

@@ -36,7 +36,7 @@ class StoredTable(NamedTuple):
 
     @property
     def name(self) -> str:
-        return ", ".join(self.parts[:3]) + ", …" * (len(self.parts) > 3)
+        return ", ".join([*self.parts[:3], "…"] if len(self.parts) > 3 else self.parts)
 
 
 @dataclass

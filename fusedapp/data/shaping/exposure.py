@@ -37,5 +37,6 @@ def read_exposure(
         needed = np.minimum(by_owner.size(), readings[readings > 0].median())
         summary = summary.where(readings >= needed)
     is_summary |= readings.max() > 1
-    said = f"The exposure is {f'the {how} of ' * bool(is_summary)}{quote(name)}."
+    what = f"the {how} of {quote(name)}" if is_summary else quote(name)
+    said = f"The exposure is {what}."
     return summary.reindex(range(n) if units is None else units).to_numpy(), said

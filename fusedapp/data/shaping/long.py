@@ -258,7 +258,8 @@ class _CycleBuilder:
                 f"{cycle.period}."
             )
         if self.times.step[0] < cycle.seconds:
-            need = f", and it needs {COVERAGE:.0%} of them (all, for a sum)" * self.times.step[1]
+            _, is_regular = self.times.step
+            need = f", and it needs {COVERAGE:.0%} of them (all, for a sum)" if is_regular else ""
             self.notes.append(f"Each {cycle.group}'s readings of a predictor are averaged{need}.")
         if layout.skipped.any():
             dates = _some(iso_dates(np.unique(layout.skipped_hours // DAY)), "days")

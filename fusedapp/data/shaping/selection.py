@@ -51,7 +51,7 @@ class Selection:
             return
         common = Counter(self._reasons.values()).most_common(3)
         reasons = "; ".join(f"{reason} ({times:,})" for reason, times in common)
-        need = f", and a fit needs at least {least}" * (least > 1)
+        need = f", and a fit needs at least {least}" if least > 1 else ""
         raise InputError(
             f"{kept} of {count(len(self.labels), self.observation)} can be used{need}. "
             + (f"Left out: {reasons}. {cure}" if reasons else "Use more data.")

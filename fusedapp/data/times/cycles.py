@@ -32,7 +32,7 @@ def iso_dates(days: Ints) -> list[str]:
     return days.astype("datetime64[D]").astype(str).tolist()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Cycle:
     title: str  # "Hours of a day"
     period: str  # "day", "week" or "year"
@@ -81,7 +81,16 @@ def _of_a_day(title: str, group: str, minutes: int) -> Cycle:
         axis, ticks = "Hour of day", tuple(str(hour) for hour in range(24))
     else:
         axis, ticks = "Time of day", tuple(label.removeprefix("0") for label in groups)
-    return Cycle(title, "day", "daily", group, axis, groups, ticks, 60 * minutes)
+    return Cycle(
+        title=title,
+        period="day",
+        adjective="daily",
+        group=group,
+        axis=axis,
+        groups=groups,
+        ticks=ticks,
+        seconds=60 * minutes,
+    )
 
 
 def _short(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -93,9 +102,23 @@ CYCLES = {
     "half-hours": _of_a_day("Half-hours of a day", "half-hour", 30),
     "quarter-hours": _of_a_day("Quarter-hours of a day", "quarter-hour", 15),
     "days": Cycle(
-        "Days of a week", "week", "weekly", "day", "Day of week", WEEKDAYS, _short(WEEKDAYS), DAY
+        title="Days of a week",
+        period="week",
+        adjective="weekly",
+        group="day",
+        axis="Day of week",
+        groups=WEEKDAYS,
+        ticks=_short(WEEKDAYS),
+        seconds=DAY,
     ),
     "months": Cycle(
-        "Months of a year", "year", "yearly", "month", "Month", MONTHS, _short(MONTHS), 28 * DAY
+        title="Months of a year",
+        period="year",
+        adjective="yearly",
+        group="month",
+        axis="Month",
+        groups=MONTHS,
+        ticks=_short(MONTHS),
+        seconds=28 * DAY,
     ),
 }

@@ -37,7 +37,7 @@ def moved_to_starts(times: Times) -> Times:
         known[before] == instants - length, times.offsets[first[before]], times.offsets
     )
     seconds = instants - length + offsets
-    moved = f", and moved back {length / 60:g} minutes to its start" * is_regular
+    moved = f", and moved back {length / 60:g} minutes to its start" if is_regular else ""
     return times.taking(
         np.lexsort((-offsets, seconds, times.sites)),
         seconds=seconds,

@@ -237,10 +237,10 @@ def _ticks_like_a_clock(table: Table, name: str) -> bool:
     if not found:
         return False
     steps = np.diff(np.unique(found[0]))
-    minutes = (1, 5, 10, 15, 30, 60, 180, *[1440] * found[1].endswith("YYYYMMDD"))
-    return len(steps) > (10 if 1440 in minutes else 20) and any(
-        _mostly(steps == 60 * m) for m in minutes
-    )
+    minutes, least = [1, 5, 10, 15, 30, 60, 180], 20
+    if found[1].endswith("YYYYMMDD"):
+        minutes, least = [*minutes, 1440], 10
+    return len(steps) > least and any(_mostly(steps == 60 * m) for m in minutes)
 
 
 def _text(sample: pd.Series) -> pa.Array:

@@ -121,7 +121,7 @@ class MatFile:
         if kind in _NUMERIC:
             (numbers,) = values
             _require(len(numbers.data) == size * _NUMBER_BYTES[numbers.type])
-            return "numbers" * (len(shape) <= 3)
+            return "numbers" if len(shape) <= 3 else ""
         if kind == _SPARSE:
             _require(len(shape) == 2 and len(values) == 3)
             _require(all(part.type in _NUMBER_BYTES for part in values))
@@ -129,10 +129,10 @@ class MatFile:
         if kind == _CHAR:
             (letters,) = values
             is_backed = len(letters.data) >= size * _LETTER_BYTES[letters.type]
-            return "texts" * (is_backed and len(shape) == 2)
+            return "texts" if is_backed and len(shape) == 2 else ""
         if kind == _CELL and max(shape) == size:
             _require(len(values) == size)
-            return "texts" * all(map(self._is_one_text, values))
+            return "texts" if all(map(self._is_one_text, values)) else ""
         return ""
 
     def _is_one_text(self, cell: Element) -> bool:

@@ -193,11 +193,12 @@ def _about_a_week(file: _File, closes: bool) -> Question:
         spans = file.spans(ending)
         return " to ".join(spoken(t, DAY, False) for t in (spans.starts[0], spans.ends[0] - 1))
 
+    other_way = f"--no-{flag}" if closes else f"--{flag}"
     verbs = {True: "closes", False: "opens"}
     words = (
         f"{file.name} dates each week by a {day}, which may open or close it. The likelier reading "
         f"is that it {verbs[closes]} the week, {week(closes)}. If it {verbs[not closes]} the week, "
-        f"{week(not closes)}, the rows are paired a week off: say so (--{'no-' * closes}{flag})."
+        f"{week(not closes)}, the rows are paired a week off: say so ({other_way})."
     )
     answers = {
         f"It {verbs[ending]} the week: {week(ending)}": {file.option: ending}

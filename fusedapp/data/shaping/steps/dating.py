@@ -75,7 +75,7 @@ def counts_from_dates(partners: Partners, recipe: Recipe) -> bool:
 
 
 def by_own_dates(
-    table: Table, second: Table, partners: Partners, recipe: Recipe, name: str, values: Floats
+    table: Table, second: Table, partners: Partners, recipe: Recipe, *, name: str, values: Floats
 ) -> Records:
     aligned = partners.aligned
     assert aligned is not None
@@ -120,8 +120,9 @@ def by_partners(
     table: Table,
     second: Table,
     partners: Partners,
-    takers: Ints,
     recipe: Recipe,
+    *,
+    takers: Ints,
     name: str,
     values: Floats,
 ) -> Records:

@@ -59,19 +59,19 @@ def _join(table: Table, second: Table, recipe: Recipe) -> Table:
     partners = find_partners(table, second, recipe, [own], is_response=True)
     said = f"{quote(name)} is from {second.name}, matched {partners.how}."
     if dating.counts_from_dates(partners, recipe):
-        records = dating.by_own_dates(table, second, partners, recipe, name, values)
+        records = dating.by_own_dates(table, second, partners, recipe, name=name, values=values)
         joined, link = table, Link(partners.first, lambda _: "", records)
         notes = [f"{quote(name)} is from {second.name}, and each keeps its own date."]
         warnings = dating.about_lag_zero(partners, recipe, name)
         is_used = np.isin(np.arange(len(values)), records.rows)
     else:
-        is_used, takers = (
-            carrying.paired_rows(table, second, partners),
-            _takers(table, partners, recipe),
-        )
+        is_used = carrying.paired_rows(table, second, partners)
+        takers = _takers(table, partners, recipe)
         link = Link(partners.first, partial(dating.stamp_of, second, partners))
         if recipe.each_record:
-            records = dating.by_partners(table, second, partners, takers, recipe, name, values)
+            records = dating.by_partners(
+                table, second, partners, recipe, takers=takers, name=name, values=values
+            )
             joined, link, notes, warnings = table, link._replace(records=records), [], []
         else:
             columns = {name: (values, recipe.aggregate), **_covariates(table, reader, recipe)}

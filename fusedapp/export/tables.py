@@ -1,6 +1,7 @@
 """Results as tables, and tables as CSV."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -92,10 +93,10 @@ def window_table(data: Dataset, found: Evidence) -> pd.DataFrame:
     for window in shown_windows(found):
         before, after = (found.coef[part].mean(axis=0) for part in sides(found, window))
         row = [findings.where(data, window), findings.chance(window.probability)]
-        rows.append(row + list(map(findings.two_apart, before, after)))
-    return pd.DataFrame(
-        rows, columns=["A change", "Probability", *(f"β {v}" for v in data.variables)]
-    )
+        rows.append(row + [*chain.from_iterable(map(findings.told_apart, before, after))])
+    names = [amounts.variable_name(data, k) for k in range(data.p)]
+    each = [f"β {name} {side}" for name in names for side in ("before", "after")]
+    return pd.DataFrame(rows, columns=["A change", "Probability", *each])
 
 
 def _deviance_table(result: DevianceValidation) -> pd.DataFrame:

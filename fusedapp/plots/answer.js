@@ -4,7 +4,7 @@ const ANSWER = { margin: { l: 56, r: 6, t: 0 }, title: 22, line: 13, ticks: 18, 
 const STRIP_HEIGHT = 40;
 const ROW_HEIGHT = { least: 46, tall: 105, most: 340 };
 
-const textWidth = (markup) => markup.replace(/<.*?>/g, "").replace(/&.*?;/g, "&").length * 5.7 + 10;
+const labelWidth = (markup) => textWidth(markup, 11) + 12;
 
 // The lines of each mark's label: one if they all fit abreast, and more where there is height.
 function labelLines(marks, width, height) {
@@ -15,7 +15,7 @@ function labelLines(marks, width, height) {
     three: ({ place, size, interval }) => [place, `<b>${size}</b>`, interval],
   };
   const { one, short, two, three } = forms;
-  const fits = (form) => marks.reduce((sum, mark) => sum + Math.max(...form(mark).map(textWidth)), 0) <= width;
+  const fits = (form) => marks.reduce((sum, mark) => sum + Math.max(...form(mark).map(labelWidth)), 0) <= width;
   const choices = height < ROW_HEIGHT.tall ? [one, short, two] : marks.length > 1 ? [two] : [one, two];
   return marks.map(choices.find(fits) ?? three);
 }
@@ -65,7 +65,7 @@ function rowContents(row, { axes, shade }, xRange, { width, height }) {
       ? guide([from, to], [bottom, high], { dash: "dot" })
       : { x: [from, from, to, to], y: [bottom, top, top, bottom], mode: "none", fill: "toself", fillcolor: shade, hoverinfo: "skip" });
   const pixel = (x) => (width * (x - xRange[0])) / (xRange[1] - xRange[0]);
-  const widths = lines.map((each) => Math.max(...each.map(textWidth)));
+  const widths = lines.map((each) => Math.max(...each.map(labelWidth)));
   const centres = sideBySide(marks.map(({ from, to }) => pixel((from + to) / 2)), widths, width);
   const ticks = valueTicks([bottom, high + perPixel], height - lane);
   return {
@@ -93,7 +93,7 @@ function answerFigure(source, width, room) {
   const below = (row) => (row.values ? ANSWER.ticks : 0);
   const fixed = [...rows, strip].reduce((sum, row) => sum + above(row) + below(row), STRIP_HEIGHT);
   // A row with labels in it needs more height than one without.
-  const weight = (row) => (row.marks.length ? 1 : 0.6);
+  const weight = (row) => (row.values ? 1.3 : row.marks.length ? 1 : 0.6);
   const unit = (room - margin.b - fixed) / rows.reduce((sum, row) => sum + weight(row), 0);
   const heights = rows.map((row) => Math.floor(Math.min(ROW_HEIGHT.most, Math.max(ROW_HEIGHT.least, unit * weight(row)))));
   const inner = { x: width - margin.l - margin.r, y: heights.reduce((sum, each) => sum + each, fixed) };
@@ -114,13 +114,13 @@ function answerFigure(source, width, room) {
     layout[`yaxis${id}`] = { anchor: xaxis, domain: [Math.max(0, bottom), top], ...contents.axis, fixedrange: true };
     if (row.values) layout.xaxis2 = { ...plain, anchor: `y${id}`, range: xRange, fixedrange: true };
     if (row.chances) layout.xaxis = { ...plain, anchor: `y${id}`, range: groupRange, ...groupTicks(axes, inner.x), title: { text: axes.axis }, fixedrange: true };
-    const size = Math.max(10, Math.min(13, (13 * width) / (1.15 * textWidth(row.title))));
+    const size = sizeToFit(`<b>${row.title}</b>`, 13, width - 6);
     const text = row.chances ? `<b>${row.title}</b>  ${row.note}` : `<b>${row.title}</b>`;
     const title = { ...atLeft, y: top, yanchor: "bottom" };
     layout.annotations.push({ ...title, text, yshift: above(row) - ANSWER.title, font: { size } });
-    if (row.note && row.curves) layout.annotations.push({ ...title, text: row.note });
+    if (row.note && row.curves) layout.annotations.push({ ...title, text: row.note, font: { size: sizeToFit(row.note, 11, width - 6) } });
     if (row.curves && !row.values) {
-      const unit = textWidth(source.unit) <= height ? source.unit : source.unit.replace(/.* per /, "per ");
+      const unit = textWidth(source.unit, 11) <= height ? source.unit : source.unit.replace(/.* per /, "per ");
       layout.annotations.push({ ...atLeft, text: unit, textangle: -90, y: (top + bottom) / 2, yanchor: "middle" });
     }
     for (const label of contents.labels ?? []) layout.annotations.push({ ...note, ...label, y: top, xanchor: "center", yanchor: "top" });
@@ -129,7 +129,7 @@ function answerFigure(source, width, room) {
   if (gain) {
     const middle = -ANSWER.axis - ANSWER.gain / 2;
     layout.annotations.push({ ...atLeft, text: gain.words, y: 0, yshift: middle, yanchor: "middle", font: { size: 12 } });
-    layout.shapes = gainShapes(gain, Math.min(0.8, (1.1 * textWidth(gain.words) - margin.l) / inner.x), middle);
+    layout.shapes = gainShapes(gain, Math.min(0.8, (textWidth(gain.words, 12) + 12 - margin.l) / inner.x), middle);
   }
   return { data, layout };
 }

@@ -91,6 +91,8 @@ def _along_groups(
 def _by_value(data: Dataset, found: Evidence, k: int) -> Row:
     reference, far = value_curves.usual_reference(data, found, k), value_curves.far_values(data, k)
     grid = np.union1d(value_curves.value_grid(data, k), [reference])
+    # Beyond these the band is wide enough to flatten the rest.
+    grid = grid[(grid >= min(*far, reference)) & (grid <= max(*far, reference))]
     curve = value_curves.total_curve(data, found, k, grid, reference)
     effects = zip(*value_curves.total_curve(data, found, k, np.array(far), reference), strict=True)
     marks = [

@@ -48,8 +48,9 @@ function laidOut(source, width) {
 function draw(Plotly, element, source) {
   const width = element.clientWidth;
   if (!width) return;
-  const figure = laidOut(source, width);
-  const { data, layout } = themed(figure, paint(element));
+  const colours = paint(element);
+  ruler.font = colours.font;
+  const { data, layout } = themed(laidOut(source, width), colours);
   if (source.watermark) {
     const mark = { text: source.watermark, showarrow: false, opacity: 0.75, font: { size: 11 } };
     const corner = { xref: "paper", yref: "paper", x: 1, y: 0, xanchor: "right", yanchor: "top" };

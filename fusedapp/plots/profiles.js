@@ -13,6 +13,21 @@ const MARKS = {
   false: { symbol: "x-thin", line: { width: 1.5, color: "#CC79A7" } },
 };
 
+// draw.js gives it the font of the page.
+const ruler = { pen: document.createElement("canvas").getContext("2d"), font: "sans-serif" };
+
+function textWidth(markup, size) {
+  const widths = markup.split(/<\/?b>/).map((run, i) => {
+    ruler.pen.font = `${i % 2 ? "bold " : ""}${size}px ${ruler.font}`;
+    return ruler.pen.measureText(run.replace(/&.*?;/g, "&")).width;
+  });
+  return widths.reduce((sum, width) => sum + width);
+}
+
+function sizeToFit(markup, size, width) {
+  return Math.max(size - 3, Math.min(size, Math.floor((2 * size * width) / textWidth(markup, size)) / 2));
+}
+
 function byGroup(steps, g, k) {
   const y = [];
   steps.starts.forEach((start, s) => {
@@ -188,6 +203,8 @@ function profileFigure({ spec, panels }, width, room) {
   const inner = { x: width - margin.l - margin.r, y: rows * panelHeight + between };
   const panelWidth = (inner.x - (columns - 1) * GAP.x) / columns;
   const ticks = groupTicks(spec, panelWidth);
+  // By the longest that a title may get, so that its size holds still in a drag.
+  const titleSize = sizeToFit("<b>Adaptive least squares</b>  λ 0.00679 · 24 segments", 13, panelWidth - 4);
 
   const note = { xref: "paper", yref: "paper", showarrow: false, xanchor: "left", align: "left" };
   const layout = {
@@ -224,7 +241,7 @@ function profileFigure({ spec, panels }, width, room) {
     const text = `<b>\u00a0${panel.title}</b>  ${panel.note}`;
     // On whole pixels, or Plotly's rounding would shift it with the length of its text.
     const box = { x: Math.round(left * inner.x) / inner.x, xshift: -3.25, width: 2 * Math.floor(panelWidth / 2) - 4 };
-    const title = { ...note, ...box, name: "title", text, y: top, yanchor: "bottom", font: { size: 13 } };
+    const title = { ...note, ...box, name: "title", text, y: top, yanchor: "bottom", font: { size: titleSize } };
     layout.annotations.push(title);
     // An axis's own title would move with the width of its values.
     const unit = { text: spec.unit, textangle: -90, x: 0, xshift: -margin.l - 2, yanchor: "middle" };

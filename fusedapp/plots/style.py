@@ -35,6 +35,9 @@ ESTIMATOR_COLOURS = {
 }
 # The middle is see-through, so that zero is the page's own colour in either theme.
 DIVERGING = [[0, BLUE], [0.5, "rgba(138,143,152,0.12)"], [1, RED]]
+# All that a chart with sliders needs.
+SCRIPTS = ("profiles.js", "answer.js", "draw.js", "sketch.js", "sliders.js")
+STYLES = ("draw.css", "sliders.css")
 
 
 def browser_code(*names: str) -> str:

@@ -18,9 +18,9 @@ from plotly.offline import get_plotlyjs
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, SolverError
 from fusedapp.plots.captioned import captioned
-from fusedapp.plots.profiles import Panel, lam_text
-from fusedapp.plots.style import Figure, browser_code
-from fusedapp.solvers import native
+from fusedapp.plots.profiles import Panel
+from fusedapp.plots.sliders import Slider as Slider
+from fusedapp.plots.style import SCRIPTS, STYLES, Figure, browser_code
 from fusedapp.stopping import heeding
 from fusedapp.ui import internals
 from fusedapp.ui.jobs import turns, work
@@ -28,23 +28,8 @@ from fusedapp.ui.jobs.background import Job
 from fusedapp.ui.state import has_unshown_change
 
 WEB = Path(__file__).with_name("web")
-_SCRIPTS = {"chart": ["chart.js"], "live": ["widgets.js", "live.js"]}
 # Frames go in instalments, so that they start to arrive at once and never hog the server.
 _INSTALMENT_SECONDS = 0.15
-
-
-@dataclass(frozen=True)
-class Slider:
-    name: str
-    label: str
-    help: str
-    values: Sequence[float]
-    value: float  # one of `values`
-    # Everything else that the chart depends on. Frames are good for as long as this stays equal.
-    context: Hashable
-    usual: float | None = None
-    mark: str = "paper"  # what the usual value is called
-    prefix: str = ""
 
 
 @dataclass(frozen=True)
@@ -74,16 +59,18 @@ def _sources(name: str) -> dict[str, str]:
 
     if name in ("courier", "reveal", "preload"):
         return {"js": web("hub.js", f"{name}.js")}
-    more = ["answer.js", "sketch.js"] if name == "live" else []
+    if name == "chart":
+        js = browser_code("profiles.js", "draw.js") + web("hub.js", "chart.js")
+        return {"js": js, "css": browser_code("draw.css")}
     return {
-        "js": browser_code("profiles.js", "draw.js", *more) + web("hub.js", *_SCRIPTS[name]),
-        "css": browser_code("draw.css") + (web("live.css") if name == "live" else ""),
+        "js": browser_code(*SCRIPTS) + web("hub.js", "widgets.js", "live.js"),
+        "css": browser_code(*STYLES) + web("live.css"),
     }
 
 
 def _mount(name: str, key: str, data: dict[str, Any], **callbacks: Any) -> Any:
     renderer = st.components.v2.component(f"fused_{name}", isolate_styles=False, **_sources(name))
-    if name in _SCRIPTS:
+    if name in ("chart", "live"):
         # A browser that could not fetch plotly.js is sent it, once, with the next chart.
         source = get_plotlyjs() if st.session_state.pop("stranded", False) else None
         data = data | {"plotly": {"address": internals.plotly_address(), "source": source}}
@@ -142,7 +129,7 @@ def live_chart(
     data = {
         "id": key,
         "figure": figure,
-        "sliders": [_described(slider) for slider in sliders],
+        "sliders": [s.described() | {"context": _digest(s.context)} for s in sliders],
         "previews": {"context": _digest(previews.context), "values": list(previews.figures)},
         "live": frame is not None,
         "crowded": turns.is_crowded(),
@@ -181,12 +168,12 @@ def _courier(
         # Only when the browser asks after it, which it does not in the middle of a drag.
         if job.is_done and request.get("poll"):
             st.rerun()
-    offered = {} if native.is_compiling() else offers.get(request.get("context", ""), {})
+    offered = offers.get(request.get("context", ""), {})
     wanted = [value for value in request.get("values", ()) if value in offered]
     with heeding(_give_way):
         frames = _instalment({value: offered[value] for value in wanted})
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
-    data |= {"share": job and job.share, "preparing": native.is_preparing()}
+    data |= {"share": job and job.share, "preparing": work.is_preparing()}
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
 
 
@@ -212,23 +199,6 @@ def _instalment(wanted: Mapping[str, Callable[[], Any]]) -> dict[str, Any]:
     finally:
         turns.solving_ahead.release()
     return frames
-
-
-def _described(slider: Slider) -> dict[str, Any]:
-    def shown(value: float) -> str:
-        text = slider.prefix + ("∞" if value == float("inf") else lam_text(value))
-        return f"{text} ({slider.mark})" if value == slider.usual else text
-
-    return {
-        "name": slider.name,
-        "label": slider.label,
-        "help": slider.help,
-        # As text, which survives JSON exactly and has an infinity.
-        "values": [repr(value) for value in slider.values],
-        "shown": [shown(value) for value in slider.values],
-        "value": repr(slider.value),
-        "context": _digest(slider.context),
-    }
 
 
 def _digest(context: Hashable) -> str:

@@ -8,8 +8,10 @@ from fusedapp.analysis.changes.windows import Window
 from fusedapp.analysis.checks.held_out import HeldOut
 from fusedapp.analysis.checks.validation import Validation, judged_at
 from fusedapp.data.dataset import Dataset
+from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.names import count, listed
+from fusedapp.words import amounts
 
 PAPER = (
     "Ciuperca, Maciak and Wahl, “Detection of similar successive groups in a model with "
@@ -45,10 +47,14 @@ def signed(value: float, digits: int = 2) -> str:
     return text.replace("-", "−") if rounded else "0"
 
 
-def two_apart(first: float, second: float) -> str:
-    """ "+0.21 to +0.34", with as many digits as it takes to tell them apart."""
+def told_apart(first: float, second: float) -> tuple[str, str]:
+    """Signed, with as many digits as it takes to tell them apart."""
     digits = next((d for d in range(2, 9) if signed(first, d) != signed(second, d)), 2)
-    return f"{signed(first, digits)} to {signed(second, digits)}"
+    return signed(first, digits), signed(second, digits)
+
+
+def two_apart(first: float, second: float) -> str:
+    return " to ".join(told_apart(first, second))
 
 
 def chance(probability: float) -> str:
@@ -103,6 +109,22 @@ def verdict(data: Dataset, validation: HeldOut, name: str, subject: str = "it") 
             return f"{unseen} beats {baseline} ({size})"
         return f"{unseen} barely beats {baseline} ({size}): much else moves the response"
     return f"{unseen} clearly beats {baseline} ({size})"
+
+
+def fits_explained(data: Dataset, fits: Mapping[str, Fit]) -> str:
+    """For a reader who has not met λ."""
+    kinds = "The adaptive fit"
+    if fits.keys() >= TITLES.keys():
+        kinds = (
+            "Least squares follows the mean response, and quantile its median or another quantile "
+            "τ; the adaptive version of each"
+        )
+    return (
+        f"Each fit gives neighbouring {amounts.group_noun(data)}s one effect unless a change is "
+        "worth its price, λ: a higher price leaves fewer and smaller steps, which is why the fits "
+        f"are often smaller than the answer. {kinds} charges less where the plain fit found a "
+        "large change."
+    )
 
 
 def left_out_briefly(data: Dataset, most: int = 3) -> list[str]:

@@ -64,7 +64,7 @@ class App:
         return self.page.eval_on_selector_all(ANSWER, f"plots => plots.flatMap(plot => {bars})")
 
     def fits_the_first_screen(self):
-        source = "[class*=st-key-][class*=-source]"
+        source = ".st-key-lam-source"
         for selector in (".fused-headline", ".fused-sliders", ANSWER, PROFILES, source):
             expect(self.page.locator(selector)).to_be_in_viewport(ratio=1)
 

@@ -309,7 +309,7 @@ def test_the_checks_and_the_report_that_holds_them(visit, air, shared, tmp_path)
     assert " ".join(report.page.locator(".headline").inner_text().split()) == said
     titles = ("on 200 resamples", "λ chosen by", "Held-out errors", "across τ", "Every λ")
     always = ("De Vito", "fusedapp 1.", '"tau": 0.5', "β Temperature")
-    shown = report.page.locator("body").inner_text()
+    shown = report.page.locator("main").text_content()
     for words in (*titles, *always, "run before these changes", "40 higher"):
         assert words in shown
     report.charts(19)

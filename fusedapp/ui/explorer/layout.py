@@ -2,23 +2,20 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.model.estimator import TITLES
 from fusedapp.names import count
 from fusedapp.plots import profiles
+from fusedapp.plots.sliders import fits_at, model_sliders
 from fusedapp.plots.style import Figure
-from fusedapp.solvers import native
 from fusedapp.ui import components
 from fusedapp.ui.explorer import lam_controls, pinning, tabs
 from fusedapp.ui.explorer.controls import model_controls, one_click_changes
-from fusedapp.ui.explorer.sliders import model_sliders
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import turns, waiting, work
 from fusedapp.ui.messages import explained, heading, plain, warn
@@ -28,6 +25,7 @@ from fusedapp.words import findings, kinds
 PARAMETERS = MODEL | {"tab": one_of(tabs.SECTIONS), "shared_axis": switch(False)}
 # The browser lays out all that it has received before it draws, so the chart goes alone.
 _HEAD_START_SECONDS = 0.1
+_COMPILING = "Compiling the solver, once after installing…"
 
 
 def title_row(title: str) -> DeltaGenerator:
@@ -41,14 +39,14 @@ def explore(
     row: DeltaGenerator, make_view: Callable[[], View | None], data_controls: Callable[[], None]
 ) -> None:
     """The controls show even if the data are refused, so that the user can undo the cause."""
-    view, top, is_refused = None, st.container(), False
+    view, top, is_refused = None, st.container(key="explorer"), False
     with top, explained():
         view = make_view()
         if view and work.is_quick(view.data):
             is_refused = True  # unless the fits succeed
-            slowly = ". This is slow only just after the app starts." * native.is_compiling()
+            doing = _COMPILING if work.is_preparing() else "Fitting…"
             with turns.in_front():
-                with st.spinner(f"Fitting{slowly or '…'}"):  # it shows only after half a second
+                with st.spinner(doing):  # it shows only after half a second
                     _ = view.fits
                 is_refused = False
                 _profiles(view)
@@ -61,7 +59,8 @@ def explore(
             work.await_job(None)
             return
         model_controls(view)
-    with row:
+    lam_row = top.container(key="lam-source", horizontal=True, vertical_alignment="center")
+    with lam_row:
         lam_controls.switch(view)
     if is_refused:
         return
@@ -72,7 +71,7 @@ def explore(
         with waiting.solving(), top:
             _profiles(view)
         time.sleep(_HEAD_START_SECONDS)
-    with row:
+    with lam_row:
         lam_controls.typed(view)
     with st.sidebar:
         pinning.button(view)
@@ -84,7 +83,7 @@ def explore(
             pinning.differences(view)
         turns.stand_back()
         tabs.show(view)
-    ours = "ours, after " * (view.sample.titles != TITLES)
+    ours = "" if view.sample.titles == TITLES else "ours, after "
     st.caption(plain(f"Data: {view.data.source}. Method: {ours}{findings.PAPER}."))
 
 
@@ -92,8 +91,7 @@ def _profiles(view: View) -> None:
     sliders = model_sliders(view.sample, view.settings, view.data.fingerprint)
 
     def frame(name: str, value: float) -> list[profiles.Panel]:
-        moved: dict[str, Any] = {name: value}
-        fits = four_fits(view.sample, replace(view.settings, **moved))
+        fits = fits_at(view.sample, view.settings, name, value)
         return profiles.panels(fits, view.sample.scales)
 
     def move(values: Mapping[str, float]) -> None:

@@ -66,7 +66,8 @@ def differences(view: View) -> None:
     if pin is None:
         return
     causes = changed_settings(pin.settings, view.settings)
-    causes += ["the data"] * (pin.fingerprint != view.data.fingerprint)
+    if pin.fingerprint != view.data.fingerprint:
+        causes.append("the data")
     if not causes:
         st.info("Pinned. Change a setting to compare.", icon=":material/keep:")
         return

@@ -14,12 +14,6 @@ const REFIT_MS = 250;
 const ABREAST = { width: 920, height: 560 }; // the least, for the answer to stand beside the fits
 const STACKED_ROOM = 380; // for the answer, where it stands above the fits
 
-function element(tag, properties, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
-
 class LiveChart {
   moved = {}; // slider → value, until the server has taken it up
   frames = new Map(); // context → value → panels
@@ -65,6 +59,7 @@ class LiveChart {
     clearTimeout(this.pollTimer);
     if (data.awaited?.pending) this.pollIn(data.crowded ? CROWDED_POLL_MS : POLL_MS[0]);
     this.render();
+    this.arrange();
     clearTimeout(this.fetchTimer);
     this.fetchTimer = setTimeout(() => this.fetch(), IDLE_MS);
     withPlotly(data.plotly, this.plot, () => tell("stranded", Date.now()), (Plotly) => {
@@ -84,15 +79,10 @@ class LiveChart {
     for (const slider of this.data.sliders) this.controls[slider.name] = this.addControl(slider);
   }
 
-  addControl({ name, label, help }) {
-    const id = `${this.data.id}-${name}`;
-    const input = element("input", { type: "range", id, min: 0, step: 1 });
-    const output = element("span", { className: "fused-value" });
-    const tip = element("span", { className: "fused-tip", id: `${id}-help`, role: "tooltip" }, help);
-    const hint = element("span", { className: "fused-hint", tabIndex: -1, ariaHidden: "true" }, "?");
-    const head = element("div", {}, element("label", { htmlFor: id }, label), hint, tip, output);
-    const track = element("div", {}, input);
-    input.setAttribute("aria-describedby", tip.id);
+  addControl(slider) {
+    const { name } = slider;
+    const control = sliderControl(`${this.data.id}-${name}`, slider);
+    const { input, track } = control;
     input.onpointerenter = input.onfocus = () => this.want(name, this.wantAll);
     input.onpointerdown = () => {
       this.dragging = true;
@@ -116,8 +106,8 @@ class LiveChart {
       this.play = element("button", { type: "button", onclick: () => this.togglePlay() });
       track.prepend(this.play);
     }
-    this.row.append(element("div", { className: "fused-slider" }, head, track));
-    return { input, output };
+    this.row.append(control.root);
+    return control;
   }
 
   slider(name) {
@@ -163,14 +153,9 @@ class LiveChart {
 
   render() {
     for (const slider of this.data.sliders) {
-      const { input, output } = this.controls[slider.name];
-      const index = slider.values.indexOf(this.moved[slider.name] ?? slider.value);
-      input.max = slider.values.length - 1;
+      const { input, show } = this.controls[slider.name];
       input.dataset.ready = !this.missing(slider).length;
-      if (index < 0) continue;
-      input.value = index;
-      input.style.setProperty("--share", `${(100 * index) / input.max}%`);
-      input.ariaValueText = output.textContent = slider.shown[index];
+      show(slider, this.moved[slider.name] ?? slider.value);
     }
     this.below.textContent = this.data.below && `${this.data.below} ↓`;
     this.below.disabled = !this.data.below;
@@ -213,11 +198,14 @@ class LiveChart {
   arrange() {
     this.stacked = Boolean(this.data.awaited) && (this.root.clientWidth < ABREAST.width || window.innerHeight < ABREAST.height);
     this.root.classList.toggle("fused-stacked", this.stacked);
+    const explorer = this.root.closest(".st-key-explorer");
+    explorer?.style.setProperty("--sliders-top", `${this.row.getBoundingClientRect().top - explorer.getBoundingClientRect().top + 5}px`);
   }
 
   refit() {
+    if (this.dragging) return;
     this.arrange();
-    if (!this.drawn || this.unsent || this.dragging || Math.abs(this.room() - this.fitted) < 2 || !this.panels()) return;
+    if (!this.drawn || this.unsent || Math.abs(this.room() - this.fitted) < 2 || !this.panels()) return;
     this.drawn = this.drawnAnswer = null;
     this.render();
   }
@@ -231,7 +219,7 @@ class LiveChart {
     const away = (this.moved[name] ?? value) !== value;
     const answered = Boolean(figure.headline) && !away && this.previewed !== null;
     let words = `Weighing the evidence…${this.share ? ` ${Math.floor(100 * this.share)}%` : ""}`;
-    if (this.preparing) words += " The first start after installing takes up to a minute.";
+    if (this.preparing) words += " The first start after installing takes a little longer.";
     if (away && this.dragging) words = "Release to weigh the evidence at this τ.";
     else if (awaited.failure && !away) words = `The evidence could not be weighed. ${awaited.failure}`;
     const { lead, detail } = answered ? figure.headline : { lead: "", detail: words };

@@ -23,7 +23,9 @@ def show(view: View) -> None:
     def html() -> str:
         result = view.answering.wait()
         figure = view.profile_figure(result)
-        return report(data, view.saved, fits, result, cautions, figure, checks, code)
+        return report(
+            data, view.saved, fits, result, cautions, figure, checks, code, sample=view.sample
+        )
 
     def evidence() -> bytes:
         return tables.to_csv(tables.evidence_table(data, view.answering.wait().evidence), data)

@@ -5,7 +5,7 @@ import pytest
 from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
-from fusedapp.ui.explorer.sliders import model_sliders
+from fusedapp.plots.sliders import model_sliders
 
 
 @pytest.mark.parametrize("unit", [1e-4, 1, 1e4])

@@ -93,7 +93,7 @@ def window_table(data: Dataset, found: Evidence) -> pd.DataFrame:
     for window in shown_windows(found):
         before, after = (found.coef[part].mean(axis=0) for part in sides(found, window))
         row = [findings.where(data, window), findings.chance(window.probability)]
-        rows.append(row + [*chain.from_iterable(map(findings.told_apart, before, after))])
+        rows.append([*row, *chain.from_iterable(map(findings.told_apart, before, after))])
     names = [amounts.variable_name(data, k) for k in range(data.p)]
     each = [f"β {name} {side}" for name in names for side in ("before", "after")]
     return pd.DataFrame(rows, columns=["A change", "Probability", *each])

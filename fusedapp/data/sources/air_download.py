@@ -7,6 +7,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
+from http.client import HTTPException
 from pathlib import Path
 
 import platformdirs
@@ -69,7 +70,11 @@ class Download:
 def _fetch() -> bytes:
     import ucimlrepo
 
-    frame = ucimlrepo.fetch_ucirepo(id=_UCI_ID).data.original
+    try:
+        frame = ucimlrepo.fetch_ucirepo(id=_UCI_ID).data.original
+    except (ucimlrepo.fetch.DatasetNotFoundError, HTTPException) as error:
+        # The first is the client's word for a file that it could not download, too.
+        raise ConnectionError from error
     return gzip.compress(frame.to_csv(index=False).encode())
 
 

@@ -37,7 +37,13 @@ class Repository(BaseHTTPRequestHandler):
         else:
             body = server.data
         server.may_answer.wait()
+        if body is None:
+            self.send_error(503)
+            return
         self.send_response(server.status)
+        if body == "broken off":
+            body = b"Date,Time"
+            self.send_header("Content-Length", "1000")
         self.end_headers()
         self.wfile.write(body)
 
@@ -89,7 +95,9 @@ def test_one_download_serves_every_thread_and_the_next_start(uci, monkeypatch):
     [
         ({"status": 502}, "answered with an error"),
         ({"api": b"<html>Maintenance</html>"}, "could not be read"),
-        ({"api": b'{"status": 404}'}, "could not be read"),
+        ({"api": b'{"status": 404}'}, "answered with an error"),
+        ({"data": None}, "could not be reached"),
+        ({"data": "broken off"}, "could not be reached"),
         ({"data": b"a,b\n1,2\n"}, "something other than"),
         ({"data": "half"}, "something other than"),
     ],

@@ -32,10 +32,10 @@ def takes_dataset(function: F) -> F:
     loss_is_third = [*signature.parameters][2] == "loss"
 
     @wraps(function)
-    def call(X: Any = None, *arguments: Any, **options: Any) -> Any:
+    def call(X: Any, *arguments: Any, **options: Any) -> Any:
         if not isinstance(X, Dataset):
-            if X is None or (not arguments and "y" not in options):
-                raise InputError(f"Give {title} a Dataset, or both X and y.")
+            if not arguments and "y" not in options:
+                raise InputError("Give y too, or a Dataset in place of X and y.")
             if data := _owner_of(X):
                 given = dict(zip(signature.parameters, (X, *arguments), strict=False)) | options
                 _warn_of_parts_left_out(data, title, given, "clusters" in signature.parameters)

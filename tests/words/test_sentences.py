@@ -149,4 +149,4 @@ def test_a_study_claims_only_what_its_cell_shows():
     ],
 )
 def test_numbers_are_told_apart(numbers, words):
-    assert findings.two_apart(*numbers) == words
+    assert " to ".join(findings.told_apart(*numbers)) == words

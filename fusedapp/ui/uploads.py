@@ -23,21 +23,26 @@ def limit_in_megabytes() -> int:
 def uploader(
     label: str,
     name: str,
-    received: Callable[[Upload], None],
+    received: Callable[..., None],
     megabytes: int | None = None,
     **options: Any,
 ) -> None:
-    """The widget is emptied at once: the caller keeps the file, so no change of page loses it."""
+    """The widget is emptied at once: the caller keeps the file, so no change of page loses it.
+
+    With `accept_multiple_files`, each Upload is an argument of `received`.
+    """
     last = st.session_state.setdefault("uploads", {})
     key = f"upload.{name}.{last.get(name)}"
 
     def changed() -> None:
-        file = st.session_state[key]
+        value = st.session_state[key]
+        files = value if isinstance(value, list) else list(filter(None, [value]))
         # Streamlit may report one upload twice, when a run is cut short.
-        if file is not None and file.file_id != last.get(name):
-            last[name] = file.file_id
-            received(Upload(file.name, file.getvalue(), file.file_id))
-            internals.release_upload(file.file_id)
+        if files and files[0].file_id != last.get(name):
+            last[name] = files[0].file_id
+            received(*(Upload(file.name, file.getvalue(), file.file_id) for file in files))
+            for file in files:
+                internals.release_upload(file.file_id)
 
     limit = megabytes or limit_in_megabytes()
     st.file_uploader(label, key=key, on_change=changed, max_upload_size=limit, **options)

@@ -3,21 +3,16 @@ import pandas as pd
 from playwright.sync_api import expect
 
 
-def test_a_count_is_suggested_and_then_has_two_live_panels_and_its_checks(visit):
+def test_a_count_has_two_live_panels_and_its_checks(visit):
     rng = np.random.default_rng(0)
     X, years = rng.normal(size=(300, 8)), rng.uniform(1, 9, 300)
     counts = rng.poisson(years * np.exp(X[:, 3:6].sum(axis=1) / 4))
-    frame = pd.DataFrame(X).add_prefix("soot_").assign(years=years, count=counts)
+    frame = pd.DataFrame(X).add_prefix("soot_").assign(person_years=years, count=counts)
     app = visit("/your_data")
     app.upload(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
     )
-    assert len(app.profiles()) == 4
-
-    app.click("Fit it as a count")
-    app.wait_for_link("response_kind")
-    app.click("Exposure", "combobox")
-    app.click("years", "option")  # `choose` ends with Escape, which would clear this box
+    app.click("Show the answer")
     app.sees("for a unit of exposure")
     app.settle()
     before = app.profiles()
@@ -44,13 +39,14 @@ def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
     temp = 15 + 6 * rng.normal(size=(500, 6))
     deaths = rng.poisson(200 * np.exp(0.03 * np.abs(temp[:, :2] - 18).sum(axis=1)))
     frame = pd.DataFrame(temp).add_prefix("temp_").assign(deaths=deaths)
-    app = visit("/your_data?response_kind=count")
+    app = visit("/your_data")
     app.upload(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
     )
-    assert len(app.profiles()) == 2
-
-    app.choose("Let bend", "temp")
+    app.page.locator(".st-key-choice-predictors button").first.click()
+    app.page.get_by_text("Let temp bend").click()
+    app.sees("temp (may bend)")
+    app.click("Show the answer")
     app.sees("Compared with 18°, temp at")
     assert "goes with a relative risk of" in app.headline()
     assert "temp above 18" in app.chart_text()
@@ -61,8 +57,4 @@ def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
         "ArrowRight"
     )
     app.sees("In all 6 positions, against 18.5")
-
-    app.page.get_by_label("temp bends at").fill("10, 20")
-    app.page.keyboard.press("Enter")
-    app.sees("temp 10 to 20")
     app.settle()

@@ -14,8 +14,8 @@ from fusedapp.data.shaping.recipe import CALENDAR_COVARIATES, Recipe
 from fusedapp.data.shaping.steps.further import further_columns
 from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
 from fusedapp.model.settings import Settings
+from fusedapp.plots.sliders import ladder, with_values
 from fusedapp.ui.explorer import lam_controls
-from fusedapp.ui.explorer.sliders import ladder, with_values
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.state import MODEL, PageState
 
@@ -79,66 +79,66 @@ def including(options: Iterable[Any], *chosen: Any) -> list[Any]:
     return list(dict.fromkeys([*options, *chosen]))
 
 
-def _covariate_choices(table: Table, recipe: Recipe) -> list[str]:
+def covariate_choices(table: Table, recipe: Recipe) -> list[str]:
     taken = {*recipe.time, *recipe.predictors, *([] if recipe.next_period else [recipe.response])}
     if recipe.shape == "wide":
         taken |= {name for family in find_families(table) for name in family.columns.values()}
     columns = [*table.columns, *(table.responses.columns if table.responses else ())]
     columns += further_columns(table, recipe, numeric=False)
     calendar = [name for name in CALENDAR_COVARIATES if _has_weekdays(recipe) or "week" not in name]
-    return [*calendar * bool(recipe.time), *(column for column in columns if column not in taken)]
+    return [*(calendar if recipe.time else ()), *(name for name in columns if name not in taken)]
 
 
 def _has_weekdays(recipe: Recipe) -> bool:
     return recipe.shape == "wide" or bool(recipe.lags) or CYCLES[recipe.cycle].period == "day"
 
 
-def selection_controls(
-    state: PageState, table: Table, recipe: Recipe, by_month: bool = False
-) -> None:
-    """Covariates, and the filters on dates, months and weekdays."""
+def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
+    """Covariates, and the filters on dates and weekdays."""
     st.multiselect(
         "Adjust for",
-        including(_covariate_choices(table, recipe), *recipe.covariates),
+        including(covariate_choices(table, recipe), *recipe.covariates),
         placeholder="Nothing",
         select_all=False,
         help="What else moves the response, such as the weekday or a smooth trend. Unpenalised.",
         **state.bind("covariates", recipe.covariates),
     )
-    if not recipe.time:
-        return
     with st.expander("Filter by date"):
-        first, last = date_range(table, recipe) or (None, None)
-        for name, label, edge in (("start", "From", first), ("end", "To", last)):
-            shown = state[name] or edge
-            st.date_input(
-                label,
-                None,
-                min_value=dt.date.min,
-                max_value=dt.date.max,
-                format="YYYY-MM-DD",
-                **state.bind(
-                    name,
-                    shown and dt.date.fromisoformat(shown),
-                    lambda day, name=name: {name: day and day.isoformat()},  # type: ignore[misc]
-                ),
-            )
-        is_yearly = recipe.shape == "long" and not recipe.lags and recipe.cycle == "months"
-        if by_month and (recipe.months or not is_yearly):
-            st.pills(
-                "Only these months",
-                range(1, 13),
-                selection_mode="multi",
-                format_func=lambda month: MONTHS[month - 1][:3],
-                help="Of the responses. Their lags may reach into other months.",
-                **state.bind("months", recipe.months),
-            )
-        if not _has_weekdays(recipe) and not recipe.weekdays:
-            return
-        st.pills(
-            "Only these days",
-            range(7),
-            selection_mode="multi",
-            format_func=lambda day: WEEKDAYS[day][:3],
-            **state.bind("weekdays", state["weekdays"] or ()),
+        date_controls(state, table, recipe)
+
+
+def date_controls(state: PageState, table: Table, recipe: Recipe, by_month: bool = False) -> None:
+    first, last = date_range(table, recipe) or (None, None)
+    for name, label, edge in (("start", "From", first), ("end", "To", last)):
+        shown = state[name] or edge
+        st.date_input(
+            label,
+            None,
+            min_value=dt.date.min,
+            max_value=dt.date.max,
+            format="YYYY-MM-DD",
+            **state.bind(
+                name,
+                shown and dt.date.fromisoformat(shown),
+                lambda day, name=name: {name: day and day.isoformat()},  # type: ignore[misc]
+            ),
         )
+    is_yearly = recipe.shape == "long" and not recipe.lags and recipe.cycle == "months"
+    if by_month and (recipe.months or not is_yearly):
+        st.pills(
+            "Only these months",
+            range(1, 13),
+            selection_mode="multi",
+            format_func=lambda month: MONTHS[month - 1][:3],
+            help="Of the responses. Their lags may reach into other months.",
+            **state.bind("months", recipe.months),
+        )
+    if not _has_weekdays(recipe) and not recipe.weekdays:
+        return
+    st.pills(
+        "Only these days",
+        range(7),
+        selection_mode="multi",
+        format_func=lambda day: WEEKDAYS[day][:3],
+        **state.bind("weekdays", state["weekdays"] or ()),
+    )

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from fusedapp.model.estimator import TITLES
 from fusedapp.names import count
@@ -28,16 +27,12 @@ _HEAD_START_SECONDS = 0.1
 _COMPILING = "Compiling the solver, once after installing…"
 
 
-def title_row(title: str) -> DeltaGenerator:
-    row = st.container(horizontal=True, vertical_alignment="center", key="title-row")
-    with row:
+def title_row(title: str) -> None:
+    with st.container(key="title-row"):
         heading(title)
-    return row
 
 
-def explore(
-    row: DeltaGenerator, make_view: Callable[[], View | None], data_controls: Callable[[], None]
-) -> None:
+def explore(make_view: Callable[[], View | None], data_controls: Callable[[], None]) -> None:
     """The controls show even if the data are refused, so that the user can undo the cause."""
     view, top, is_refused = None, st.container(key="explorer"), False
     with top, explained():

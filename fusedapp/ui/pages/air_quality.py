@@ -39,11 +39,11 @@ def show() -> None:
     source = st.session_state.get("air.upload") or load_air_quality()
     columns = (*CALENDAR_COVARIATES, *source.table.numeric)
     state = PageState("air_quality", _PARAMETERS | {"covariates": some_of((), columns)})
-    row = layout.title_row("In which hours does the weather go with more benzene?")
+    layout.title_row("In which hours does the weather go with more benzene?")
     with st.container():
         if source.synthetic:
             _stand_in_notice(source)
-    layout.explore(row, lambda: _view(state, source), lambda: _data_controls(state, source))
+    layout.explore(lambda: _view(state, source), lambda: _data_controls(state, source))
 
 
 def _recipe(source: AirSource, humidity: str, **chosen: Any) -> Recipe:

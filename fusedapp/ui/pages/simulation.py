@@ -48,8 +48,8 @@ _PARAMETERS = (
 
 def show() -> None:
     state = PageState("simulation", _PARAMETERS)
-    row = layout.title_row("Do the estimators find changes that we planted?")
-    layout.explore(row, lambda: _view(state), lambda: _data_controls(state))
+    layout.title_row("Do the estimators find changes that we planted?")
+    layout.explore(lambda: _view(state), lambda: _data_controls(state))
 
 
 def _view(state: PageState) -> View:

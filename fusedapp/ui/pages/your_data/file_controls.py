@@ -4,22 +4,35 @@ import streamlit as st
 
 from fusedapp.data.reading.members import patterns
 from fusedapp.data.reading.table import ReadOptions, Table
+from fusedapp.data.shaping.proposing import PROPOSED
+from fusedapp.names import count
 from fusedapp.ui.explorer.controls import including
+from fusedapp.ui.messages import plain
 from fusedapp.ui.state import PageState
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "gbk", "big5", "cp932", "cp949")
 _PREVIEW_COLUMNS = 30
-_OTHER_COLUMNS = dict.fromkeys(("shape", "time", "predictors", "response", "covariates", "groups"))
+_OTHER_COLUMNS = dict.fromkeys(("shape", "time", "groups", *PROPOSED))
 
 
-def preview(table: Table) -> None:
-    st.dataframe(table.frame.iloc[:3, :_PREVIEW_COLUMNS], hide_index=True, row_height=26, width=600)
-    st.caption(f"{len(table.frame):,} rows and {len(table.columns):,} columns.")
+def previews(table: Table, rows: int) -> None:
+    """The first rows of each file."""
+    files = [table, *filter(None, [table.responses]), *table.further]
+    widths = [min(len(file.columns), 6) + 1 for file in files]
+    for file, place in zip(files, st.columns(widths), strict=True):
+        size = f"{count(len(file.frame), 'row')}, {count(len(file.columns), 'column')}"
+        place.markdown(f"**{plain(file.name)}** · {size}")
+        first = file.frame.iloc[:rows, :_PREVIEW_COLUMNS]
+        dates = first.select_dtypes("datetime").astype(str)  # or midnight is spelt out
+        place.dataframe(first.assign(**dates), hide_index=True, row_height=26)
 
 
-def reading_controls(state: PageState, table: Table | None, reading: ReadOptions) -> None:
+def reading_controls(state: PageState, table: Table | None) -> None:
     """These show even when the file could not be read, since they may be the cure."""
+    reading = table.read_as if table else ReadOptions()
+    is_transposed = bool(reading.transpose or state["transpose"])
+    has_names = state["header"] is not False
 
     def overrule(name: str, label: str, options: dict[str, str]) -> None:
         found = getattr(table.read_as, name) if table else None
@@ -46,17 +59,17 @@ def reading_controls(state: PageState, table: Table | None, reading: ReadOptions
     overrule("decimal", "Decimal mark", {".": "point", ",": "comma"})
     st.toggle(
         "A column for each sample",
-        **state.bind("transpose", reading.transpose, lambda on: {"transpose": on} | _OTHER_COLUMNS),
+        **state.bind("transpose", is_transposed, lambda on: {"transpose": on} | _OTHER_COLUMNS),
     )
     st.toggle(
         "No column names",
         **state.bind(
             "header",
-            not reading.header,
+            not has_names,
             lambda no: {"header": not no, "header_line": None} | _OTHER_COLUMNS,
         ),
     )
-    if reading.header:
+    if has_names:
         bound = state.bind("header_line")
         st.number_input("Line of the column names", 1, value=None, placeholder="Detect", **bound)
 

@@ -1,161 +1,204 @@
-"""The explorer on a file that the user brings."""
+"""Your data: first the question, and then the explorer on its answer."""
 
-from dataclasses import asdict, fields, replace
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
-from fusedapp.data import limits
-from fusedapp.data.ambiguity import questions_in
-from fusedapp.data.reading.table import (
-    AmbiguousInputError,
-    ReadOptions,
-    Table,
-    read_table,
-)
-from fusedapp.data.shaping.build import build_dataset, guess_recipe
-from fusedapp.data.shaping.guessing import groups_for_records, has_a_column_per_sample
+from fusedapp.data.ambiguity import AmbiguousInputError, questions_in
+from fusedapp.data.dataset import Dataset
+from fusedapp.data.reading.table import Table
+from fusedapp.data.shaping.build import build_dataset
+from fusedapp.data.shaping.proposing import PROPOSED, is_the_only_question, propose
 from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.sources.examples import EXAMPLES
 from fusedapp.export.saved import Saved
-from fusedapp.losses import RESPONSE_KINDS
-from fusedapp.model.settings import TUNED
+from fusedapp.names import listed
 from fusedapp.ui import components
 from fusedapp.ui.explorer import layout
-from fusedapp.ui.explorer.lam_controls import starting_from
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import work
-from fusedapp.ui.messages import plain
-from fusedapp.ui.pages.your_data import file_controls, other_files, questions
-from fusedapp.ui.pages.your_data.recipe_controls import recipe_controls
-from fusedapp.ui.state import OPENS_TUNED, PageState, Parameter, one_of
-from fusedapp.ui.uploads import Upload, limit_in_megabytes, uploader
+from fusedapp.ui.messages import explained, heading, plain, refuse
+from fusedapp.ui.pages.your_data import about, files, opening, questions, sentence, welcome
+from fusedapp.ui.pages.your_data.draft import Draft
+from fusedapp.ui.pages.your_data.file_controls import previews, reading_controls
+from fusedapp.ui.pages.your_data.predictor_controls import further_uploader
+from fusedapp.ui.pages.your_data.response_controls import responses_uploader
+from fusedapp.ui.state import PageState
+from fusedapp.ui.uploads import uploader
+from fusedapp.words import question
 
-_RECIPE = [field.name for field in fields(Recipe)]
-_READING = [field.name for field in fields(ReadOptions)]
-_KIND = Parameter(None, one_of(RESPONSE_KINDS).parse)
-_PARAMETERS = layout.PARAMETERS | OPENS_TUNED | {"response_kind": _KIND}
-
-_INVITATION = f"""
-Bring a CSV, Excel, Parquet, R, Stata, SAS or MATLAB file, plain or zipped. Its layout is guessed.
-
-| it has | example columns | the groups can be |
-| --- | --- | --- |
-| a row for each time | `date, hour, temperature, load` | hours, days, months or lags |
-| a row for each time and site, or variable | `time, station, species, value` | the same |
-| a row for each observation | `T_0 … T_23, load` or `900 nm … 1700 nm, octane` | its columns |
-| a row for each subject and position | `subject, wavelength, signal` | its positions |
-| a column for each sample | `wavelength, sample 1, sample 2 …` | its rows |
-
-The response may be in a second file, as dated records too, and more predictors in others.
-
-The file stays in this browser session and is never written to disk. The limits are
-{{megabytes}} MB ({limits.MAX_UNPACKED_BYTES // 2**20} MB unpacked),
-{limits.MAX_ROWS:,} rows, and {limits.MAX_COEFFICIENTS:,} coefficients (groups × variables).
-"""
+_STYLE = Path(__file__).with_name("question.css")
 
 
 def show() -> None:
-    state = PageState("your_data", _PARAMETERS, [*_RECIPE, *_READING])
-    row = layout.title_row("What matters in your data?")
-    if state["upload"] is None:
-        _uploader(state, "Your file")
-        st.markdown(_INVITATION.format(megabytes=limit_in_megabytes()))
-        components.preload()
+    state = opening.page_state()
+    st.html(_STYLE)
+    if not opening.is_open(state):
+        work.await_job(None)
+        welcome.show(state)
         return
-    corner = row.container(width="content")
-    table = data = None
-    reading = ReadOptions()
+    # The parts keep their places whether or not they hold anything, and so do the open choices.
+    above = st.container()
+    row = st.container(key="title-row")
+    with (below := st.container()):
+        if state["arrived"]:
+            files.place_arrivals(state)
+            st.rerun()
+        if state["problem"]:
+            refuse(state["problem"])
+        table, draft = _read(state)
+    if draft is None:
+        with row:
+            heading(files.files_of(state).first.name)
+        _unread(state, table)
+        return
+    with below, st.spinner("Listing the choices…"), row:
+        sentence.show(draft)
+    if draft.is_settled:
+        above.empty()  # at once, and not when the fits are done
+        layout.explore(partial(_view, draft), partial(about.sidebar, draft))
+        return
+    work.await_job(None)
+    with above, st.container(key="asking"):
+        previews(draft.table, rows=4)
+        st.markdown("**What is your question?** This is our guess. Click any part to change it.")
+    _offer(draft)
 
-    def make_view() -> View | None:
-        nonlocal table, data, reading
+
+def _read(state: PageState) -> tuple[Table | None, Draft | None]:
+    """As far as the files allow, saying what stands in the way."""
+    table = draft = None
+    with explained():
         try:
-            reading = ReadOptions(**{k: state[k] for k in _READING if state[k] is not None})
-            with st.spinner("Reading…"):
-                table = _first_table(state, reading)
-                reading = replace(reading, transpose=table.read_as.transpose)
-                table = found = other_files.with_others(state, table)
-                recipe = replace(_dateless(state, found), start=state["start"], end=state["end"])
-                if state["site"] is None and questions.about_repeats(state, found, recipe):
-                    return None
-                data = work.session_memory("dataset", 1).recall(
-                    (found, recipe), lambda: build_dataset(found, recipe)
-                )
-        except AmbiguousInputError as question:
-            answers = {words: {question.option: value} for words, value in question.choices.items()}
-            questions.ask(state, str(question), answers)
-            return None
-        if asked := questions_in(data.warnings):
-            questions.ask(state, asked[0], asked[0].answers)
-            data = None
-            return None
-        made_by, name = Saved(recipe=recipe, reading=reading), state["upload"].name
-        return View(data=data, state=state, made_by=made_by, values_of=_values_of, file=name)
-
-    def data_controls() -> None:
-        if table is not None:
-            recipe_controls(state, table, _dateless(state, table), data)
-        # A file that gives no chart leaves room for its preview, which may show why.
-        name = plain(state["upload"].name)
-        with corner.popover(name, icon=":material/description:") if data else below:
-            _about(state, table, reading)
-
-    above, below = st.container(), st.container()
-    with above:
-        layout.explore(row, make_view, data_controls)
+            table = files.first_table(state)
+            table = files.with_others(state, table)
+            with st.spinner("Looking at the columns…", show_time=True):
+                draft = Draft.of(state, table)
+                _skip_the_question_or_not(draft)
+            if not _asks_for_a_file(draft):
+                draft.data = _outline(draft)
+        except AmbiguousInputError as doubt:
+            answers = {words: {doubt.option: value} for words, value in doubt.choices.items()}
+            questions.ask(state, str(doubt), answers)
+    return table, draft
 
 
-def _first_table(state: PageState, reading: ReadOptions) -> Table:
-    upload: Upload = state["upload"]
-    may_transpose = state["transpose"] is None
-
-    def read() -> Table:
-        table = read_table(upload.content, upload.name, reading)
-        if may_transpose and has_a_column_per_sample(table):
-            return read_table(upload.content, upload.name, replace(reading, transpose=True))
-        return table
-
-    return work.session_memory("table", 1).recall((upload.identity, reading, may_transpose), read)
-
-
-def _dateless(state: PageState, table: Table) -> Recipe:
-    """The user's choices and our guesses, less the dates, which may be in the wrong order."""
-    chosen = {name: state[name] for name in _RECIPE if name not in ("start", "end")}
-
-    def guess() -> Recipe:
-        recipe = guess_recipe(table, **chosen)
-        if chosen["cycle"] or chosen["lags"] or not (groups := groups_for_records(table, recipe)):
-            return recipe
-        return guess_recipe(table, **chosen | groups)
-
-    return table.memory.recall(("guess", *chosen.items()), guess)
+def _skip_the_question_or_not(draft: Draft) -> None:
+    state, recipe = draft.state, draft.recipe
+    if state["unasked"] == "link" and state["site"] is None and draft.site_column:
+        state.update({"unasked": None})  # no link says what to do with sites
+        st.rerun()
+    if draft.is_settled:
+        return
+    is_untouched = all(state[name] is None for name in PROPOSED)
+    if is_untouched and is_the_only_question(draft.table, recipe):
+        state.update({"unasked": "the only question"})
+        st.rerun()
 
 
-def _about(state: PageState, table: Table | None, reading: ReadOptions) -> None:
+def _asks_for_a_file(draft: Draft) -> bool:
+    """Whether a part of the question must be in a file that has not come yet."""
+    state, table, recipe = draft.state, draft.table, draft.recipe
+    name = files.files_of(state).first.name
+    if recipe.response_file and table.responses is None:
+        responses_uploader(draft, plain(f"Now bring {recipe.response_file}."), "awaited")
+    elif lacking := [n for n in recipe.with_files if n not in [f.name for f in table.further]]:
+        further_uploader(state, plain(f"Now bring {listed(lacking)}."), "awaited")
+    elif not recipe.response and table.numeric:
+        cause = f"Nothing in {name} looks like a response."
+        if table.read_as.transpose:
+            cause = "Each column was read as a sample, and none as the response."
+        st.info(plain(f"{cause} Add the file that holds it, or choose it above."))
+        responses_uploader(draft, "The file of responses", "awaited")
+    elif state["predictors"] is None and recipe.time and not recipe.predictors:
+        st.info(
+            plain(f"{name} holds dated records. Add the file of what went before them, such as ")
+            + "the daily weather."
+        )
+        uploader("The file of predictors", "awaited", partial(opening.add_files, state))
+    else:
+        return False
+    return True
+
+
+def _outline(draft: Draft) -> Dataset | None:
+    """The data before any bends, which take longer. None while their owner is being asked."""
+    state, recipe = draft.state, draft.dated
+    with st.spinner("Arranging the rows…", show_time=True):
+        data = _built(draft, replace(recipe, bends=()), "outline")
+    is_as_saved = state["loaded"] and recipe == replace(
+        state["loaded"], response_file=recipe.response_file, with_files=recipe.with_files
+    )
+    if (asked := questions_in(data.warnings)) and not is_as_saved:
+        questions.ask(state, asked[0], asked[0].answers)
+        return None
+    return data
+
+
+def _built(draft: Draft, recipe: Recipe, memory: str) -> Dataset:
+    table, example = draft.table, EXAMPLES.get(draft.state["example"])
+
+    def build() -> Dataset:
+        data = build_dataset(table, recipe)
+        return example.marked(data, recipe, propose(table, {})) if example else data
+
+    return work.session_memory(memory, 1).recall((table, recipe), build)
+
+
+def _view(draft: Draft) -> View | None:
+    state, recipe, data = draft.state, draft.dated, draft.data
+    if data is None:
+        return None
+    if recipe.bends:
+        bending = listed([name for name, _ in recipe.bends])
+        with st.spinner(plain(f"Finding where {bending} bends…"), show_time=True):
+            data = _built(draft, recipe, "dataset")
+    reading = replace(files.reading_of(state), transpose=draft.table.read_as.transpose)
+    view = View(
+        data=data,
+        state=state,
+        made_by=Saved(recipe=recipe, reading=reading),
+        values_of=opening.values_of,
+        file=files.files_of(state).first.name,
+    )
+    doing = "Preparing the fits"
+    if recipe.covariates:
+        doing = f"Adjusting for {question.covariates(recipe, draft.arranged.columns)}"
+    with st.spinner(plain(f"{doing}…"), show_time=True):
+        _ = view.sample
+    return view
+
+
+def _offer(draft: Draft) -> None:
+    state, data = draft.state, draft.data
+    if data is not None:
+        st.markdown(plain(about.used(data)))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if data is not None:
+            accepted = {name: getattr(draft.recipe, name) for name in PROPOSED} | {"accepted": True}
+            st.button("Show the answer", type="primary", on_click=state.update, args=(accepted,))
+        with st.popover("Add a file", type="tertiary"):
+            uploader(
+                "Of responses, of more predictors, or of settings",
+                "added",
+                partial(opening.add_files, state),
+                accept_multiple_files=True,
+            )
+        st.button("Close this file", type="tertiary", on_click=opening.close, args=(state,))
+    components.preload()
+
+
+def _unread(state: PageState, table: Table | None) -> None:
+    """The way that it is read may be the cure."""
+    work.await_job(None)
     if table is not None:
-        file_controls.preview(table)
+        previews(table, rows=4)
     with st.expander("How it is read"):
-        file_controls.reading_controls(state, table, reading)
-    _uploader(state, "Another file", "visible")
-    st.button("Close this file", on_click=_close, args=(state,))
-
-
-def _values_of(saved: Saved) -> dict[str, Any]:
-    return asdict(saved.recipe) | asdict(saved.reading) if saved.recipe else {}
-
-
-def _uploader(state: PageState, label: str, labelled: Any = "collapsed") -> None:
-    def received(upload: Upload) -> None:
-        _close(state)
-        state.update({"upload": upload})
-
-    uploader(label, "upload", received, label_visibility=labelled)
-
-
-def _close(state: PageState) -> None:
-    if state["upload"]:  # a λ is in its file's units; one that came by a link awaits its file
-        state.update(starting_from(TUNED) | {"sparse_lam": 0.0})
-    kind = None if state["upload"] else state["response_kind"]
-    files = ("upload", *other_files.STATE, "new_data", "filtered")
-    state.update(dict.fromkeys([*_RECIPE, *_READING, *files, "pin", "steps", "amount_of"]))
-    state.update({"response_kind": kind})
-    work.forget()
+        reading_controls(state, table)
+    if state["responses"] or state["further"]:
+        alone = dict.fromkeys(("responses", "further", "response_file", "with_files", *PROPOSED))
+        first = plain(files.files_of(state).first.name)
+        st.button(f"Go on with {first} alone", on_click=state.update, args=(alone,))
+    about.another_file(state)

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import CLARABEL
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import fusedapp
@@ -78,6 +79,25 @@ def test_cvxpy_stands_in_while_the_solver_compiles_and_tunes_alike(steps, monkey
     fit = fusedapp.fit(*steps, "quantile", "tuned", True)
     assert (fit.solver, fit.change_points) == ("cvxpy", expected.change_points)
     assert fit.lam == pytest.approx(expected.lam, rel=1e-4)
+
+
+def test_a_cvxpy_solve_that_runs_on_holds_up_no_other(steps, monkeypatch):
+    inside, other_is_done, waits = threading.Event(), threading.Event(), []
+
+    def stuck_once(*arguments, solve=CLARABEL.solve_via_data, **options):
+        if not inside.is_set():
+            inside.set()
+            waits.append(other_is_done.wait(30))
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(CLARABEL, "solve_via_data", stuck_once)
+    with ThreadPoolExecutor(1) as pool:
+        stuck = pool.submit(fusedapp.fit, *steps, solver="cvxpy")
+        assert inside.wait(30)
+        fit = fusedapp.fit(*steps, solver="cvxpy")
+        other_is_done.set()
+    assert waits == [True]
+    assert np.array_equal(stuck.result().coef, fit.coef)
 
 
 def test_threads_get_the_same_answers(steps):

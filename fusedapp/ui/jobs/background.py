@@ -1,25 +1,25 @@
 """Work that goes on behind the page, for as long as some session is waiting for it."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Generic, TypeVar
 
 from fusedapp.errors import InputError, SolverError
 from fusedapp.progress import Progress
 from fusedapp.stopping import heeding
 from fusedapp.ui.jobs import turns
-from fusedapp.ui.jobs.sideline import LostError, Sideline
 
 T = TypeVar("T")
 
 # One job at a time in each, so that a large one does not hold up the small.
 _LANES = {True: threading.Lock(), False: threading.Lock()}
-_SIDELINE = Sideline()  # for the lane of small jobs
 _PATIENCE_SECONDS = 6.0
 _SLICE_SECONDS = 0.004
+# For so long a failure is shown that may pass, such as a lack of memory. Jobs are shared.
+_FAILURE_SECONDS = 30.0
 
 
 class _UnwantedError(Exception):
@@ -38,11 +38,16 @@ class Job(Generic[T]):
         self._rested = 0.0
         self.share = 0.0
         self.result: T | None = None
-        self.failure: str | None = None
+        self._failure: str | None = None
+        self._failed_at = -math.inf
 
     @property
     def is_done(self) -> bool:
-        return self._compute is None
+        return self._compute is None or time.monotonic() - self._failed_at < _FAILURE_SECONDS
+
+    @property
+    def failure(self) -> str | None:
+        return self._failure if self.is_done else None
 
     def want(self, visitor: object) -> None:
         with self._lock:
@@ -67,26 +72,28 @@ class Job(Generic[T]):
         return self.result
 
     def _run(self) -> None:
+        assert self._compute
         try:
-            with _LANES[self._is_quick]:
+            with _LANES[self._is_quick], heeding(lambda: self._take_turns(self.share)):
                 self._note(0.0)
-                self.result = self._computed()
+                self.result, self._failure = self._compute(self._take_turns), None
         except _UnwantedError:
             return
-        except (InputError, SolverError) as error:
-            self.failure = str(error)
-        except Exception:  # or the page would wait for ever
-            logging.getLogger(__name__).exception("A background job failed")
-            self.failure = "It broke down on these data. Try other units, or fewer groups."
+        except InputError as error:
+            self._failure = str(error)
+        except Exception as error:  # or the page would wait for ever
+            self._fail_for_now(error)
+            return
         self._compute = None  # and with it the data
 
-    def _computed(self) -> T:
-        assert self._compute
-        if self._is_quick and turns.is_crowded():
-            with suppress(LostError):
-                return _SIDELINE.run(self._compute, self._note)
-        with heeding(lambda: self._take_turns(self.share)):
-            return self._compute(self._take_turns)
+    def _fail_for_now(self, error: Exception) -> None:
+        if isinstance(error, SolverError):
+            self._failure = str(error)
+        else:
+            logging.getLogger(__name__).exception("A background job failed")
+            self._failure = "It broke down on these data. Try other units, or fewer groups."
+        with self._lock:
+            self._failed_at, self._is_running = time.monotonic(), False
 
     def _note(self, share: float) -> None:
         self.share, now = share, time.monotonic()
@@ -97,6 +104,8 @@ class Job(Generic[T]):
 
     def _take_turns(self, share: float) -> None:
         self._note(share)
+        if turns.is_crowded():  # some chart is always awaited, so its turn would never come
+            return
         turns.stand_back()
         # A drag comes first, but must not stop this altogether.
         if turns.solving_ahead.locked() and time.monotonic() - self._rested > _SLICE_SECONDS:

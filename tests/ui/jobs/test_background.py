@@ -3,6 +3,7 @@ import threading
 import pytest
 
 from fusedapp.errors import InputError, SolverError
+from fusedapp.ui.jobs import background
 from fusedapp.ui.jobs.background import Job
 
 
@@ -31,7 +32,9 @@ def test_a_job_stops_when_nobody_wants_it_and_starts_again_when_somebody_does():
     assert job.wait() == 7
 
 
-def test_a_failure_is_a_message():
+def test_a_refusal_is_a_message_and_stands(monkeypatch):
+    monkeypatch.setattr(background, "_FAILURE_SECONDS", 0)
+
     def compute(_progress):
         raise InputError("Too few.")
 
@@ -43,3 +46,21 @@ def test_an_unforeseen_error_ends_the_wait_and_is_logged(caplog):
     with pytest.raises(SolverError, match="broke down"):
         Job(lambda _progress: [][0], True).wait()
     assert "IndexError" in caplog.text
+
+
+@pytest.mark.parametrize("error", [MemoryError(), SolverError("Neither solver could.")])
+def test_a_failure_that_may_pass_is_not_kept_for_later_visitors(monkeypatch, error):
+    errors = [error]
+
+    def compute(_progress):
+        if errors:
+            raise errors.pop()
+        return 7
+
+    job = Job(compute, True)
+    with pytest.raises(SolverError):
+        job.wait()
+    assert job.is_done and job.failure
+    monkeypatch.setattr(background, "_FAILURE_SECONDS", 0)
+    assert not job.is_done and not job.failure
+    assert job.wait() == 7

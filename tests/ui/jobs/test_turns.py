@@ -1,12 +1,9 @@
 import threading
-from functools import partial
 
 import pytest
 
-from fusedapp.analysis.answer import answer
-from fusedapp.errors import InputError
-from fusedapp.model.sample import Sample
-from fusedapp.ui.jobs import background, turns
+from fusedapp.ui.jobs import turns
+from fusedapp.ui.jobs.background import Job
 
 
 def test_other_work_stands_back_while_a_chart_is_awaited(monkeypatch):
@@ -20,24 +17,12 @@ def test_other_work_stands_back_while_a_chart_is_awaited(monkeypatch):
     assert not other.is_alive()
 
 
-def test_a_crowds_jobs_go_to_a_process_that_can_be_stopped_and_lost(steps, monkeypatch, request):
-    other, sample = background._SIDELINE, Sample(*steps)
-    request.addfinalizer(other.close)
-    monkeypatch.setattr(turns, "is_crowded", lambda: True)
-    compute = partial(answer, sample, 0.5, 0)
-    expected = compute().evidence.probability.tolist()
-
-    def probabilities():
-        return background.Job(compute, is_quick=True).wait().evidence.probability.tolist()
-
-    with pytest.raises(ZeroDivisionError):
-        other.run(compute, lambda _: 1 / 0)
-    with pytest.raises(InputError, match="tau must be"):
-        other.run(partial(answer, sample, 7, 0), print)
-    process = other.process
-    assert probabilities() == expected
-    assert other.process is process
-
-    process.kill()
-    assert probabilities() == expected
-    assert other.process is None
+@pytest.mark.parametrize(("visitors", "stands_back"), [(5, True), (6, False)])
+def test_a_job_stands_back_unless_there_is_a_crowd(monkeypatch, visitors, stands_back):
+    turns_given = []
+    monkeypatch.setattr(turns, "_activity", [])
+    monkeypatch.setattr(turns, "stand_back", lambda: turns_given.append(1))
+    for visitor in [*range(visitors), *range(visitors)]:
+        turns.note_activity(visitor)
+    assert Job(lambda progress: progress(0.5) or 7, is_quick=True).wait() == 7
+    assert bool(turns_given) is stands_back

@@ -5,6 +5,8 @@ from typing import Any
 import streamlit as st
 
 from fusedapp import precompile
+from fusedapp.analysis.workload import can_solve_ahead as can_solve_ahead
+from fusedapp.analysis.workload import is_quick as is_quick
 from fusedapp.data.dataset import Dataset
 from fusedapp.memory import Memory
 from fusedapp.model.sample import Sample
@@ -14,10 +16,6 @@ from fusedapp.ui.jobs.background import Job
 # Public data is shared, so that a class on the same page solves each fit once.
 _SHARED_SAMPLES = Memory(32)
 _SHARED_JOBS = Memory(64)
-# Arithmetic in one solver step up to which a fit takes some hundredths of a second.
-_QUICK_STEP = 4e7
-# Few observations keep even the densest fit of a wide problem small: n·p, and then n·g·p.
-_FEW_ROWS, _FEW_VALUES = 300, 1_000_000
 
 
 def session_memory(name: str, size: int) -> Memory:
@@ -31,18 +29,6 @@ def forget() -> None:
     for key in list(st.session_state):
         if str(key).startswith("memory.") or key == "explored":
             del st.session_state[key]
-
-
-def is_quick(data: Dataset) -> bool:
-    """Small enough to fit many times without being asked."""
-    columns = data.g * data.p + len(data.covariate_names)
-    return data.n * (columns + 30) ** 2 + columns**3 / 3 <= _QUICK_STEP
-
-
-def can_solve_ahead(data: Dataset, settings: Settings) -> bool:
-    """Frames would come at about the pace of a drag."""
-    is_light = data.n * data.p <= _FEW_ROWS and data.X.size <= _FEW_VALUES
-    return is_quick(data) or (is_light and not settings.sparse_lam)
 
 
 def visitor() -> object:

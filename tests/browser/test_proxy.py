@@ -10,6 +10,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.wide import spectra_file
+
 PREFIX = b"/~/+"
 
 
@@ -51,24 +53,28 @@ def proxy(server):
         proxy.shutdown()
 
 
-def test_uploads_charts_and_downloads_work_under_a_prefix(visit, proxy, air_file):
-    app = visit(f"{proxy.url}/your_data?lam=1&tab=export")
-    app.upload(air_file)
-    assert len(app.profiles()) == 8
-    assert any(path.endswith(b"/plotly.min.js") for path in proxy.passed)
-    assert "Adaptive quantile" in app.download("Segments (CSV)").path().read_text("utf-8")
-
-
-def test_a_chart_without_its_script_is_sent_it_or_else_says_so(visit, proxy):
+def test_under_a_prefix_all_works_and_a_chart_without_its_script_is_sent_it_or_says_so(
+    visit, proxy, tmp_path
+):
+    """In one test, so that the browser fetches Streamlit's own scripts from this address once."""
     proxy.withheld = b"plotly.min.js"
     app = visit(f"{proxy.url}/learn")
     assert app.profiles()
     expect(app.page.locator(".fused-failure")).to_have_count(0)
+
     app.page.add_init_script(
-        f"""if (location.href.startsWith('{proxy.url}')) {{
+        f"""if (location.href.startsWith('{proxy.url}/learn')) {{
           const make = URL.createObjectURL;
           URL.createObjectURL = (blob) => (blob.size > 1e6 ? 'blob:blocked' : make(blob));
         }}"""
     )
     app.page.reload()
     app.sees("plotly.js, has not loaded")
+
+    proxy.withheld = b"nothing"
+    app.page.goto(f"{proxy.url}/your_data?lam=1&tab=export")
+    (file := tmp_path / "spectra.csv").write_bytes(spectra_file(30, 8))
+    app.upload(file)
+    assert len(app.profiles()) == 4
+    assert any(path.endswith(b"/plotly.min.js") for path in proxy.passed)
+    assert "Adaptive quantile" in app.download("Segments (CSV)").path().read_text("utf-8")

@@ -11,11 +11,32 @@ from benchmarks.live_app import ROOT, serve
 from benchmarks.session_client import Session, in_own_loop
 
 HEADINGS = {
-    "Air quality": "go with more benzene",
-    "Simulation": "that we planted",
-    "Monte Carlo": "over many simulations",
-    "Your data": "Bring a CSV",
+    "learn": "Six short lessons",
+    "simulation": "that we planted",
+    "monte_carlo": "over many simulations",
+    "your_data": "The limits are 7 MB",
 }
+
+
+class Reader(Session):
+    """A visitor without a browser. It fails at any error on the page."""
+
+    text = ""
+
+    def _note(self, reply):
+        super()._note(reply)
+        element = reply.delta.new_element
+        self.text += element.markdown.body + element.heading.body + element.html.body
+        self.text += " ".join(page.page_name for page in reply.navigation.app_pages)
+
+
+def read(server, page="", query=""):
+    async def visit():
+        async with Reader(server.url, page, query) as reader:
+            await reader.rerun()
+            return reader
+
+    return in_own_loop(visit())
 
 
 def listens_on(server):
@@ -23,51 +44,35 @@ def listens_on(server):
     return {c.laddr.ip for c in connections if c.status == psutil.CONN_LISTEN}
 
 
-async def watermark(server):
+def watermark(server):
     """On another visitor's first chart."""
-    async with Session(server.url, "", "") as session:
-        await session.rerun()
-        return session.chart["figure"]["watermark"]
+    return read(server, query="lam=1").chart["figure"]["watermark"]
 
 
-def test_streamlit_run_with_a_deep_link_first_and_no_data(visit, air_file):
+def test_streamlit_run_with_a_deep_link_first():
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
     with serve([*command, "--server.port"]) as server:
         assert listens_on(server) <= {"127.0.0.1", "::1"}
-        app = visit(f"{server.url}/simulation?v=1&g=8&p=1")
-        assert [len(line) for line in app.profiles()] == [8] * 4
-
-        app.click("Air quality", "link")
-        app.sees("not measurements")
-        app.sees("downloads are switched off")
-        expect(app.page.get_by_role("button", name="Retry")).to_have_count(0)
-        app.settle()
-        assert "Synthetic data" in app.chart_text()
-        app.tab("Data and downloads")
-        for name in ("Segments (CSV)", "Settings (JSON)", "Report (HTML)", "SVG"):
-            download = app.download(name)
-            assert "synthetic" in download.suggested_filename
-            assert "synthetic" in download.path().read_text("utf-8").lower()
-
-        app.click("Upload the UCI file")
-        app.page.get_by_test_id("stPopoverBody").locator("input").set_input_files(air_file)
-        app.sees("357 days used")
-        assert in_own_loop(watermark(server)) == "Synthetic data"
-        app.click("Keep it on this computer")
-        app.sees("from the cache")
-        assert not in_own_loop(watermark(server))
+        page = read(server, "simulation", "v=1&g=8&p=1")
+        assert page.chart["sliders"]
+        assert "that we planted" in page.text
+        assert "Air quality Your data" in page.text  # the navigation
 
 
-def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_file, tmp_path):
+def test_the_wheel_serves_every_page_and_marks_the_stand_in_until_the_data_are_kept(
+    visit, air_file, tmp_path
+):
     def run(*arguments):
         subprocess.run([sys.executable, "-m", *arguments], check=True, capture_output=True)
 
     run("build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     site = tmp_path / "site"
-    run("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
+    (wheel,) = tmp_path.glob("*.whl")
+    run("pip", "install", "--no-deps", "--no-index", "--no-compile", "--target", site, wheel)
     # Spare it the compiling.
     for cached in ROOT.glob("fusedapp/**/__pycache__/*.nb?"):
-        shutil.copy(cached, site / cached.relative_to(ROOT))
+        (folder := site / cached.parent.relative_to(ROOT)).mkdir(exist_ok=True)
+        shutil.copy(cached, folder)
     # Python reports to this hook whenever a temporary file is made.
     (site / "sitecustomize.py").write_text(
         "import sys\n"
@@ -78,17 +83,31 @@ def test_the_wheel_serves_every_page_and_keeps_uploads_off_the_disk(visit, air_f
         command, {"PYTHONPATH": str(site), "STREAMLIT_SERVER_MAX_UPLOAD_SIZE": "7"}, cwd=tmp_path
     ) as server:
         assert listens_on(server) <= {"127.0.0.1", "::1"}
-        app = visit(f"{server.url}/learn")
-        app.sees("Six short lessons")
-        for title, words in HEADINGS.items():
-            app.click(title, "link")
-            app.sees(words)
-        app.sees("The limits are 7 MB")
+        for page, words in HEADINGS.items():
+            assert words in read(server, page, "g=8&p=1" if page == "simulation" else "").text
+
+        app = visit(f"{server.url}/?lam=1&tab=export")
+        app.sees("go with more benzene")
+        app.sees("not measurements")
+        app.sees("downloads are switched off")
+        expect(app.page.get_by_role("button", name="Retry")).to_have_count(0)
+        assert "Synthetic data" in app.chart_text()
+        for name in ("Segments (CSV)", "Settings (JSON)", "Report (HTML)", "SVG"):
+            download = app.download(name)
+            assert "synthetic" in download.suggested_filename
+            assert "synthetic" in download.path().read_text("utf-8").lower()
+
         temporary_files = server.log.read_text().count("TEMP")
         large = tmp_path / "large.csv"
         large.write_bytes(air_file.read_bytes() + b"\n" * 2**20)  # the web server would spill it
-        app.upload(large)
-        app.sees("days used")
+        app.click("Upload the UCI file")
+        app.page.get_by_test_id("stPopoverBody").locator("input").set_input_files(large)
+        app.sees("from your upload")
+        app.sees("357 days used")
         assert server.log.read_text().count("TEMP") == temporary_files
+        assert watermark(server) == "Synthetic data"
+        app.click("Keep it on this computer")
+        app.sees("from the cache")
+        assert not watermark(server)
     assert list(site.glob("fusedapp/ui/__pycache__/shell*"))
     assert (site / "fusedapp" / "py.typed").exists()

@@ -20,6 +20,7 @@ import psutil
 
 from benchmarks.live_app import Server, serve
 from benchmarks.session_client import Session
+from fusedapp.analysis.changes.posterior.compiling import compiled_advance
 from fusedapp.solvers.native import compiled
 
 _PAGES = ("", "simulation", "your_data")
@@ -37,7 +38,8 @@ async def student(
     """Gives the number of frames that were solved ahead for it."""
     rng, page = random.Random(number), _PAGES[number % 3]
     await asyncio.sleep(rng.uniform(0, 5))
-    async with Session(server.url, page, f"n={100 + number}" * (page == "simulation")) as session:
+    query = f"n={100 + number}" if page == "simulation" else ""
+    async with Session(server.url, page, query) as session:
         await session.rerun()
         if page == "your_data":
             await session.upload(own_file(number))
@@ -66,8 +68,7 @@ async def watch_memory(server: Server, every: float, megabytes: list[int]) -> No
     with suppress(asyncio.CancelledError):
         while True:
             await asyncio.sleep(every)
-            family = [process, *process.children()]
-            megabytes.append(sum(each.memory_info().rss for each in family) // 2**20)
+            megabytes.append(process.memory_info().rss // 2**20)
 
 
 async def lesson(server: Server, sessions: int, seconds: float) -> None:
@@ -97,6 +98,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=120)
     args = parser.parse_args()
     compiled()
+    compiled_advance()
     with serve() as server:
         asyncio.run(
             asyncio.wait_for(lesson(server, args.sessions, args.seconds), args.seconds + 120)

@@ -1,11 +1,8 @@
-"""The waits that a user meets: the first fit, a whole spectrum, Stop and Ctrl-C.
+"""The waits that a user meets: a whole spectrum, Stop and Ctrl-C.
 
 python -m benchmarks.waits
-
-Set FUSEDAPP_AIR_QUALITY to the UCI file.
 """
 
-import os
 import signal
 import statistics
 import subprocess
@@ -19,11 +16,9 @@ import psutil
 from playwright.sync_api import Browser
 
 from benchmarks.latency import dragging, watch
-from benchmarks.live_app import PROFILES, ROOT, Server, chromium, serve
-from benchmarks.release import checkout
+from benchmarks.live_app import PROFILES, Server, chromium, serve
 from benchmarks.wide import spectra_file
 
-_FIT = "import fusedapp; data = fusedapp.simulate(); fusedapp.fit(data.X, data.y, 'quantile')"
 _HEAVY = "/simulation?p=1&g=2000&n=2000&segments=5"
 
 
@@ -31,25 +26,6 @@ def _seconds(action: Callable[[], object]) -> float:
     started = time.monotonic()
     action()
     return time.monotonic() - started
-
-
-def first_fit(name: str, folder: Path, *arguments: str) -> None:
-    with tempfile.TemporaryDirectory() as cache:
-        settings = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(folder)}
-
-        def run(*words: str) -> float:
-            command = [sys.executable, *words]
-            return _seconds(
-                lambda: subprocess.run(
-                    command, cwd=folder, env=settings, capture_output=True, check=True
-                )
-            )
-
-        first = run(*arguments)
-        if folder == ROOT:
-            run("-m", "fusedapp.precompile")  # returns when the first run's compiler has finished
-        later = statistics.median(run(*arguments) for _ in range(3))
-    print(f"{name}: first {first:.1f} s, later {later:.1f} s, {first / later:.1f}×", flush=True)
 
 
 def whole_spectrum(browser: Browser, server: Server) -> None:
@@ -105,11 +81,6 @@ def ctrl_c(*arguments: str) -> None:
 
 
 def main() -> None:
-    command = ("-m", "fusedapp", "fit", os.environ["FUSEDAPP_AIR_QUALITY"])
-    first_fit("baseline, fusedapp.fit", checkout(), "-c", _FIT)
-    first_fit("fusedapp.fit", ROOT, "-c", _FIT)
-    first_fit("fusedapp fit --json", ROOT, *command, "--json")
-    first_fit("fusedapp fit", ROOT, *command)
     with chromium() as browser, serve() as server:
         whole_spectrum(browser, server)
         stop(browser, server)

@@ -76,7 +76,9 @@ class Student:
             weights = 1 / ((freedom * variance)[:, None] + squares)
             variance = np.maximum(weights @ squares / weights.sum(axis=1), least)
         best = _student_cost(squares, freedom, variance).argmin()
-        return replace(self, freedom=self.freedoms[best], scale=math.sqrt(variance[best]))
+        return Student(
+            self.freedoms, self.least_scale, self.freedoms[best], math.sqrt(variance[best])
+        )
 
 
 def _student_cost(squares: Floats, freedom: Floats | float, variance: Floats | float) -> Floats:
@@ -121,7 +123,7 @@ class RoundedQuantile:
         return self.width**2 / 2 / self.scale / self._size(residuals) ** 3
 
     def rescaled(self, residuals: Floats) -> "RoundedQuantile":
-        scale = max(float(self.loss(residuals).mean()), self.least_scale)
+        scale = max(float(self.loss(residuals).sum()) / len(residuals), self.least_scale)
         return RoundedQuantile(self.tau, self.width, self.offset, self.least_scale, scale)
 
     reshaped = rescaled

@@ -75,7 +75,8 @@ def law_of_errors(
 
 def mean_curvature(law: Law, residuals: Floats) -> float:
     # A t's curvature is negative in its tails, and a few points could take the mean below zero.
-    return max(float(law.curvature(residuals).mean()), 0.05 * float(law.weights(residuals).mean()))
+    n = len(residuals)  # a sum over n is a mean at a third of the cost, which shows in a search
+    return max(float(law.curvature(residuals).sum()) / n, 0.05 * (law.weights(residuals).sum() / n))
 
 
 def _skewed(law: Student, errors: Floats) -> bool:

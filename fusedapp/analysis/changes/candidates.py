@@ -44,9 +44,11 @@ def fit_columns(
         moved = step @ columns
         length = _STEPS[law.cost(residuals - _STEPS * moved).argmin(), 0]
         coef, residuals = coef + length * step, residuals - length * moved
+        if not done:
+            continue
         # The fall in cost, on the scale of a calibrated likelihood.
         fall = length * (scores @ moved) * mean_curvature(law, residuals) * len(y)
-        if done and fall <= _CLOSE_ENOUGH * (scores @ scores):
+        if fall <= _CLOSE_ENOUGH * (scores @ scores):
             break
     return coef, residuals, law.reshaped(residuals) if done > 2 else law.rescaled(residuals)
 

@@ -44,7 +44,7 @@ def clean(grid: Grid, decimal: str | None) -> Cleaned:
     filled = np.zeros(len(grid.lines), dtype=bool)
     empty = []
     for name, given in zip(names, grid.names, strict=True):
-        present = np.asarray(pd.notna(columns[name]))
+        present = pd.notna(getattr(columns[name], "array", columns[name]))
         filled |= present
         if name in unreadable:
             filled[unreadable[name].index] = True
@@ -160,6 +160,8 @@ def _summaries(
     grid: Grid, frame: pd.DataFrame, unreadable: dict[str, pd.Series], filled: Mask
 ) -> list[int]:
     """Each of several stacked files may close with its own."""
+    if not grid.parts:
+        return _summary_rows(frame, unreadable, np.flatnonzero(filled))
     starts = np.searchsorted(grid.lines, [part.offset for part in grid.parts[1:]], side="right")
     found = []
     for start, stop in pairwise([0, *starts, len(frame)]):
@@ -170,8 +172,8 @@ def _summaries(
 
 def _summary_rows(frame: pd.DataFrame, unreadable: dict[str, pd.Series], rows: Ints) -> list[int]:
     """The last rows, where they are labelled as a summary or are the sum of the rest."""
-    numbers = frame.select_dtypes(float)
-    labels = [frame[name] for name in frame.select_dtypes("str")] + list(unreadable.values())
+    labels = [frame[name] for name, kind in frame.dtypes.items() if kind == "str"]
+    labels += unreadable.values()
     found = []
     for row in rows[:0:-1][:_MAX_SUMMARY_ROWS]:
         # A label that fills its column, such as "mean" or "max", is data.
@@ -180,10 +182,11 @@ def _summary_rows(frame: pd.DataFrame, unreadable: dict[str, pd.Series], rows: I
             for column in labels
         ):
             found.append(int(row))
-    if not found and len(rows) > 5 and numbers.shape[1] > 1:
-        last = numbers.loc[rows[-1]].to_numpy()
+    if not found and len(rows) > 5 and (numbers := frame.select_dtypes(float)).shape[1] > 1:
+        values = numbers.to_numpy()
+        last = values[rows[-1] - frame.index[0]]
         with np.errstate(all="ignore"):
-            sums = np.isclose(2 * last, numbers.sum().to_numpy(), rtol=1e-4, atol=0) & (last != 0)
+            sums = np.isclose(2 * last, np.nansum(values, axis=0), rtol=1e-4, atol=0) & (last != 0)
         if sums.sum() > max(1, 0.6 * _known(last).sum()):
             found.append(int(rows[-1]))
     return found[::-1]

@@ -16,6 +16,7 @@ MISSING_WORDS = frozenset(
     | {"missing", "no data", "nodata", "not available", "n/d", "n.d.", "nd", "k.a.", "(blank)"}
     | {"#n/a", "#na", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
 )
+_MISSING = pa.array(sorted(MISSING_WORDS), pa.large_string())
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?$"
 _SPELLING = {
@@ -46,8 +47,7 @@ class _Words:
         if not _mask(pc.string_is_ascii(words)).all():
             words = pc.utf8_normalize(words, "NFKC")
         self.trimmed = self._numerals = words = pc.utf8_trim_whitespace(words)
-        missing = pa.array(sorted(MISSING_WORDS), words.type)
-        self.missing = _mask(pc.is_in(pc.utf8_lower(words), missing))
+        self.missing = _mask(pc.is_in(pc.utf8_lower(words), _MISSING))
         self.fits = self._test_spellings()
         timed = _mask(pc.match_substring(words, ":"))  # a million stamps need no respelling
         if not (self.missing | timed | self.fits["."] | self.fits[","]).all():
@@ -64,7 +64,7 @@ class _Words:
 
     @cached_property
     def text(self) -> pa.Array:
-        is_none = _mask(pc.is_in(pc.utf8_lower(self.trimmed), pa.array(["none"])))
+        is_none = _mask(pc.equal(pc.utf8_lower(self.trimmed), "none"))
         return pc.if_else(pa.array(self.missing & ~is_none), None, self.trimmed)
 
     @cached_property

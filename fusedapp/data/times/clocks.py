@@ -35,12 +35,16 @@ def split_stamps(stamps: pa.Array) -> tuple[pa.Array, pa.Array, pa.Array]:
     left = pa.repeat(True, len(stamps))
     for pattern in _DATE_AND_CLOCK:
         found = pc.extract_regex(pc.if_else(left, stamps, None), "(?i)" + pattern)
+        if found.null_count == len(found):
+            continue
         matched = found.is_valid()
         new = {name: found.field(name) for name in parts}
         if "<day>" in pattern:  # C's "Wed Jan 31 14:00:00 2024"
             new["date"] = pc.binary_join_element_wise(found.field("day"), new["date"], nothing)
         parts = {name: pc.if_else(matched, new[name], parts[name]) for name in parts}
         left = pc.and_not(left, matched)
+        if not left.true_count:
+            break
     return parts["date"], parts["clock"], parts["zone"]
 
 

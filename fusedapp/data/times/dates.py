@@ -19,6 +19,7 @@ _MONTH_STEMS = (
     "dec|dez|dic",
 )
 _MONTH = re.compile("|".join(f"({stems})" for stems in _MONTH_STEMS))
+_ISO = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _WEEK = re.compile(r"(\d{4})[-/ ]?(?:K?W|wk|week) ?(\d\d?)(?:[-/ ]?([1-7]))?", re.IGNORECASE)
 _QUARTER = re.compile(r"(\d{4})[-/ ]?Q([1-4])|Q([1-4])[-/ ]?(\d{4})", re.IGNORECASE)
 _EXCEL_1970 = 25_569
@@ -51,7 +52,8 @@ def days_from_parts(year: Floats, month: Floats, day: Floats) -> Floats:
 
 
 def read_dates(texts: Sequence[str]) -> Readings:
-    parts = np.array([_parts(text) for text in texts], dtype=float).reshape(-1, 4)
+    known = {text: _parts(text) for text in set(texts)}
+    parts = np.array([known[text] for text in texts], dtype=float).reshape(-1, 4)
     year, month, day = parts[:, 0], parts[:, 1], parts[:, 2]
     swap = parts[:, 3] > 0
     return Readings(
@@ -77,6 +79,8 @@ def _parts(text: str) -> tuple[float, float, float, int]:
     """Year, month and day, taking the day to come first, and whether that was a guess."""
     if len(text) > 50:
         return _NOTHING
+    if iso := _ISO.fullmatch(text):  # by far the commonest, so it is spared the rest
+        return float(iso[1]), float(iso[2]), float(iso[3]), 0
     digits = re.findall(r"[0-9]+", text)
     numbers = [float(number) for number in digits]
     sizes = [len(number) for number in digits]

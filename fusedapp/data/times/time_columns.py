@@ -5,7 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from fusedapp.arrays import Mask
 from fusedapp.data.reading.table import Table
 from fusedapp.data.times import clocks, dates
 from fusedapp.errors import InputError
@@ -60,10 +62,11 @@ def is_universal(table: Table, name: str, share: float = _MOST) -> bool:
     if _UNIVERSAL_NAME.search(bare(name)):
         return True
     if sample.dtype.kind == "M":
-        return sample.dt.tz is not None and not any(stamp.utcoffset() for stamp in sample)
+        stamps = sample.array
+        return stamps.tz is not None and (stamps.tz_localize(None) == stamps.tz_convert(None)).all()
     if sample.dtype.kind == "f":
         return "UTC" in (dates.seconds_from_numbers(sample.to_numpy()) or (None, ""))[1]
-    return _mostly(sample.str.contains(r"(?i)\d ?[(\[]?(?:z|utc|gmt|[+-]00:?00)[)\]]?$"), share)
+    return _mostly(_matches(sample, r"(?i)\d ?[(\[]?(?:z|utc|gmt|[+-]00:?00)[)\]]?$"), share)
 
 
 def _guess(table: Table, without: frozenset[str]) -> tuple[str, ...]:
@@ -175,11 +178,15 @@ def _named_part(name: str, taken: dict[str, str]) -> str | None:
 
 
 def _sample(table: Table, name: str) -> pd.Series:
-    column = table.frame[name].dropna()
-    if len(column) <= _SAMPLE:
-        return column
-    # Evenly spaced rows could all fall on the same hour.
-    return column.iloc[np.random.default_rng(0).integers(len(column), size=_SAMPLE)]
+    # One entry holds them all, or a wide table's would crowd out its other results.
+    samples: dict[str, pd.Series] = table.memory.recall("samples", dict)
+    if name not in samples:
+        column = table.frame[name]
+        rows = np.flatnonzero(pd.notna(column.array))
+        if len(rows) > _SAMPLE:  # evenly spaced rows could all fall on the same hour
+            rows = rows[np.random.default_rng(0).integers(len(rows), size=_SAMPLE)]
+        samples[name] = pd.Series(column.array.take(rows), copy=False)
+    return samples[name]
 
 
 def _mostly(flags: np.ndarray | pd.Series, share: float = _MOST) -> bool:
@@ -191,23 +198,23 @@ def _fits(sample: pd.Series, part: str) -> bool:
         return part == "clock" and sample.dt.year.max() in (1899, 1900, 1970)
     if sample.dtype.kind != "f":
         read = {"clock": clocks.read_clock, "month": dates.month_from_name}.get(part)
-        return read is not None and _mostly(np.isfinite([read(text) for text in sample]))
+        return read is not None and _mostly(np.isfinite([read(text) for text in sample.tolist()]))
     if part == "clock":
         values = sample.to_numpy()
         counted = (values % 1 == 0) & (values >= 0) & (values <= 96)
         return _mostly(np.isfinite(clocks.clock_from_numbers(values)[0]) | counted)
     highest = {"year": 9999, "month": 12, "day": 31, "doy": 366, "week": 53, "minute": 59}[part]
-    return _mostly(sample.between(0, highest) & (sample % 1 == 0))
+    return _whole_between(sample, 0, highest)
 
 
 def _is_clock(sample: pd.Series) -> bool:
     if sample.dtype.kind == "M" or not _fits(sample, "clock"):
         return False
-    return _mostly(sample.str.contains(r"(?i):|[ap]\.?m|\.[03]0\.00$"))
+    return _mostly(_matches(sample, r"(?i):|[ap]\.?m|\.[03]0\.00$"))
 
 
 def _holds_years(sample: pd.Series) -> bool:
-    return sample.dtype.kind == "f" and _mostly(sample.between(1500, 2500) & (sample % 1 == 0))
+    return sample.dtype.kind == "f" and _whole_between(sample, 1500, 2500)
 
 
 def _holds_dates(sample: pd.Series) -> bool:
@@ -245,3 +252,12 @@ def _ticks_like_a_clock(table: Table, name: str) -> bool:
 
 def _text(sample: pd.Series) -> pa.Array:
     return pa.array(sample.tolist(), pa.large_string())
+
+
+def _matches(sample: pd.Series, pattern: str) -> Mask:
+    return pc.match_substring_regex(_text(sample), pattern).to_numpy(zero_copy_only=False)
+
+
+def _whole_between(sample: pd.Series, low: float, high: float) -> bool:
+    values = sample.to_numpy()
+    return _mostly((values >= low) & (values <= high) & (values % 1 == 0))

@@ -25,11 +25,15 @@ def own_name(second: Table, name: str) -> str:
 def per_key(values: Floats | pd.Series, aggregate: str, partners: Partners) -> pd.Series:
     """Repeats are averaged. Readings within one row's interval are then summarised."""
     once = combined(partners.second, partners.moments)
-    keys = pd.Series(partners.second).groupby(once).first().to_numpy()
+    keys = partners.second[np.unique(once, return_index=True)[1]]
     repeats = pd.Series(values).groupby(once)
     if aggregate == "first":
         return repeats.first().groupby(keys).first().drop(-1, errors="ignore")
-    agreed = repeats.min().where(repeats.min() == repeats.max(), repeats.mean()).groupby(keys)
+    if len(keys) == len(once):
+        agreed = pd.Series(values).groupby(keys)
+    else:
+        least = repeats.min()
+        agreed = least.where(least == repeats.max(), repeats.mean()).groupby(keys)
     share = 1 if aggregate == "sum" else COVERAGE
     needed = np.ceil(share * pd.Series(partners.readings).groupby(partners.second).first())
     summary = agreed.agg(aggregate).where(agreed.count() >= needed)
@@ -60,6 +64,8 @@ def without_partners(table: Table, second: Table, partners: Partners, is_paired:
 
 def disagreement(second: Table, rows: np.ndarray, keys: np.ndarray, values: Floats) -> str:
     """Nothing, if these rows have one value for each key."""
+    if len(np.unique(keys)) == len(keys):
+        return ""
     by_key = pd.Series(values, rows).groupby(keys)
     differ = by_key.transform("min") < by_key.transform("max")
     if not differ.any():

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -29,8 +30,16 @@ def module_name(path):
 TREES = {module_name(path): ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")}
 
 
+NODES = {module: list(ast.walk(tree)) for module, tree in TREES.items()}
+
+
+@cache
 def imports(module):
-    for node in ast.walk(TREES[module]):
+    return set(each_import(module))
+
+
+def each_import(module):
+    for node in NODES[module]:
         if isinstance(node, ast.ImportFrom):
             assert not node.level, f"{module} has a relative import"
             for name in node.names:
@@ -64,7 +73,7 @@ def test_every_folder_has_a_floor(folder):
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    TopologicalSorter({module: set(imports(module)) for module in TREES}).prepare()
+    TopologicalSorter({module: imports(module) for module in TREES}).prepare()
 
 
 def test_only_the_ui_knows_of_streamlit():
@@ -110,9 +119,9 @@ def test_above_the_solvers_nothing_asks_which_loss_it_has():
     exempt = ("losses", "solvers")
     assert not [
         f"{module}:{node.lineno}"
-        for module, tree in TREES.items()
+        for module, nodes in NODES.items()
         if not any(is_within(module, folder) for folder in exempt)
-        for node in ast.walk(tree)
+        for node in nodes
         if asks_which_loss(node)
     ]
 

@@ -1,8 +1,6 @@
 """From a path and flags to a Dataset, on the real files too."""
 
 import argparse
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -101,8 +99,3 @@ def test_the_flags_offer_every_choice():
     add_data_options(parser)
     for choices in (AGGREGATES, CYCLES, SHAPES):
         assert "{" + ",".join(choices) + "}" in parser.format_help()
-
-
-def test_the_flags_need_no_pandas():
-    code = "import sys, fusedapp.cli.data_options; sys.exit('pandas' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

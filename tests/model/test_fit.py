@@ -207,7 +207,7 @@ def test_shifts_and_differences(steps):
     assert fit.changes_since(fusedapp.fit(X, y, lam=1e6)) == ([4, 8], [])
 
 
-def test_importing_is_light():
+def test_importing_the_package_and_its_flags_is_light():
     heavy = "{'streamlit', 'plotly', 'cvxpy', 'sklearn', 'numba', 'pandas'}"
-    code = f"import sys, fusedapp; assert not {heavy} & set(sys.modules)"
+    code = f"import sys, fusedapp.cli.data_options; assert not {heavy} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -7,6 +7,7 @@ import fusedapp
 from benchmarks.trust.planting import CLUSTER_SIZE, errors, plant, steps
 from fusedapp.analysis.changes.posterior import sampling
 from fusedapp.model.fit import change_points
+from tests.analysis.changes.rates import holds_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
 
@@ -33,8 +34,8 @@ def test_no_change_raises_few_alarms_and_a_clear_one_is_found(air, n, law, tau):
         found = fusedapp.evidence(X, y, **options), fusedapp.detect(X, y, **options)
         return found[0].any_change > 0.9, bool(found[1].change_points)
 
-    assert np.mean([any(alarms(0, seed)) for seed in range(20)]) <= 0.1
-    assert np.mean([all(alarms(2, seed)) for seed in range(5)]) >= 0.8
+    assert holds_in(18, 20, lambda seed: not any(alarms(0, seed)))
+    assert holds_in(4, 5, lambda seed: all(alarms(2, seed)))
 
 
 @pytest.mark.parametrize(("law", "tau"), [("t(4)", 0.05), ("AR(0.8)", 0.5), ("clusters", None)])

@@ -3,23 +3,20 @@ import pytest
 
 import fusedapp
 from fusedapp.model.fit import change_points
-
-
-def exact_share(runs, segments, errors):
-    hits = 0
-    for seed in range(runs):
-        data = fusedapp.simulate(100, 100, 1, segments, errors=errors, seed=seed)
-        found = fusedapp.detect(data.X, data.y, intercept=False).change_points
-        hits += found == change_points(data.truth)
-    return hits / runs
+from tests.analysis.changes.rates import holds_in
 
 
 @pytest.mark.parametrize(
     ("segments", "errors", "least"),
-    [(5, "normal", 0.93), (5, "cauchy", 0.8), (1, "normal", 0.95), (1, "cauchy", 0.95)],
+    [(5, "normal", 93), (5, "cauchy", 80), (1, "normal", 95), (1, "cauchy", 95)],
 )
 def test_finds_exactly_the_true_set(segments, errors, least):
-    assert exact_share(100, segments, errors) >= least
+    def is_exact(seed):
+        data = fusedapp.simulate(100, 100, 1, segments, errors=errors, seed=seed)
+        found = fusedapp.detect(data.X, data.y, intercept=False)
+        return found.change_points == change_points(data.truth)
+
+    assert holds_in(least, 100, is_exact)
 
 
 @pytest.mark.parametrize("loss", ["squared", "quantile"])

@@ -5,14 +5,13 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
 from types import SimpleNamespace
-from unittest.mock import MagicMock
+from unittest.mock import MagicMock, patch
 
 import pandas as pd
 import psutil
 import pytest
-from distributed import Client, KilledWorker
+from distributed import Client, KilledWorker, LocalCluster
 
-from benchmarks.live_app import free_port
 from fusedapp.analysis.study import replication, workers
 from fusedapp.analysis.study.design import StudyDesign
 from fusedapp.analysis.study.summary import published, read_summary, summarise
@@ -25,8 +24,8 @@ DESIGN = [*CELLS, "--replications", "50", "--estimators", *TITLES]
 FITS = 4 * 50 * 4
 
 
-def command(folder, *more):
-    return [sys.executable, "-m", "fusedapp", "study", *DESIGN, "--out", str(folder), *more]
+def arguments(folder, *more):
+    return ["study", *DESIGN, "--out", str(folder), *more]
 
 
 def stored_fits(folder):
@@ -46,17 +45,24 @@ def results(folder):
     return pd.read_csv(folder / "replications.csv")
 
 
+@contextmanager
+def in_threads(_count):
+    with ThreadPoolExecutor(1) as pool:
+        yield pool, 1
+
+
 @pytest.fixture(scope="module")
 def reference(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
-    done = subprocess.run(command(folder, "--workers", "1"), check=True, capture_output=True)
-    assert b"left" in done.stderr
+    with patch.object(workers, "local_workers", in_threads):
+        assert main(arguments(folder)) == 0
     assert len(results(folder)) == FITS
     return folder
 
 
-def test_a_killed_run_resumes_to_the_same_results_with_other_workers(reference, tmp_path):
-    first = subprocess.Popen(command(tmp_path, "--workers", "2"))
+def test_a_killed_run_resumes_to_the_same_results_with_other_workers(reference, tmp_path, capsys):
+    command = [sys.executable, "-m", "fusedapp", *arguments(tmp_path, "--workers", "2")]
+    first = subprocess.Popen(command)
     wait_until(lambda: stored_fits(tmp_path) > 0)
     children = psutil.Process(first.pid).children()
     first.kill()
@@ -64,8 +70,9 @@ def test_a_killed_run_resumes_to_the_same_results_with_other_workers(reference, 
     kept = stored_fits(tmp_path)
     assert 0 < kept < FITS
     wait_until(lambda: not any(map(is_alive, children)))
-    second = subprocess.run(command(tmp_path, "--workers", "3"), check=True, capture_output=True)
-    assert f"Ran {(FITS - kept) // 4} replications" in second.stderr.decode()
+    assert main(arguments(tmp_path, "--workers", "1")) == 0
+    said = capsys.readouterr().err
+    assert "left" in said and f"Ran {(FITS - kept) // 4} replications" in said
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
 
 
@@ -76,36 +83,31 @@ def is_alive(process):
 
 
 def test_dask_with_a_worker_killed_equals_local(reference, tmp_path):
-    port = free_port()
-    address = f"tcp://127.0.0.1:{port}"
+    """The one that is killed is a process. The scheduler and the other need not be."""
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with ExitStack() as stack:
-
-        def start(*arguments):
-            process = subprocess.Popen(arguments, stderr=subprocess.DEVNULL)
-            stack.callback(process.wait)
-            stack.callback(process.kill)
-            return process
-
-        dask = (sys.executable, "-m", "dask")
-        local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-        start(*dask, "scheduler", "--port", str(port), *local)
-        started = [
-            start(*dask, "worker", address, "--no-nanny", "--nthreads", "1", *local)
-            for _ in range(2)
-        ]
-        with Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-            study = start(*command(tmp_path, "--scheduler", address))
-            wait_until(lambda: stored_fits(tmp_path) > 0)
-            assert all(client.processing().values())  # both hold work
-            started[0].kill()
+        cluster = LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local)
+        address = stack.enter_context(cluster).scheduler_address
+        alone = ["--no-nanny", "--nthreads", "1", "--host", "127.0.0.1", "--no-dashboard"]
+        command = ["-m", "dask", "worker", address, *alone, "--dashboard-address", "127.0.0.1:0"]
+        doomed = subprocess.Popen([sys.executable, *command], stderr=subprocess.DEVNULL)
+        stack.callback(doomed.wait)
+        stack.callback(doomed.kill)
+        client = stack.enter_context(Client(address, timeout=60))
+        client.wait_for_workers(2, timeout=60)
+        background = stack.enter_context(ThreadPoolExecutor(1))
+        study = background.submit(main, arguments(tmp_path, "--scheduler", address))
+        wait_until(lambda: stored_fits(tmp_path) > 0)
+        assert all(client.processing().values())  # both hold work
+        doomed.kill()
         assert stored_fits(tmp_path) < FITS
-        assert study.wait(timeout=120) == 0
+        assert study.result(timeout=120) == 0
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
 
 
+@patch.object(workers, "local_workers", in_threads)
 def test_a_study_begun_with_the_earlier_detect_resumes_and_keeps_the_two_apart(tmp_path, capsys):
-    study = ["study", *CELLS, "--replications", "3", "--workers", "1", "--out", str(tmp_path)]
+    study = ["study", *CELLS, "--replications", "3", "--out", str(tmp_path)]
     assert main(study) == 0
     fresh, old_summary = results(tmp_path), pd.read_csv(tmp_path / "summary.csv").assign(format=1)
     with closing(sqlite3.connect(tmp_path / "study.sqlite")) as db, db:
@@ -126,6 +128,7 @@ def test_a_study_begun_with_the_earlier_detect_resumes_and_keeps_the_two_apart(t
     assert list(opened.estimator) == list(old_summary.estimator.replace("detect", "detect_v1"))
 
 
+@patch.object(workers, "local_workers", in_threads)
 def test_a_full_disk_keeps_what_is_done_and_resumes(reference, tmp_path, capsys, monkeypatch):
     connect = sqlite3.connect
 
@@ -134,21 +137,13 @@ def test_a_full_disk_keeps_what_is_done_and_resumes(reference, tmp_path, capsys,
         db.execute("PRAGMA max_page_count = 16")
         return db
 
-    with monkeypatch.context() as patch:
-        patch.setattr(sqlite3, "connect", cramped)
-        patch.setattr(workers, "local_workers", in_threads)
-        assert main(command(tmp_path)[3:]) == 2
+    with monkeypatch.context() as meanwhile:
+        meanwhile.setattr(sqlite3, "connect", cramped)
+        assert main(arguments(tmp_path)) == 2
     assert "disk is full. What is done is kept" in capsys.readouterr().err
     assert 0 < stored_fits(tmp_path) < FITS
-    monkeypatch.setattr(workers, "local_workers", in_threads)
-    assert main(command(tmp_path)[3:]) == 0
+    assert main(arguments(tmp_path)) == 0
     pd.testing.assert_frame_equal(results(tmp_path), results(reference), check_exact=True)
-
-
-@contextmanager
-def in_threads(_count):
-    with ThreadPoolExecutor(1) as pool:
-        yield pool, 1
 
 
 def test_a_task_that_outlives_its_dask_workers_ends_in_a_message(tmp_path, capsys, monkeypatch):
@@ -159,7 +154,7 @@ def test_a_task_that_outlives_its_dask_workers_ends_in_a_message(tmp_path, capsy
     client = MagicMock(**{"nthreads.return_value": {}, "__exit__.return_value": False})
     monkeypatch.setattr("distributed.Client", lambda *_, **__: client)
     monkeypatch.setattr(workers, "run_jobs", one_task_and_then)
-    assert main(command(tmp_path, "--scheduler", "mock")[3:]) == 1
+    assert main(arguments(tmp_path, "--scheduler", "mock")) == 1
     assert "may lack memory). Repeat the command to resume." in capsys.readouterr().err
     assert len(results(tmp_path)) == 4
 

@@ -14,6 +14,8 @@ from fusedapp.ui.pages.your_data.response_controls import has_a_summary, respons
 from fusedapp.ui.pages.your_data.row_controls import site_controls
 from fusedapp.words import question
 
+_EMS_A_LETTER, _EMS_A_PART = 0.45, 2
+
 
 def sentence_of(draft: Draft) -> question.Sentence:
     recipe, data = draft.recipe, draft.data
@@ -46,6 +48,8 @@ def show(draft: Draft) -> None:
             with panel.container(key=f"choices-{name}"):
                 controls(draft)
 
+    ems = _EMS_A_LETTER * len(str(said)) + _EMS_A_PART * len([*filter(None, said)])
+    st.html(f"<style>.st-key-sentence {{ --ems: {ems:.0f}; }}</style>")
     with st.container(horizontal=True, vertical_alignment="center", gap=None, key="sentence"):
         with st.container(key="spoken"):
             heading(str(said) if draft.is_settled else "What is your question?")

@@ -96,6 +96,7 @@ class PageState:
         self.page, self._parameters = page, parameters
         self._values: dict[str, Any] = st.session_state.setdefault(f"values.{page}", {})
         st.session_state["unshown"] = False
+        self._is_unprompted = st.session_state.pop("unprompted", False)
         went_back = internals.went_back()
         self._named_by_link: Collection[str] = ()
         if went_back:
@@ -172,7 +173,9 @@ class PageState:
         shown = list(shown) if isinstance(shown, tuple) else shown
         key = self._current_key(name, shown)
         # On every run: a widget that moved, or whose last run was cut short, has not been told.
-        st.session_state[key] = shown
+        # But telling it wipes what is half typed, so a run that only brings a result does not.
+        if not self._is_unprompted or key not in st.session_state:
+            st.session_state[key] = shown
 
         def changed() -> None:
             nonlocal shown

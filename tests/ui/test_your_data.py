@@ -264,6 +264,11 @@ def test_any_other_link_asks(visit, link):
     assert visit(**link).bring(mine_csv=days()).find(ANSWER)
 
 
+def test_a_reloaded_page_does_not_hold_the_next_file_to_the_last_ones_kind(visit):
+    page = visit(v="1", ask="true", step="1", response_kind="number").bring(mine_csv=days())
+    assert page.click(ANSWER).view.data.response_kind == "count"
+
+
 @pytest.mark.parametrize("order", ["before", "with", "after"])
 def test_a_settings_file_asks_nothing(visit, order):
     recipe = Recipe(time=("date",), predictors=("rain",), response="deaths", cycle="days")

@@ -36,6 +36,9 @@ def sidebar(draft: Draft) -> None:
 
 
 def used(data: Dataset) -> str:
+    recipe = data._origin.recipe
+    if recipe.shape == "wide" and not recipe.response_file:  # a row is its own example
+        return f"{findings.kept(data)}."
     return f"{findings.kept(data)}. For example: {data._origin.worked_row}."
 
 

@@ -13,7 +13,6 @@ from fusedapp.data.shaping.proposing import PROPOSED, in_their_roles
 from fusedapp.data.sources.examples import EXAMPLES
 from fusedapp.errors import InputError
 from fusedapp.ui.jobs import work
-from fusedapp.ui.messages import plain
 from fusedapp.ui.pages.your_data.opening import READING, RECIPE
 from fusedapp.ui.state import PageState
 from fusedapp.ui.uploads import Upload
@@ -34,6 +33,8 @@ def files_of(state: PageState) -> Files:
     if not state["example"]:
         return Files(state["upload"], state["responses"], further)
     first, *second = (Upload(n, c, n) for n, c in EXAMPLES[state["example"]].files.items())
+    if state["upload"]:  # Back has led to the example, and the other files are not its own
+        return Files(first, next(iter(second), None), ())
     return Files(first, state["responses"] or next(iter(second), None), further)
 
 
@@ -83,9 +84,7 @@ def _by_their_columns(uploads: list[Upload]) -> tuple[int, int | None]:
 
 
 def first_table(state: PageState) -> Table:
-    upload = files_of(state).first
-    with st.spinner(plain(f"Reading {upload.name}…"), show_time=True):
-        return _first_table(upload, reading_of(state), state["transpose"] is None)
+    return _first_table(files_of(state).first, reading_of(state), state["transpose"] is None)
 
 
 def _first_table(upload: Upload, reading: ReadOptions, may_transpose: bool) -> Table:
@@ -105,10 +104,9 @@ def with_others(state: PageState, table: Table) -> Table:
         with about(upload.name):
             return others.read_other(partial(read_table, upload.content, upload.name), table)
 
-    with st.spinner("Reading the other files…", show_time=True):
-        tables = response_tables(state, table)
-        memory = work.session_memory("further tables", len(uploads) + 1)
-        further = tuple(memory.recall((table, u.identity), partial(read, u)) for u in uploads)
+    tables = response_tables(state, table)
+    memory = work.session_memory("further tables", len(uploads) + 1)
+    further = tuple(memory.recall((table, u.identity), partial(read, u)) for u in uploads)
     responses = others.holding(state["response"] or "", tables[0], tables[1:]) if tables else None
     if responses is None and not further:
         return table

@@ -36,14 +36,15 @@ _OF_THE_FILES = ("unasked", "loaded", "filtered", "pin", "steps", "amount_of", "
 
 def page_state() -> PageState:
     state = PageState("your_data", _PARAMETERS, [*RECIPE, *READING, "accepted"])
-    names_settings = any(map(state.link_named, ["v", *MODEL]))
+    is_a_link = any(map(state.link_named, _PARAMETERS))
+    names_the_model = any(map(state.link_named, ["v", *MODEL]))
     if state.link_named("example") and state["example"]:
-        opening = {} if names_settings else starting_from(TUNED)
-        state.update(dict.fromkeys(_FILES) | _no_choices() | opening)
-    elif state.link_named("step") or (
-        any(map(state.link_named, _PARAMETERS)) and not names_settings
-    ):
-        state.update({"ask": True})  # it cannot hold the choices that its fits came from
+        lams = {} if names_the_model else starting_from(TUNED)
+        state.update(dict.fromkeys(_FILES) | _no_choices() | lams)
+    elif state.link_named("ask") and not is_open(state):
+        state.update({"response_kind": None})  # it was of a question that is gone
+    elif state.link_named("step") or (is_a_link and not names_the_model):
+        state.update({"ask": True})  # there are no fits that it could promise
     return state
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from fusedapp.data.ambiguity import AmbiguousInputError, questions_in
+from fusedapp.data.ambiguity import questions_in
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.table import Table
 from fusedapp.data.shaping.build import build_dataset
@@ -19,7 +19,7 @@ from fusedapp.ui import components
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import work
-from fusedapp.ui.messages import explained, heading, plain, refuse
+from fusedapp.ui.messages import heading, plain, refuse
 from fusedapp.ui.pages.your_data import about, files, opening, questions, sentence, welcome
 from fusedapp.ui.pages.your_data.draft import Draft
 from fusedapp.ui.pages.your_data.file_controls import previews, reading_controls
@@ -27,7 +27,6 @@ from fusedapp.ui.pages.your_data.predictor_controls import further_uploader
 from fusedapp.ui.pages.your_data.response_controls import responses_uploader
 from fusedapp.ui.state import PageState
 from fusedapp.ui.uploads import uploader
-from fusedapp.words import question
 
 _STYLE = Path(__file__).with_name("question.css")
 
@@ -48,14 +47,17 @@ def show() -> None:
             st.rerun()
         if state["problem"]:
             refuse(state["problem"])
-        table, draft = _read(state)
+        table, draft = _read(state), None
+    if table is not None:
+        with below, st.spinner("Arranging the rows…", show_time=True):
+            if draft := _drafted(state, table):
+                with row:
+                    sentence.show(draft)
     if draft is None:
         with row:
             heading(files.files_of(state).first.name)
         _unread(state, table)
         return
-    with below, st.spinner("Listing the choices…"), row:
-        sentence.show(draft)
     if draft.is_settled:
         above.empty()  # at once, and not when the fits are done
         layout.explore(partial(_view, draft), partial(about.sidebar, draft))
@@ -67,22 +69,22 @@ def show() -> None:
     _offer(draft)
 
 
-def _read(state: PageState) -> tuple[Table | None, Draft | None]:
-    """As far as the files allow, saying what stands in the way."""
-    table = draft = None
-    with explained():
-        try:
-            table = files.first_table(state)
-            table = files.with_others(state, table)
-            with st.spinner("Looking at the columns…", show_time=True):
-                draft = Draft.of(state, table)
-                _skip_the_question_or_not(draft)
-            if not _asks_for_a_file(draft):
-                draft.data = _outline(draft)
-        except AmbiguousInputError as doubt:
-            answers = {words: {doubt.option: value} for words, value in doubt.choices.items()}
-            questions.ask(state, str(doubt), answers)
-    return table, draft
+def _read(state: PageState) -> Table | None:
+    names = listed([upload.name for upload in files.files_of(state).all])
+    with questions.asking(state), st.spinner(plain(f"Reading {names}…"), show_time=True):
+        return files.with_others(state, files.first_table(state))
+    return None
+
+
+def _drafted(state: PageState, table: Table) -> Draft | None:
+    """With its data, unless something is lacking, refused or in doubt."""
+    draft = None
+    with questions.asking(state):
+        draft = Draft.of(state, table)
+        _skip_the_question_or_not(draft)
+        if not _asks_for_a_file(draft):
+            draft.data = _outline(draft)
+    return draft
 
 
 def _skip_the_question_or_not(draft: Draft) -> None:
@@ -126,8 +128,7 @@ def _asks_for_a_file(draft: Draft) -> bool:
 def _outline(draft: Draft) -> Dataset | None:
     """The data before any bends, which take longer. None while their owner is being asked."""
     state, recipe = draft.state, draft.dated
-    with st.spinner("Arranging the rows…", show_time=True):
-        data = _built(draft, replace(recipe, bends=()), "outline")
+    data = _built(draft, replace(recipe, bends=()), "outline")
     is_as_saved = state["loaded"] and recipe == replace(
         state["loaded"], response_file=recipe.response_file, with_files=recipe.with_files
     )
@@ -156,19 +157,13 @@ def _view(draft: Draft) -> View | None:
         with st.spinner(plain(f"Finding where {bending} bends…"), show_time=True):
             data = _built(draft, recipe, "dataset")
     reading = replace(files.reading_of(state), transpose=draft.table.read_as.transpose)
-    view = View(
+    return View(
         data=data,
         state=state,
         made_by=Saved(recipe=recipe, reading=reading),
         values_of=opening.values_of,
         file=files.files_of(state).first.name,
     )
-    doing = "Preparing the fits"
-    if recipe.covariates:
-        doing = f"Adjusting for {question.covariates(recipe, draft.arranged.columns)}"
-    with st.spinner(plain(f"{doing}…"), show_time=True):
-        _ = view.sample
-    return view
 
 
 def _offer(draft: Draft) -> None:
@@ -177,7 +172,8 @@ def _offer(draft: Draft) -> None:
         st.markdown(plain(about.used(data)))
     with st.container(horizontal=True, vertical_alignment="center"):
         if data is not None:
-            accepted = {name: getattr(draft.recipe, name) for name in PROPOSED} | {"accepted": True}
+            accepted = {name: getattr(draft.recipe, name) for name in PROPOSED}
+            accepted |= {"accepted": True, "problem": None}
             st.button("Show the answer", type="primary", on_click=state.update, args=(accepted,))
         with st.popover("Add a file", type="tertiary"):
             uploader(

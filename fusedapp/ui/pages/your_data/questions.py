@@ -1,15 +1,17 @@
 """Ask what only the file's owner knows, with a button for each answer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
 
+from fusedapp.data.ambiguity import AmbiguousInputError
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.times.zones import SAME, zone_names
 from fusedapp.errors import InputError
 from fusedapp.ui.explorer.controls import including
-from fusedapp.ui.messages import advice, plain
+from fusedapp.ui.messages import advice, explained, plain
 from fusedapp.ui.state import PageState
 
 
@@ -20,6 +22,17 @@ def ask(state: PageState, question: str, answers: Mapping[str, Mapping[str, Any]
             st.button(plain(words), on_click=state.update, args=(values,))
     if any("zone" in values for values in answers.values()):
         zone_control(state, "", "asked_zone")
+
+
+@contextmanager
+def asking(state: PageState) -> Iterator[None]:
+    """Input with two readings ends the block with a question, and bad input with its message."""
+    with explained():
+        try:
+            yield
+        except AmbiguousInputError as doubt:
+            answers = {words: {doubt.option: value} for words, value in doubt.choices.items()}
+            ask(state, str(doubt), answers)
 
 
 def zone_control(state: PageState, zone: str, name: str = "zone") -> None:

@@ -6,7 +6,12 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
+import fusedapp
 from fusedapp.data.sources.examples import EXAMPLES
+
+
+def as_upload(frame, name):
+    return {"name": name, "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
 
 
 def title(app):
@@ -26,12 +31,7 @@ def test_the_question_comes_first_and_stays_as_the_title(visit):
     risk = np.exp(0.3 * weather.station_avg_temp.rolling(3, 1).sum())
     cases = weather[["week_start", "city"]].assign(total_cases=rng.poisson(20 * risk))
     app = visit("/your_data")
-    app.upload(
-        [
-            {"name": name, "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
-            for name, frame in (("cases.csv", cases), ("weather.csv", weather))
-        ]
-    )
+    app.upload([as_upload(cases, "cases.csv"), as_upload(weather, "weather.csv")])
     app.sees("178 weeks used")
     expect(app.page.get_by_test_id("stDataFrame")).to_have_count(2)
     expect(app.page.locator(".fused-headline")).to_have_count(0)
@@ -73,6 +73,17 @@ def test_an_example_opens_by_one_click_or_by_its_link(visit):
     app.page.go_back()
     app.sees("Or try an example")
 
-    linked = visit("/your_data?example=hours")
+    linked = visit("/your_data?example=hours&tab=new_data")
     linked.sees("The truth: A degree more from 12:00 to 17:00")
     assert linked.profiles() == fits
+
+    frame = pd.read_csv(io.BytesIO(template))
+    new = frame[:48].drop(columns="load (MW)")
+    new.loc[24, "temp (°C)"] = 90
+    linked.upload(as_upload(new, "new.csv"))
+    linked.sees("for 2 days. Outside the fitted range, and marked as extrapolations: 1.")
+    table = pd.read_csv(linked.download("Predictions (CSV)").path(), comment="#")
+    data = fusedapp.from_frame(frame, "temp (°C)", "load (MW)")
+    expected = fusedapp.predict(fusedapp.fit(data, lam="tuned"), data, new).Prediction
+    np.testing.assert_allclose(table["Fused least squares"], expected)
+    assert table["Outside the fitted range"][1] == "temp (°C) at 00:00"

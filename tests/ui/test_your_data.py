@@ -174,13 +174,39 @@ def test_dated_records_find_their_weather(visit, order):
         )
         page.bring("The file of responses", chicks_csv=chicks)
     elif order == "records first":
-        assert "chicks.csv holds dated records" in page.bring(chicks_csv=chicks).text
+        assert "chicks.csv seems to hold responses" in page.bring(chicks_csv=chicks).text
         page.bring("The file of predictors", weather_csv=weather)
     else:
         page.bring(chicks_csv=chicks, weather_csv=weather)
     page.click(ANSWER)
     assert page.title == "Explain size by temp over the 90 days before, adjusted for nothing."
     assert (page.view.data.n, page.view.made_by.recipe.response_file) == (60, "chicks.csv")
+
+
+def test_a_lone_series_explains_itself_until_its_predictors_come(visit):
+    page = visit().bring(deaths_csv=days()[["date", "deaths"]])
+    assert "deaths of 22 January 2031 ← deaths from 21 January" in page.text
+    page.bring("To explain it by more", weather_csv=days()[["date", "temp"]]).click(ANSWER)
+    assert page.title.startswith("Explain deaths (a count) by temp over the 21 days before")
+
+
+def test_a_time_column_that_was_not_found_is_chosen_in_the_sentence(visit):
+    frame = days().assign(date=days().date.dt.strftime("%Y%m%d")).rename(columns={"date": "k"})
+    page = visit().bring(mine_csv=frame.drop(columns="doy"))
+    page.set("Time columns", [])
+    assert (page.find(ANSWER), page.find("Over which times?")) == (None, None)
+    assert page.set("Time columns", ["k"]).click(ANSWER).view.data.g == 22
+
+
+def test_a_shuffled_response_opens_flat_and_the_next_file_is_tuned_afresh(visit):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(60, 8))).add_prefix("T_").assign(y=rng.normal(size=60))
+    page = visit().bring(mine_csv=frame)
+    page.app.session_state["values.your_data"]["lam_factor"] = 0.01
+    assert page.run().app.query_params["lam_factor"]
+    page.bring("Another file", next_csv=frame)
+    assert (page.app.query_params, page.view.settings.lam_factor) == ({}, 1)
+    assert not [fit for fit in page.view.fits.values() if fit.change_points]
 
 
 def test_a_further_file_and_lags_that_run_forward(visit):

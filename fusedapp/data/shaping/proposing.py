@@ -122,9 +122,10 @@ def in_their_roles(tables: Sequence[Table]) -> tuple[int, int | None]:
     def names(k: int) -> tuple[str, ...]:
         return tables[k].numeric[:100]
 
-    def as_responses(k: int) -> tuple[bool, bool, int]:
-        has_outcome = any(map(roles.is_outcome, names(k))) and not _curves(tables[k])
-        return has_outcome, not any(map(roles.is_driver, names(k))), -tables[k].frame.size
+    def as_responses(k: int) -> tuple[bool, bool, bool, int]:
+        has_outcome = any(map(roles.is_outcome, names(k)))
+        has_driver = any(map(roles.is_driver, names(k)))
+        return not _curves(tables[k]), has_outcome, not has_driver, -tables[k].frame.size
 
     by_size = sorted(range(len(tables)), key=lambda k: -tables[k].frame.size)
     holder = max(by_size, key=as_responses)
@@ -188,6 +189,8 @@ def _response(table: Table, recipe: Recipe, given: Choices) -> Choices:
         is_curves_only = not names or (recipe.variable_column and _curves(table))
         varied = [name for name in names if table.frame[name].nunique() > 2]
         return {} if is_curves_only else {"response": varied[-1] if varied else names[0]}
+    if not recipe.time and len(names) == 1:
+        return {"response": names[0]}
     others = [name for name in names if not roles.is_driver(name)]
     if found := roles.pollutants(others):
         usual = [name for name in found if table.frame[name].notna().mean() > 0.8]
@@ -249,18 +252,22 @@ def _season_before(days: int, records: int) -> Choices:
 def _predictors(table: Table, recipe: Recipe, given: Choices) -> Choices:
     if recipe.shape == "wide" or "predictors" in given:
         return {}
-    own = _times(replace(table, responses=None), recipe) if recipe.time else None
-    names = likely_predictors(table, recipe)
-    if own is None or (
-        table.responses is None and not table.further and _lacks_history(own, names)
-    ):
+    names, own = likely_predictors(table, recipe), _times(replace(table, responses=None), recipe)
+    if own and table.responses is None and not table.further and _lacks_history(own, names):
         return {"predictors": (), "next_period": False}
-    if not names and recipe.response in table.numeric:
+    if own and not names and recipe.response in table.numeric:
         return {"predictors": (recipe.response,), "next_period": not recipe.lags}
-    full = [n for n in names if n not in table.numeric or table.frame[n].notna().mean() > 0.8]
-    first, *others = full or names or [""]
-    second = [] if recipe.lags else [name for name in others[:1] if not roles.is_outcome(name)]
-    return {"predictors": tuple(filter(None, [first, *second])), "next_period": False}
+
+    def is_thin(name: str) -> bool:
+        """Often missing; or, like an hour's rain, nearly always 0."""
+        if name not in table.numeric:
+            return False
+        values = table.frame[name]
+        return values.isna().mean() > 0.2 or (not recipe.lags and (values == 0).mean() > 0.7)
+
+    names = roles.as_drivers([name for name in names if not is_thin(name)] or names)
+    second = [] if recipe.lags else [name for name in names[1:2] if not roles.is_outcome(name)]
+    return {"predictors": (*names[:1], *second), "next_period": False}
 
 
 def _lacks_history(times: Times, predictors: Sequence[str]) -> bool:

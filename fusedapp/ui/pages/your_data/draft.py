@@ -44,6 +44,11 @@ class Draft:
     def step(self) -> int | None:
         return guessing.time_step(self.table, self.recipe)
 
+    @property
+    def has_an_order(self) -> bool:
+        """The table has times that can be read, or ordered columns."""
+        return self.recipe.shape == "wide" or self.step is not None
+
     @cached_property
     def site_column(self) -> str:
         """That which tells apart the rows of one time, however they are treated."""

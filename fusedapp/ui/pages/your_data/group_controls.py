@@ -12,13 +12,13 @@ from fusedapp.data.shaping.recipe import MAX_LAG
 from fusedapp.data.times.cycles import CYCLES, DAY
 from fusedapp.data.times.spacing import step_name
 from fusedapp.ui.pages.your_data.draft import Draft
+from fusedapp.ui.pages.your_data.layout_controls import NO_LAGS, layout_controls
 from fusedapp.ui.pages.your_data.questions import checked
 from fusedapp.words import question
 
 _LAST_LAGS = {"day": (7, 14, 21, 60, 150), "week": (4, 11, 26), "month": (5, 11, 23)}
 _PREPROCESSING = {"": "None", "snv": "SNV", "derivative": "First derivative"}
 _DAY_OF_YEAR = re.compile(r"(?<=^\d{4}-)\d\d-\d\d")
-NO_LAGS = dict.fromkeys(("lags", "before", "after", "lag_step", "working_days"))
 _ORIGINS = {  # whether from a fixed day, and whether forward
     "Back from the response's date": (False, False),
     "Back from a day of the year": (True, False),
@@ -29,6 +29,9 @@ _ORIGINS = {  # whether from a fixed day, and whether forward
 
 def group_controls(draft: Draft) -> None:
     state, recipe = draft.state, draft.recipe
+    if not draft.has_an_order:
+        layout_controls(draft)
+        return
     if recipe.shape == "long":
         _usual_groups(draft)
     if recipe.lags:

@@ -1,36 +1,33 @@
 """“More”: the rarer choices, and how the file was read."""
 
+from functools import partial
+
 import streamlit as st
 
-from fusedapp.data.reading.table import Table
-from fusedapp.data.shaping.families import find_families
-from fusedapp.data.shaping.recipe import MAX_GAP, SHAPES, Recipe
-from fusedapp.data.shaping.steps.spreading import value_choices
-from fusedapp.data.times.cycles import DAY
-from fusedapp.data.times.time_columns import is_universal
+from fusedapp.data.shaping.recipe import MAX_GAP, Recipe
 from fusedapp.ui.explorer.controls import including
 from fusedapp.ui.pages.your_data.draft import Draft
 from fusedapp.ui.pages.your_data.file_controls import reading_controls
-from fusedapp.ui.pages.your_data.group_controls import NO_LAGS
-from fusedapp.ui.pages.your_data.questions import checked, zone_control
-from fusedapp.ui.pages.your_data.row_controls import NEW_COLUMNS, row_controls, way_controls
+from fusedapp.ui.pages.your_data.layout_controls import layout_controls
+from fusedapp.ui.pages.your_data.questions import checked
+from fusedapp.ui.pages.your_data.row_controls import row_controls
 from fusedapp.ui.state import PageState
 
 _CODES = (-200.0, -999.0, -9999.0, -99.0, 999.0, 9999.0)
 
 
 def more_controls(draft: Draft) -> None:
-    state, table, recipe = draft.state, draft.table, draft.recipe
-    rows, values, layout, file = st.tabs(["Rows", "Values", "Time and layout", "How it is read"])
-    with rows:
-        row_controls(draft)
-    with values:
-        _value_controls(state, recipe)
-    with layout:
-        _time_controls(state, table, recipe, draft.step)
-        _layout_controls(draft)
-    with file:
-        reading_controls(state, table)
+    sections = {
+        "Rows": partial(row_controls, draft),
+        "Values": partial(_value_controls, draft.state, draft.recipe),
+        "Time and layout": partial(layout_controls, draft),
+        "How it is read": partial(reading_controls, draft.state, draft.table),
+    }
+    if not draft.has_an_order:  # they are then needed, and stand in the sentence
+        del sections["Time and layout"]
+    for tab, controls in zip(st.tabs(list(sections)), sections.values(), strict=True):
+        with tab:
+            controls()
 
 
 def _value_controls(state: PageState, recipe: Recipe) -> None:
@@ -58,74 +55,3 @@ def _value_controls(state: PageState, recipe: Recipe) -> None:
         )
     if recipe.next_period or (recipe.time and not recipe.lags):
         st.toggle("Next period's response", **state.bind("next_period", recipe.next_period))
-
-
-def _time_controls(state: PageState, table: Table, recipe: Recipe, step: int | None) -> None:
-    st.multiselect(
-        "Time columns",
-        including(table.columns, *recipe.time),
-        placeholder="None",
-        select_all=False,
-        help="A time stamp; a date and an hour; year, month, day and hour; or year and week.",
-        **state.bind("time", recipe.time),
-    )
-    has_hours = (step or DAY) < DAY
-    if recipe.hour_ending is not None or has_hours:
-        st.toggle(
-            "Hour-ending stamps" if has_hours else "Each date closes its week",
-            help="01:00 names the interval that ends then, and 00:00 the last of the day before."
-            if has_hours
-            else None,
-            **state.bind("hour_ending", bool(recipe.hour_ending)),
-        )
-    if recipe.response_file or recipe.with_files:
-        ends = {"Detect": None, "Starts": False, "Ends": True}
-        shown = next(words for words, value in ends.items() if value is recipe.response_ending)
-        bound = state.bind("response_ending", shown, lambda words: {"response_ending": ends[words]})
-        st.selectbox("The other file's stamps name", ends, **bound)
-    if recipe.zone or (
-        has_hours and any(is_universal(table, n) for n in recipe.time if n in table.columns)
-    ):
-        zone_control(state, recipe.zone)
-    if recipe.day_first is not None or any(name not in table.numeric for name in recipe.time):
-        orders = {"Detect": None, "1 February": True, "2 January": False}
-        shown = next(words for words, value in orders.items() if value is recipe.day_first)
-        bound = state.bind("day_first", shown, lambda words: {"day_first": orders[words]})
-        st.selectbox("01/02 is", orders, **bound)
-
-
-def _layout_controls(draft: Draft) -> None:
-    state, table, recipe = draft.state, draft.table, draft.recipe
-    # A file with times and no numbered columns can only be long, and the reverse only wide.
-    is_wide = recipe.shape == "wide" or any(
-        len(f.columns) > 2 for f in find_families(draft.arranged)
-    )
-    if recipe.position_column or not (recipe.time or is_wide):
-        st.selectbox(
-            "Positions are in",
-            including(table.columns, *filter(None, [recipe.position_column])),
-            index=None,
-            placeholder="No column",
-            help="For a file with a row for each subject and position, such as a wavelength.",
-            **state.bind(
-                "position_column",
-                recipe.position_column or None,
-                lambda name: NEW_COLUMNS | {"position_column": name or "", "time": None},
-            ),
-        )
-    if not recipe.position_column and (state["shape"] or bool(recipe.time) == is_wide):
-        reset = NO_LAGS | dict.fromkeys(("predictors", "groups"))
-        st.radio(
-            "Shape",
-            SHAPES,
-            format_func=str.capitalize,
-            horizontal=True,
-            help="Long has a row for each time stamp, wide a row for each observation.",
-            **state.bind("shape", recipe.shape, lambda shape: reset | {"shape": shape}),
-        )
-    if recipe.variable_column:
-        way_controls(draft, recipe.variable_column)
-    if recipe.variable_column and len(choices := value_choices(table, recipe)) != 1:
-        bound = state.bind("value_column", recipe.value_column or None)
-        options = including(choices or table.numeric, *filter(None, [recipe.value_column]))
-        st.selectbox("Their values are in", options, index=None, **bound)

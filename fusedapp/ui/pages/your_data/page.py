@@ -114,15 +114,16 @@ def _asks_for_a_file(draft: Draft) -> bool:
             cause = "Each column was read as a sample, and none as the response."
         st.info(plain(f"{cause} Add the file that holds it, or choose it above."))
         responses_uploader(draft, "The file of responses", "awaited")
-    elif state["predictors"] is None and recipe.time and not recipe.predictors:
-        st.info(
-            plain(f"{name} holds dated records. Add the file of what went before them, such as ")
-            + "the daily weather."
-        )
-        uploader("The file of predictors", "awaited", partial(opening.add_files, state))
+    elif state["predictors"] is None and table.numeric and not recipe.predictors:
+        st.info(plain(f"{name} seems to hold responses. Add the file of what may explain them."))
+        _predictors_uploader(state, "The file of predictors, such as the daily weather")
     else:
         return False
     return True
+
+
+def _predictors_uploader(state: PageState, label: str) -> None:
+    uploader(label, "awaited", partial(opening.add_files, state))
 
 
 def _outline(draft: Draft) -> Dataset | None:
@@ -183,6 +184,8 @@ def _offer(draft: Draft) -> None:
                 accept_multiple_files=True,
             )
         st.button("Close this file", type="tertiary", on_click=opening.close, args=(state,))
+    if draft.recipe.predictors == (draft.recipe.response,):
+        _predictors_uploader(state, "To explain it by more than its own past, add that file")
     components.preload()
 
 

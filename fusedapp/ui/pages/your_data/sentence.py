@@ -24,7 +24,7 @@ def sentence_of(draft: Draft) -> question.Sentence:
         data is None or f"{AGGREGATES[recipe.aggregate]} of " in data.response
     )
     if recipe.shape == "long":
-        has_groups = recipe.time and recipe.predictors
+        has_groups = draft.has_an_order and recipe.predictors
         groups = question.groups(recipe, draft.step) if has_groups else ""
     else:
         groups = question.positions(data) if data else "its positions"

@@ -3,7 +3,6 @@
 Given the name of one, it compiles that alone. That is how a first fit has it done elsewhere.
 """
 
-import os
 import sys
 import threading
 from functools import cache
@@ -35,8 +34,6 @@ def _load() -> None:
 
 
 def main(names: list[str]) -> None:
-    if sys.platform != "win32":
-        os.nice(5)
     if not names:
         SAMPLER.start()
     if not all(_ALL[name].get() for name in names or _ALL):

@@ -1,9 +1,9 @@
 """Where does the effect of ordered predictors change? Fused group estimators.
 
 Make a Dataset with `read`, `from_frame`, `air_quality` or `simulate`. Then `evidence` says which
-groups matter and how surely, `fit` gives one estimator's segments, `validate` asks whether they
-predict, and `plot` draws a result. The names in `__all__` are the public interface, and every
-submodule is private.
+groups matter and how surely, `doubts` what might overturn that, `fit` gives one estimator's
+segments, `validate` asks whether they predict, and `plot` draws a result. The names in `__all__`
+are the public interface, and every submodule is private.
 
 Examples
 --------
@@ -19,6 +19,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fusedapp.analysis.changes.evidence import Evidence
+from fusedapp.analysis.doubts.doubt import Doubt
 from fusedapp.api.checking import across_quantiles, stability, tune, validate
 from fusedapp.api.fitting import detect, evidence, fit, path
 from fusedapp.data.dataset import Dataset
@@ -28,6 +29,7 @@ from fusedapp.model.path import Path
 
 if TYPE_CHECKING:
     from fusedapp.api.curves import effect_curve
+    from fusedapp.api.doubting import doubts
     from fusedapp.api.frames import from_frame
     from fusedapp.api.loading import air_quality, read, simulate
     from fusedapp.api.plotting import plot
@@ -38,6 +40,7 @@ __version__ = "1.1.0"
 
 __all__ = [
     "Dataset",
+    "Doubt",
     "Evidence",
     "Fit",
     "FusedGroupRegressor",
@@ -49,6 +52,7 @@ __all__ = [
     "across_quantiles",
     "air_quality",
     "detect",
+    "doubts",
     "effect_curve",
     "evidence",
     "fit",
@@ -67,6 +71,7 @@ __all__ = [
 _LAZY = {
     "FusedGroupRegressor": "api.regressor",
     "air_quality": "api.loading",
+    "doubts": "api.doubting",
     "effect_curve": "api.curves",
     "from_frame": "api.frames",
     "plot": "api.plotting",

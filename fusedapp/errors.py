@@ -4,6 +4,8 @@ import inspect
 import warnings
 from collections.abc import Iterable
 
+from fusedapp.surfaces import in_python
+
 
 class InputError(ValueError):
     """Bad arguments or data. The message names the cause and the cure, in plain text.
@@ -76,4 +78,4 @@ def warn_of(doubts: Iterable[str], kind: type[Warning] = ReliabilityWarning) -> 
         frame, level = inspect.currentframe(), 1
         while frame and frame.f_globals.get("__name__", "").startswith("fusedapp."):
             frame, level = frame.f_back, level + 1
-        warnings.warn(words, kind, stacklevel=level)
+        warnings.warn(in_python(words), kind, stacklevel=level)

@@ -16,7 +16,7 @@ PACKAGE = Path(__file__).parents[1] / "fusedapp"
 FLOORS = {
     "": "* losses solvers data model analysis words plots export api ui cli",
     "data": "* reading times shaping sources",
-    "analysis": "doubts.cautions changes tuning checks doubts study *",
+    "analysis": "doubts.cautions doubts.doubt changes tuning checks study * doubts",
     "ui": "jobs * explorer pages",
 }
 ENTRY_POINTS = {"fusedapp", "fusedapp.__main__", "fusedapp.precompile"}

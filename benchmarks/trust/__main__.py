@@ -16,7 +16,7 @@ from pathlib import Path
 
 import fusedapp
 from benchmarks.release import in_baseline
-from benchmarks.trust import alarms, exact, held_out, peers, planted, speed
+from benchmarks.trust import alarms, doubting, exact, held_out, peers, planted, speed
 from benchmarks.trust.answers import on_both
 from fusedapp.analysis.study.workers import available_cores, local_workers
 
@@ -40,6 +40,7 @@ def main() -> None:
         "climwin": (peers.report_climwin, 5),
         "profiles": (planted.report_other_profiles, 8),
         "alarms": (alarms.report, 24),
+        "doubts": (doubting.report, 50),
         "stability": (alarms.report_stability, 10),
     }
     if set(args.parts) - set(parts):

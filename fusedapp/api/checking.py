@@ -8,7 +8,7 @@ from fusedapp.analysis.changes.detection import detect
 from fusedapp.analysis.checks import stability as resampled
 from fusedapp.analysis.checks import validation
 from fusedapp.analysis.checks.held_out import HeldOut, held_out
-from fusedapp.analysis.doubts.cautions import about_segments, crossing, unlike_scales
+from fusedapp.analysis.doubts.cautions import about_segments, crossing, repeats, unlike_scales
 from fusedapp.analysis.tuning import by_prediction
 from fusedapp.analysis.tuning.choosing import word_in
 from fusedapp.api.datasets import takes_dataset
@@ -163,7 +163,7 @@ def stability(
         progress=progress,
         halves=use_detect,
     )
-    warn_of(about_segments(sample, estimator.loss_function))
+    warn_of(repeats(sample) + about_segments(sample, estimator.loss_function))
     return result
 
 

@@ -1,12 +1,19 @@
 """Fit one estimator, its λ path, the best segmentation, or the evidence for them all."""
 
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from fusedapp.analysis.changes import detection
 from fusedapp.analysis.changes import evidence as posterior
-from fusedapp.analysis.doubts.cautions import about_segments, few_digits, separated, unlike_scales
+from fusedapp.analysis.doubts.cautions import (
+    about_segments,
+    few_digits,
+    repeats,
+    separated,
+    unlike_scales,
+)
+from fusedapp.analysis.doubts.kinds.weights import weights_as_counts
 from fusedapp.analysis.tuning.choosing import AUTO, with_lams, word_in
 from fusedapp.api.datasets import takes_dataset
 from fusedapp.api.options import known_options, parameters_of
@@ -227,7 +234,7 @@ def detect(
     )
     result = detection.detect(sample, loss, tau)
     warn_if_uncertified([result])
-    warn_of(about_segments(sample, result._loss) + separated(sample, result))
+    warn_of(repeats(sample) + about_segments(sample, result._loss) + separated(sample, result))
     return result
 
 
@@ -319,6 +326,7 @@ def evidence(
         clusters=clusters,
     )
     result = posterior.evidence(sample, loss, tau, level=level, seed=seed, progress=progress)
+    result = replace(result, warnings=(*repeats(sample), *result.warnings))
     warn_of(result.warnings)
     return result
 
@@ -384,6 +392,8 @@ def prepare(
     estimator, choices = with_lams(sample, shape, lam, pilot_lam)
     for choice in choices:
         warn_of(unlike_scales(sample) + choice.warnings)
+    if word_in(lam) == TUNED:
+        warn_of(weights_as_counts(sample, shape, estimator))
     return sample, estimator
 
 

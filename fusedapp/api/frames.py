@@ -2,18 +2,20 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from fusedapp.api.datasets import watched
 from fusedapp.api.options import known_options
-from fusedapp.data.ambiguity import questions_in
+from fusedapp.data.ambiguity import Advice, questions_in
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.files import Source, with_others
 from fusedapp.data.reading.table import ReadOptions, Table, table_from_frame
 from fusedapp.data.shaping.build import build_dataset, guess_recipe
 from fusedapp.errors import warn_of
+from fusedapp.surfaces import in_python
 
 
 @known_options()
@@ -59,6 +61,8 @@ def from_frame(
     bends: Mapping[str, Sequence[float] | None] | None = None,
     response_kind: str | None = None,
     exposure: str | None = None,
+    cluster: str | None = None,
+    leave_out: str | Sequence[str] = (),
 ) -> Dataset:
     """Arrange a DataFrame as n observations of g ordered groups of p variables.
 
@@ -149,6 +153,12 @@ def from_frame(
         loss="logistic"; the Dataset's `event` is the label that y = 1 stands for.
     exposure : str, optional
         The column of a count's population or time at risk.
+    cluster : str, optional
+        The column whose equal values share an error, such as a specimen's name; or "copies", for
+        rows whose predictors are near-copies.
+    leave_out : str or list of str
+        Observations to set aside: a label of the Dataset's `index`, a range "FIRST..LAST", or
+        "zeros" for all whose response is 0.
 
     Returns
     -------
@@ -193,4 +203,8 @@ def arranged(table: Table, x: Any, y: Any, **options: Any) -> Dataset:
     table = with_others(table, *others, y)
     data = build_dataset(table, guess_recipe(table, predictors=x, response=y, **options))
     warn_of(questions_in(data.warnings))
-    return watched(data)
+    warnings = (
+        words.of(in_python(words), words.answers) if isinstance(words, Advice) else in_python(words)
+        for words in data.warnings
+    )
+    return watched(replace(data, warnings=tuple(warnings)))

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, TypeVar, cast
 
-from fusedapp.errors import UnknownOptionError
+from fusedapp.errors import InputError, UnknownOptionError
 from fusedapp.names import brief, nearest
+from fusedapp.surfaces import in_python
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -41,7 +42,11 @@ def known_options(*handed_on: Iterable[str]) -> Callable[[F], F]:
             for name in options:
                 if name not in known:
                     raise UnknownOptionError(_refusal(title, name, known))
-            return function(*arguments, **options)
+            try:
+                return function(*arguments, **options)
+            except InputError as error:
+                error.args = (in_python(str(error)),)
+                raise
 
         vars(call)["handed_on"] = [name for names in handed_on for name in names]
         known = parameters_of(call)

@@ -125,6 +125,20 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         help="an unpenalised term: weekend, weekday, month, trend or a column (repeatable)",
     )
     add(
+        "--without",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="drop this predictor or covariate again (repeatable)",
+    )
+    add("--cluster", metavar="COLUMN", help="rows that share its value share an error; or copies")
+    add(
+        "--leave-out",
+        action="append",
+        metavar="LABEL",
+        help="an observation like 2024-01-31, a range FIRST..LAST, or zeros (repeatable)",
+    )
+    add(
         "--missing",
         action="append",
         metavar="NUMBER",
@@ -179,7 +193,7 @@ def load_dataset(
     try:
         reading = ReadOptions(**overruled(saved_reading, ReadOptions))
         table = with_others(open_table(path, reading), responses, further, given.get("response"))
-        recipe = guess_recipe(table, **_with_shape(table, given))
+        recipe = guess_recipe(table, **_with_shape(table, given)).without(args.without)
         return build_dataset(table, recipe), recipe, reading
     except AmbiguousInputError as error:
         message = f"{error} {_SETTLED_BY.get(error.option, '')}".strip()

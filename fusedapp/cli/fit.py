@@ -3,19 +3,18 @@
 import argparse
 import atexit
 import gc
-import sys
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fusedapp.analysis.answer import Answer, answer, answer_loss
+from fusedapp.analysis.answer import Answer, weighed, with_held_out
 from fusedapp.analysis.changes.detection import detect
-from fusedapp.analysis.changes.evidence import evidence
 from fusedapp.analysis.checks.held_out import held_out
 from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.analysis.doubts.cautions import separated, uncertified
-from fusedapp.analysis.doubts.of_fits import cautions
+from fusedapp.analysis.doubts.doubt import Weight
+from fusedapp.analysis.doubts.gathering import all_doubts, as_doubts
 from fusedapp.analysis.tuning.by_prediction import RULES
 from fusedapp.analysis.tuning.choosing import AUTO, with_lams, word_in
 from fusedapp.analysis.tuning.methods import estimator_on
@@ -29,6 +28,7 @@ from fusedapp.progress import Progress, part
 
 if TYPE_CHECKING:
     from fusedapp.cli.fit_output import Results
+    from fusedapp.data.dataset import Dataset
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -88,8 +88,7 @@ def run(args: argparse.Namespace) -> int:
         _check_report(args)
     status = Status()
     results = status.during(lambda: _analyse(args, status))
-    for warning in results.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    fit_output.print_warnings(results, beside_headline=not args.json and not results.new)
     try:
         if args.json:
             fit_output.print_json(results)
@@ -99,7 +98,12 @@ def run(args: argparse.Namespace) -> int:
             fit_output.print_text(results, bool(args.evidence))
     finally:  # a reader that closes the pipe early still wants the report
         if args.report:
-            fit_output.write_report(results, args.report, args.file, args.seed)
+            progress = status.stage("Solving the report's sliders")
+            status.during(
+                partial(
+                    fit_output.write_report, results, args.report, args.file, args.seed, progress
+                )
+            )
     return 0
 
 
@@ -118,6 +122,7 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     from fusedapp.data.reading.files import open_table, read_bytes
     from fusedapp.data.shaping.new_data import arrange_like
     from fusedapp.export.saved import Saved, given
+    from fusedapp.words.doubts import with_cures
 
     status.stage("Reading")
     saved = Saved()
@@ -129,8 +134,8 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     )
     new = arrange_like(data, partial(open_table, args.predict)) if args.predict else None
     sample = Sample.of(data, settings.intercept, settings.standardize)
-    fits, doubts = _fit_four(sample, settings, args, status.stage("Fitting"))
-    doubts = cautions(data, sample, settings, fits) + doubts
+    fits, warnings = _fit_four(sample, settings, args, status.stage("Fitting"))
+    as_asked = settings
     if AUTO in (args.lam, args.adaptive_lam):  # that λ is kept through folds, and in the report
         settings = replace(settings, **exact_lams({name: fit.lam for name, fit in fits.items()}))
     saved = Saved(settings=settings, recipe=recipe, reading=reading)
@@ -138,27 +143,42 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     if args.detect:
         progress = status.stage("Detecting")
         results.detected = detect(sample, sample.usual_loss, settings.tau, progress)
-        doubts += uncertified(not results.detected.certified) + separated(sample, results.detected)
+        warnings += uncertified(not results.detected.certified) + separated(
+            sample, results.detected
+        )
     is_text = not args.json and not new
     results.shows_evidence = args.evidence or (args.evidence is None and not args.json)
     if results.shows_evidence or args.report:
-        progress = status.stage("Weighing the evidence")
-        if is_text or args.report:
-            results.answer = answer(sample, settings.tau, args.seed, progress)
-        else:
-            found = evidence(
-                sample, answer_loss(sample), settings.tau, seed=args.seed, progress=progress
-            )
-            results.answer = Answer(found)
-        doubts += results.answer.evidence.warnings
+        results.answer = _answer(
+            data, sample, settings.tau, args.seed, status, for_headline=bool(is_text or args.report)
+        )
     if args.validate:
         unwanted = {"detect": not args.detect, "evidence": args.evidence is False}
         names = [name for name in MODEL_TITLES if not unwanted.get(name)]
         progress = status.stage("Predicting held-out data")
         results.held_out = held_out(sample, settings, names, seed=args.seed, progress=progress)
-        doubts += uncertified(results.held_out.uncertified)
-    results.warnings = list(dict.fromkeys(doubts + (new.warnings if new else [])))
+        warnings += uncertified(results.held_out.uncertified)
+    doubts = all_doubts(data, sample, as_asked, fits, results.answer)
+    doubts += as_doubts(warnings + (new.warnings if new else []), Weight.OF_FITS)
+    results.doubts = with_cures(data, doubts, in_full=bool(args.settings))
     return results
+
+
+def _answer(
+    data: "Dataset", sample: Sample, tau: float, seed: int, status: Status, *, for_headline: bool
+) -> Answer:
+    from fusedapp.analysis.doubts.trying import trials
+    from fusedapp.words.doubts import with_doubts
+    from fusedapp.words.headline import in_headline
+
+    result = weighed(sample, tau, seed, status.stage("Weighing the evidence"))
+    progress = status.stage("Checking it against the usual traps")
+    tried = trials(data, result, tau=tau, intercept=sample.intercept, seed=seed, progress=progress)
+    result = with_doubts(data, result, tried)
+    # A headline that is overturned says nothing of how well it predicts.
+    if for_headline and not any(doubt._weight is Weight.OVERTURNS for doubt in in_headline(result)):
+        result = with_held_out(result, sample, tau, seed, status.stage("Predicting held-out data"))
+    return result
 
 
 def _overruled(settings: Settings, args: argparse.Namespace) -> Settings:

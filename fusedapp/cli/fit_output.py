@@ -1,6 +1,7 @@
 """What `fusedapp fit` prints: text, JSON or predictions as CSV; and its report."""
 
 import json
+import shlex
 import sys
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -13,6 +14,7 @@ from fusedapp.analysis.answer import Answer
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.checks.deviance import Calibration
 from fusedapp.analysis.checks.held_out import HeldOut
+from fusedapp.analysis.doubts.doubt import Doubt, Weight
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.kinds import suggested_kind
@@ -23,8 +25,10 @@ from fusedapp.export.saved import Saved
 from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
+from fusedapp.progress import Progress
 from fusedapp.words import findings, kinds
-from fusedapp.words.headline import headline
+from fusedapp.words.doubts import beside_the_headline
+from fusedapp.words.headline import headline, in_headline
 
 
 @dataclass(kw_only=True)
@@ -35,7 +39,7 @@ class Results:
     saved: Saved
     scales: Floats
     fits: dict[str, Fit]
-    warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     detected: Fit | None = None
     answer: Answer | None = None
     shows_evidence: bool = False  # and does not only hold it for the report
@@ -52,10 +56,25 @@ class Results:
         return {**averaged, **self.all_fits}
 
 
+def print_warnings(results: Results, beside_headline: bool) -> None:
+    told = len(in_headline(results.answer)) if results.answer and beside_headline else 0
+    for doubt in results.doubts[told:]:
+        # A warning about the data has its flags in its own words.
+        cure = f" {_cure(doubt)}" if doubt._outcome else ""
+        print(f"Warning: {doubt.text}{cure}", file=sys.stderr)
+
+
+def _cure(doubt: Doubt) -> str:
+    return f"To {doubt._action[0].lower()}{doubt._action[1:]}, add: {shlex.join(doubt.cure)}"
+
+
 def print_text(results: Results, with_evidence: bool) -> None:
     data, answer = results.data, results.answer
     if answer:
-        print(*filter(None, headline(data, answer)), sep="\n", end="\n\n")
+        print(*filter(None, headline(data, answer)), sep="\n")
+        for doubt in results.doubts[: len(in_headline(answer))]:
+            print(f"  {_cure(doubt)}")
+        print()
     _print_data(data)
     if about := kinds.of_response(data):
         print(f"  {about}")
@@ -89,11 +108,17 @@ def print_predictions(results: Results) -> None:
 
 
 def print_json(results: Results) -> None:
-    content = _as_json(results.data, results.fits) | {"warnings": results.warnings}
+    content = _as_json(results.data, results.fits)
+    content["warnings"] = [doubt.text for doubt in results.doubts]
     if results.detected:
         content["detect"] = _fit_as_json(results.detected)
     if results.answer and results.shows_evidence:
         content["evidence"] = _evidence_as_json(results.answer.evidence)
+        content["doubts"] = [
+            {"kind": doubt.kind, "text": doubt.text, "cure": doubt.cure}
+            for doubt in results.doubts
+            if doubt._weight < Weight.OF_FITS
+        ]
     if results.held_out:
         content["validation"] = {
             name: _score_as_json(score) for name, score in results.held_out.scores.items()
@@ -106,7 +131,7 @@ def print_json(results: Results) -> None:
     print(json.dumps(content))
 
 
-def write_report(results: Results, path: Path, file: str, seed: int) -> None:
+def write_report(results: Results, path: Path, file: str, seed: int, progress: Progress) -> None:
     from fusedapp.export.checks import of_prediction  # these load Plotly and Jinja
     from fusedapp.export.report import report
     from fusedapp.export.snippet import snippet
@@ -117,8 +142,9 @@ def write_report(results: Results, path: Path, file: str, seed: int) -> None:
     figure = overview(data, fits, results.scales, answer)
     checks = [of_prediction(data, results.held_out, "evidence")] if results.held_out else []
     code = snippet(data, saved, Path(file).name, fits, seed)
+    cautions = [doubt.text for doubt in beside_the_headline(results.doubts, answer)]
     try:
-        html = report(data, saved, fits, answer, results.warnings, figure, checks, code)
+        html = report(data, saved, fits, answer, cautions, figure, checks, code, progress=progress)
         path.write_text(html, "utf-8")
     except OSError as error:
         raise InputError(f"Cannot write “{path}”: {error.strerror}. Choose another.") from None

@@ -1,7 +1,7 @@
 """Input that has two readings, which only its owner can choose between."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 from fusedapp.errors import InputError
 
@@ -21,16 +21,20 @@ class AmbiguousInputError(InputError):
         return type(self), (str(self), self.option, self.choices)
 
 
-class Question(str):
-    """A warning that one of two readings was taken. A page asks it, and takes neither."""
+class Advice(str):
+    """A warning that a setting cures."""
 
-    answers: Mapping[str, Mapping[str, Any]]  # in words, and the Recipe fields that each sets
+    answers: Mapping[str, Mapping[str, Any]]  # in words, and the fields that each sets
 
     @classmethod
-    def of(cls, words: str, answers: Mapping[str, Mapping[str, Any]]) -> "Question":
-        question = cls(words)
-        question.answers = answers
-        return question
+    def of(cls, words: str, answers: Mapping[str, Mapping[str, Any]]) -> Self:
+        advice = cls(words)
+        advice.answers = answers
+        return advice
+
+
+class Question(Advice):
+    """A warning that one of two readings was taken. A page asks it, and takes neither."""
 
 
 def questions_in(warnings: Iterable[str]) -> list[Question]:

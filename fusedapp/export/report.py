@@ -63,7 +63,7 @@ def report(
             about=_about(data, saved),
             fits_explained=findings.fits_explained(data, fits),
             meaning=first._loss.ratio and kinds.of_coefficients(first),
-            cautions=list(dict.fromkeys([*cautions, *result.evidence.warnings])),
+            cautions=cautions,
             windows=tables.window_table(data, result.evidence),
             stretches=tables.stretch_table(data, result),
             averaged=averaged,

@@ -13,7 +13,7 @@ from fusedapp.errors import InputError
 from fusedapp.model import checks
 from fusedapp.model.settings import Settings
 
-FORMAT, VERSION = "fusedapp-settings", 4
+FORMAT, VERSION = "fusedapp-settings", 5
 _CURE = "Choose a file saved with “Settings (JSON)” in the app."
 
 

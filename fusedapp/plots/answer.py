@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fusedapp.analysis import value_curves
-from fusedapp.analysis.answer import Answer
+from fusedapp.analysis.answer import Answer, leads_by_value
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.effects import Finding, Verdict
 from fusedapp.arrays import Floats
@@ -46,7 +46,7 @@ def _rows(data: Dataset, result: Answer) -> list[Row]:
     found, (first, *others) = result.evidence, result.findings
     bends = value_curves.bends_of(data)
     leader = bends.owner(first.variable)
-    if not bends.at[leader] or first.verdict not in (*_SURE, Verdict.SOMEWHERE):
+    if not leads_by_value(data, found, first):
         stretches = _MOST_STRETCHES if data.p == 1 else _MOST_STRETCHES - 1
         rest = [_along_groups(data, found, each) for each in others[: _MOST_VARIABLES - 1]]
         return [_along_groups(data, found, first, stretches, leads=True), *rest]

@@ -47,9 +47,10 @@ class Previews:
 class Awaited:
     """The job behind the figure's headline and its picture. The page runs again when it is done."""
 
-    job: Job[Any]
-    is_shown: bool
+    job: Job[Any] | None  # the evidence's, then that of the doubts, and then none
+    failure: str | None
     slider: str  # the one whose moves make them out of date
+    cures: Mapping[str, Callable[[], None]]  # the headline's buttons
 
 
 @cache
@@ -126,6 +127,11 @@ def live_chart(
         values = last_move().get("values", {})
         on_move({name: float(text) for name, text in values.items() if name in names})
 
+    def cured() -> None:
+        action = (st.session_state.get(key, {}).get("cure") or {}).get("action", "")
+        if awaited and action in awaited.cures:
+            awaited.cures[action]()
+
     data = {
         "id": key,
         "figure": figure,
@@ -140,10 +146,11 @@ def live_chart(
     if awaited:
         data["awaited"] = {
             "slider": awaited.slider,
-            "pending": not awaited.is_shown,
-            "failure": awaited.job.failure,
+            "pending": awaited.job is not None,
+            "failure": awaited.failure,
+            "cures": list(awaited.cures),
         }
-    _mount("live", key, data, on_move_change=moved)
+    _mount("live", key, data, on_move_change=moved, on_cure_change=cured)
     offers: dict[str, Mapping[str, Callable[[], Any]]] = {}
     if frame is not None:
         offers = {
@@ -151,7 +158,7 @@ def live_chart(
             for s in sliders
         }
         offers[_digest(previews.context)] = previews.figures
-    _courier(key, offers, awaited.job if awaited and not awaited.is_shown else None)
+    _courier(key, offers, awaited.job if awaited else None)
 
 
 @st.fragment

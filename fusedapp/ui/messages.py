@@ -7,12 +7,12 @@ from contextlib import contextmanager
 import streamlit as st
 
 from fusedapp.errors import InputError, SolverError
+from fusedapp.surfaces import on_a_page
 
 # Streamlit makes links, emoji and arrows of these even when they are escaped.
 _MAGIC = re.compile(
     r"(:(?=//|[a-z_+-][\w+/-]*:|\d{3,}:)|www(?=\.)|@|-(?=[->])|<(?=[-=])|[>~](?==))", re.I
 )
-_FLAG = re.compile(r" \(--[a-z-]+(?: '[^']*'| [^ )]+)?\)")
 _WORD_JOINER = "\u2060"
 
 
@@ -24,7 +24,7 @@ def plain(text: str) -> str:
 
 def advice(text: str) -> str:
     """A message that the command shares, without the flags that only the command has."""
-    return plain(_FLAG.sub("", text))
+    return plain(on_a_page(text))
 
 
 def heading(text: str) -> None:

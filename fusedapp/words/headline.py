@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fusedapp.analysis import value_curves
-from fusedapp.analysis.answer import Answer, clearest_change, is_two_valued_number
+from fusedapp.analysis.answer import Answer, clearest_change, is_two_valued_number, leads_by_value
 from fusedapp.analysis.changes.evidence import SIGN_FROM, Evidence, shown_windows
 from fusedapp.analysis.changes.stretches import Stretch
+from fusedapp.analysis.doubts.doubt import Doubt, Weight
 from fusedapp.analysis.effects import Finding, Verdict, sides
 from fusedapp.data.dataset import Dataset
 from fusedapp.losses import loss_named
@@ -17,6 +18,7 @@ from fusedapp.words import amounts, findings
 
 _SURE_FROM = 0.95
 _WINDOWS_NAMED, _STRETCHES_NAMED, _VARIABLES_IN_FULL = 3, 3, 3
+_DOUBTS_NAMED = 2
 _SURE = (Verdict.ON_STRETCHES, Verdict.IN_TOTAL)
 _MATTERING = (*_SURE, Verdict.SOMEWHERE)
 
@@ -29,13 +31,32 @@ class Headline(NamedTuple):
 
 
 def headline(data: Dataset, result: Answer) -> Headline:
+    """A doubt about the lead follows it at once. If it overturns that, nothing else is claimed."""
+    opening, doubts = lead(data, result.evidence, result.findings), in_headline(result)
+    if not doubts or doubts[0]._weight is Weight.ALTERS:
+        return Headline(opening, " ".join(_detail(data, result, doubts)))
+    first, *others = doubts
+    opening += f" But {_lower(first._outcome)}"
+    if any(doubt._weight is Weight.OVERTURNS for doubt in doubts):
+        return Headline(opening, " ".join([first._cause, *(doubt.text for doubt in others)]))
+    rest = _detail(data, result, others)
+    return Headline(
+        opening, " ".join([first._cause, f"As it stands: {_lower(rest[0])}", *rest[1:]])
+    )
+
+
+def in_headline(result: Answer) -> list[Doubt]:
+    return [doubt for doubt in result.doubts if doubt._weight <= Weight.ALTERS][:_DOUBTS_NAMED]
+
+
+def _detail(data: Dataset, result: Answer, doubts: Sequence[Doubt]) -> list[str]:
     found, (first, *others) = result.evidence, result.findings
     if first.verdict not in _MATTERING:  # the lead has named all that share its verdict
         others = [finding for finding in others if finding.verdict is not first.verdict]
     # A variable with a sure piece has had its word.
     sure = {_owner(data, f) for f in result.findings if f.verdict in _SURE}
     others = [f for f in others if f.verdict in _SURE or _owner(data, f) not in sure]
-    if _leads_by_value(data, first):
+    if leads_by_value(data, found, first):
         pieces = sorted(f for f in [first, *others] if _owner(data, f) == _owner(data, first))
         others = [finding for finding in others if finding not in pieces]
         outermost = pieces[-1:] + pieces[:-1][:1]
@@ -45,19 +66,21 @@ def headline(data: Dataset, result: Answer) -> Headline:
     said += _about_the_others(data, others)
     if first.verdict in _MATTERING or found.any_change >= SIGN_FROM:
         said.append(_about_changes(data, found))
+    said += [f"but {_lower(doubt._outcome)}" for doubt in doubts[:1]]
+    said += [doubt._outcome for doubt in doubts[1:]]
     if result.held_out:
         said.append(f"{findings.verdict(data, result.held_out, 'evidence', 'the model')}.")
     if is_two_valued_number(data):
         said.append("the response has two values, so these are effects on its mean.")
     if result.changes_save and found.any_change >= SIGN_FROM and result.changes_save[0] <= 0:
         said.append("One level for all groups predicts as well, so treat the places with care.")
-    return Headline(lead(data, found, result.findings), " ".join(map(_capital, said)))
+    return [findings.capital(sentence) for sentence in said]
 
 
 def lead(data: Dataset, found: Evidence, each: Sequence[Finding]) -> str:
     first, response = each[0], amounts.response_name(data)
     name = amounts.variable_name(data, first.variable)
-    if _leads_by_value(data, first):
+    if leads_by_value(data, found, first):
         words = _by_value(data, found, _owner(data, first))
     elif first.verdict in _SURE:
         place, effect = _clearest(data, first)
@@ -77,29 +100,27 @@ def lead(data: Dataset, found: Evidence, each: Sequence[Finding]) -> str:
         unknown = _names(data, [f for f in each if f.verdict is Verdict.UNKNOWN], "or")
         words = f"there is too little data to tell whether {unknown} matters to {response}."
     qualifier = loss_named(found.loss, found.tau).qualifier.strip()
-    return _capital(f"{qualifier}, {words}" if qualifier and found.tau != 0.5 else words)
+    return findings.capital(f"{qualifier}, {words}" if qualifier and found.tau != 0.5 else words)
 
 
 def _owner(data: Dataset, finding: Finding) -> int:
     return value_curves.bends_of(data).owner(finding.variable)
 
 
-def _leads_by_value(data: Dataset, first: Finding) -> bool:
-    return first.verdict in _MATTERING and bool(value_curves.bends_of(data).at[_owner(data, first)])
-
-
 def _by_value(data: Dataset, found: Evidence, k: int) -> str:
     reference, far = value_curves.usual_reference(data, found, k), value_curves.far_values(data, k)
+    far = [value for value in far if value != reference] or far  # as 0 may be, for rain
     curve = value_curves.total_curve(data, found, k, np.array(far), reference)
-    low, high = (
+    first, *second = (
         amounts.outcome(data, effect, 1.0, level, as_ratio=True)
-        for effect, level in zip(zip(*curve, strict=True), (found.level, None), strict=True)
+        for effect, level in zip(zip(*curve, strict=True), (found.level, None), strict=False)
     )
     name = split_unit(value_curves.bends_of(data).names[k])[0]
     against, *at = (amounts.value(data, k, value) for value in (reference, *far))
+    also = f", and at {at[1]} with {second[0]}" if second else ""
     return (
         f"compared with {against}, {name} at {at[0]} over {amounts.all_groups(data)} goes with "
-        f"{low}, and at {at[1]} with {high}."
+        f"{first}{also}."
     )
 
 
@@ -132,16 +153,11 @@ def _about_the_first(data: Dataset, found: Evidence, first: Finding) -> list[str
             parts.append(f"and {more} more {'stretch' if more == 1 else 'stretches'}")
         said.append(f"{'; '.join(parts)}.")
     is_whole = any(s.last - s.first + 1 == data.g for s in first.stretches)
-    if not is_whole and _has_a_total(data):
+    if not is_whole and amounts.has_a_total(data):
         total = amounts.outcome(data, first.total, first.step)
         subject = "over" if first.stretches else f"for {_shift(data, first)} over"
         said.append(f"{subject} {amounts.all_groups(data)}: {total}.")
     return said
-
-
-def _has_a_total(data: Dataset) -> bool:
-    """After SNV every curve sums to 0, so no shift of all its groups can be seen."""
-    return data.g > 1 and not (data._origin and data._origin.recipe.preprocess == "snv")
 
 
 def _about_the_others(data: Dataset, others: Sequence[Finding]) -> list[str]:
@@ -214,5 +230,5 @@ def _names(data: Dataset, each: Sequence[Finding], word: str) -> str:
     return f"{', '.join(others)} {word} {last}" if others else last
 
 
-def _capital(words: str) -> str:
-    return words[:1].upper() + words[1:]
+def _lower(words: str) -> str:
+    return words[:1].lower() + words[1:]

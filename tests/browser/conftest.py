@@ -54,7 +54,9 @@ class App:
 
     def headline(self):
         self.settle()
-        text = self.page.locator(".fused-headline[aria-busy=false]").inner_text()
+        text = self.page.locator(
+            ".fused-headline[aria-busy=false][data-checking=false]"
+        ).inner_text()
         self.settle()
         return " ".join(text.split())
 

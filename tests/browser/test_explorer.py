@@ -351,7 +351,7 @@ def test_what_is_taken_away(visit):
     assert "Adaptive quantile,00:00" in app.download("Segments (CSV)").path().read_text("utf-8")
 
     settings = app.download("Settings (JSON)").path()
-    assert json.loads(settings.read_bytes())["version"] == 4
+    assert json.loads(settings.read_bytes())["version"] == 5
     other = visit("/?lam=tuned&tab=export")
     other.upload({"name": "s.json", "mimeType": "text/plain", "buffer": b"{}"})
     other.sees("not a fusedapp settings file")

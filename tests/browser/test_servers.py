@@ -11,7 +11,7 @@ from benchmarks.live_app import ROOT, serve
 from benchmarks.session_client import Session, in_own_loop
 
 HEADINGS = {
-    "learn": "Six short lessons",
+    "learn": "Seven short lessons",
     "simulation": "that we planted",
     "monte_carlo": "over many simulations",
     "your_data": "The limits are 7 MB",

@@ -148,7 +148,7 @@ def test_the_command_loads_version_1_and_flags_overrule_it(air_file, tmp_path, c
     [
         (b"{", b"", "not JSON"),
         (b"fusedapp-settings", b"other", "not a fusedapp settings file"),
-        (b'"version": 1', b'"version": 5', "newer fusedapp"),
+        (b'"version": 1', b'"version": 6', "newer fusedapp"),
         (b'"tau": 0.7', b'"tau": "high"', "tau must be"),
         (b'"tau"', b'"tao"', "may hold only"),
         (b'"reading": {}', b'"reading": {"header_line": "x"}', "a whole number"),

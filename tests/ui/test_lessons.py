@@ -59,3 +59,12 @@ def test_alike_neighbours_spread_the_probability_but_not_the_step():
     assert len(alike_fit["starts"]) == 2
     assert alike_fit["starts"] != [0, 12]
     assert 0.05 < alike_chances["chances"][12] < max(alike_chances["chances"]) < 0.3
+
+
+def test_only_the_unadjusted_fit_takes_a_shared_season_for_an_effect():
+    none, (plain, adjusted) = lesson("season").panels(0.0)[0], lesson("season").panels(4.0)
+    assert plain["starts"] == [0, 8, 18]
+    assert plain["values"][1][0] > 0.15 > 0.03 > np.abs(plain["values"][::2]).max()
+    for flat in (none, adjusted):
+        assert flat["starts"] == [0]
+        assert np.abs(flat["values"]).max() < 0.01

@@ -11,7 +11,7 @@ import fusedapp
 from fusedapp.analysis.answer import answer
 from fusedapp.analysis.checks.shifts import typical_shift
 from fusedapp.analysis.checks.validation import saving, validate
-from fusedapp.analysis.doubts.of_fits import cautions
+from fusedapp.analysis.doubts.gathering import all_doubts
 from fusedapp.analysis.study import lessons
 from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.export import checks
@@ -20,6 +20,10 @@ from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.words import findings
 from fusedapp.words.headline import headline
+
+
+def cautions(data, sample, settings, fits):
+    return [doubt.text for doubt in all_doubts(data, sample, settings, fits, None)]
 
 
 def said_of(data, tau=0.5):

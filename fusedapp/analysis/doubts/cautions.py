@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fusedapp.data.ambiguity import Advice
 from fusedapp.errors import InputError
 from fusedapp.losses import Loss
 from fusedapp.model.estimator import Estimator
@@ -20,7 +21,7 @@ _OVERDISPERSED_FROM = 2
 
 
 def about_segments(sample: Sample, loss: Loss) -> list[str]:
-    found = [_repeats(sample), _few_clusters(sample), *loss.cautions(sample.y)]
+    found = [_few_clusters(sample), *loss.cautions(sample.y)]
     found += loss.scarcity(sample.y, sample.sample_weight)
     return [words for words in found if words]
 
@@ -34,11 +35,12 @@ def unlike_scales(sample: Sample, names: Sequence[str] = ()) -> list[str]:
     small, large = varying[np.argsort(spreads[varying])[[0, -1]]]
     if spreads[large] < _UNLIKE_FROM * spreads[small]:
         return []
-    return [
+    words = (
         f"In these units {names[large]} varies {spreads[large] / spreads[small]:,.0f} times as "
         f"much as {names[small]}. No one λ suits both, and a penalised fit can miss a change in "
-        f"{names[small]}. Standardise them."
-    ]
+        f"{names[small]}. Standardise them (--standardize)."
+    )
+    return [Advice.of(words, {"Standardise": {"standardize": True}})]
 
 
 def few_digits(sample: Sample, names: Sequence[str] = (), response: str = "y") -> list[str]:
@@ -65,7 +67,7 @@ def overdispersion(sample: Sample, fit: Fit) -> list[str]:
         f"About the fit, the response varies {times:,.1f} times as much as the {fit._loss.title} "
         "law allows. The default λ takes some of that for changes. A tuned λ allows for it."
     )
-    return [words] * (times >= _OVERDISPERSED_FROM)
+    return [words] if times >= _OVERDISPERSED_FROM else []
 
 
 def separated(sample: Sample, fit: Fit) -> list[str]:
@@ -83,7 +85,7 @@ def separated(sample: Sample, fit: Fit) -> list[str]:
 
 def uncertified(fits: int) -> list[str]:
     words = f"{fits:d} of the fits behind this are not proved optimal. Standardising may help."
-    return [words] * bool(fits)
+    return [words] if fits else []
 
 
 def crossing(sample: Sample, fits: Mapping[float, Fit]) -> list[str]:
@@ -99,16 +101,19 @@ def crossing(sample: Sample, fits: Mapping[float, Fit]) -> list[str]:
     ]
 
 
-def _repeats(sample: Sample) -> str:
-    repeats = sample.n - sample.distinct_rows
-    if sample.order.clusters is not None or repeats < max(2, _REPEATED_FROM * sample.n):
-        return ""
-    return (
-        f"{repeats:,} of the {sample.n:,} observations repeat another's predictors. If they also "
+def repeats(sample: Sample) -> list[str]:
+    """For Python, which has no headline for `doubts` to stand in. A flat row is no specimen."""
+    if sample.order.clusters is not None or sample.distinct_rows == sample.n:
+        return []
+    varied = sample.X[np.ptp(sample.X, axis=1).any(axis=1)]
+    again = len(varied) - len({row.tobytes() for row in varied})
+    if again < max(2, _REPEATED_FROM * sample.n):
+        return []
+    return [
+        f"{again:,} of the {sample.n:,} observations repeat another's predictors. If they also "
         "share an error, as those of one year or one specimen do, changes will look surer than "
-        "they are. Average the repeats, or choose the column that they share as the site."
-        " In Python, label them with “clusters”."
-    )
+        "they are. Label them with clusters=."
+    ]
 
 
 def _few_clusters(sample: Sample) -> str:
@@ -116,6 +121,5 @@ def _few_clusters(sample: Sample) -> str:
         return ""
     return (
         f"Allowing for the error that a cluster shares takes about {_FEW_CLUSTERS} clusters, "
-        f"and these data have {sample.order.units}. A real change can go unseen. If the "
-        "clusters differ only in level, make them covariates instead."
+        f"and these data have {sample.order.units}. A real change can go unseen."
     )

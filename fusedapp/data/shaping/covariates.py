@@ -63,7 +63,7 @@ def read_covariates(
         reader, owners, units, _ = next(having, sources[0])
         word = from_the_calendar(name, reader.table)
         if word and days is not None:
-            covariate = _from_calendar(word, days)
+            covariate = from_calendar(word, days)
         elif word and not match(name, reader.table.columns):
             raise InputError(f"The covariate {quote(name)} needs dates. Choose a time column.")
         elif units is None:
@@ -75,7 +75,16 @@ def read_covariates(
     return list(covariates.values())
 
 
-def _from_calendar(name: str, days: Ints) -> Covariate:
+def read_labels(name: str, sources: list[Source], n: int) -> Covariate:
+    """A column as a category, even if it is numbered."""
+    having = (source for source in sources if match(name, source.reader.table.columns))
+    reader, owners, units, _ = next(having, sources[0])
+    size = n if units is None else owners.max() + 2
+    found = _as_category(reader.table.column(name), reader, owners, size)
+    return found if units is None else found._replace(values=found.values[units])
+
+
+def from_calendar(name: str, days: Ints) -> Covariate:
     if name == "weekend":
         return Covariate(name, (weekday(days) >= 5).astype(float))
     if name == "weekday":
@@ -90,6 +99,10 @@ def _from_column(name: str, reader: ValueReader, owners: Ints, n: int) -> Covari
     if name in reader.table.numeric and name != reader.site:
         means = pd.Series(reader.numbers(name)).groupby(owners).mean()
         return Covariate(name, means.reindex(range(n)).to_numpy())
+    return _as_category(name, reader, owners, n)
+
+
+def _as_category(name: str, reader: ValueReader, owners: Ints, n: int) -> Covariate:
     codes, spellings = levels(reader.table, name)
     codes, size = codes[reader.rows], len(spellings)
     pairs, counts = np.unique((owners * size + codes)[codes >= 0], return_counts=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fusedapp.arrays import Ints
+from fusedapp.arrays import Floats, Ints
 from fusedapp.data.reading.table import Table
 from fusedapp.names import bare
 
@@ -56,6 +56,11 @@ def combined(*codes: Ints) -> Ints:
     return result
 
 
+def as_clusters(codes: Floats) -> Ints:
+    """A row with no label is a cluster of its own."""
+    return combined(np.where(np.isnan(codes), -1 - np.arange(len(codes)), codes).astype(np.int64))
+
+
 def could_label(table: Table, column: str) -> bool:
     """Text, dates or whole numbers."""
     values = table.frame[column]
@@ -75,7 +80,7 @@ def telling_apart(table: Table, rows: Ints, keys: Ints, taken: Collection[str]) 
 
     A measurement differs too, but has many more values than a key has rows.
     """
-    keys = combined(keys)
+    keys = shared = combined(keys)
     repeats = len(keys) - keys.max() - 1
     if repeats <= max(4, len(keys) / 500):  # the end of daylight saving repeats 1 hour in 8760
         return ()
@@ -89,11 +94,24 @@ def telling_apart(table: Table, rows: Ints, keys: Ints, taken: Collection[str]) 
         and 1 < len((found := levels(table, name)).names) <= most
     }
     chosen: list[str] = []
+    labels = np.zeros(len(keys), dtype=np.int64)
     while candidates and len(chosen) < _MOST_COLUMNS:
         finer = {name: combined(keys, codes) for name, codes in candidates.items()}
         chosen.append(best := max(finer, key=lambda name: finer[name].max()))
         keys = finer[best]
-        del candidates[best]
+        labels = combined(labels, candidates.pop(best))
         if len(keys) - keys.max() - 1 <= _STILL_REPEATED * repeats:
-            return tuple(chosen)
+            return tuple(chosen) if _is_by_design(shared, labels) else ()
     return ()
+
+
+def _is_by_design(keys: Ints, labels: Ints) -> bool:
+    """Mothers who share a date seldom share an income, but only by chance. Two sites never do."""
+
+    def pairs(codes: Ints) -> float:
+        sizes = np.bincount(codes)
+        return float(sizes @ (sizes - 1) / 2)
+
+    by_chance = pairs(keys) * pairs(labels) / pairs(np.zeros_like(labels))
+    are_few = by_chance > 0.2 * pairs(keys)
+    return are_few or pairs(combined(keys, labels)) < by_chance - 2 * by_chance**0.5

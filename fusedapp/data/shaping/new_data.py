@@ -87,6 +87,8 @@ def _for_new(recipe: Recipe, table: Table) -> Recipe:
         recipe,
         response="",
         response_file="",
+        cluster="",
+        leave_out=(),
         with_files=(),
         # Rows are records only if they hold what tells one record from another.
         each_record=recipe.each_record and not recipe.response_file,

@@ -10,23 +10,28 @@ from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.reading.read_options import ReadOptions
 from fusedapp.data.shaping import curves
+from fusedapp.data.shaping.copies import COPIES, copies
 from fusedapp.data.shaping.covariates import (
     Covariate,
     Source,
     Term,
     design,
     read_covariates,
+    read_labels,
     terms_of,
 )
 from fusedapp.data.shaping.exposure import read_exposure
-from fusedapp.data.shaping.labels import combined
+from fusedapp.data.shaping.families import find_families
+from fusedapp.data.shaping.labels import as_clusters, combined, could_label
+from fusedapp.data.shaping.leaving_out import SET_ASIDE, named_rows
 from fusedapp.data.shaping.recipe import PREPROCESSING, Recipe
 from fusedapp.data.shaping.selection import Selection
-from fusedapp.data.shaping.unadjusted import unadjusted
 from fusedapp.data.shaping.values import ValueReader
 from fusedapp.data.times.times import Times
 from fusedapp.errors import InputError
-from fusedapp.names import count, quote
+from fusedapp.names import count, fold, match, quote
+
+_MOST_LABELS = 12
 
 
 class Axis(NamedTuple):
@@ -105,6 +110,9 @@ class Origin(NamedTuple):
     first_weekday: int
     worked_row: str
     is_summed: bool = False  # the counts were added up, and so must an exposure be
+    # What the doubts try, with an entry for each observation.
+    days: Ints | None = None
+    labels: tuple[Covariate, ...] = ()  # the site, and any columns that sort rows into kinds
 
 
 def refine(found: Observations, recipe: Recipe) -> list[Covariate]:
@@ -149,6 +157,8 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
     covariates = refine(found, recipe)
     is_summed = found.is_summary and recipe.aggregate == "sum"
     exposure = exposure_of(found, recipe, is_summed)
+    if recipe.leave_out:
+        found.drop(named_rows(recipe.leave_out, found.selection.labels, found.y), SET_ASIDE)
     if recipe.log_response:
         _take_logs(found)
     selection, table, times = found.selection, found.reader.table, found.times
@@ -161,9 +171,10 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
     matrix, names = design(terms, covariates, kept)
     X, y = found.X if found.sites is None else found.X[found.order], found.y[kept]
     exposure = None if exposure is None else exposure[kept]
-    sites = None if found.sites is None else found.sites[kept]
-    days = None if found.days is None else found.days[kept]
     clusters, is_ordered = _dependence(found, kept)
+    if recipe.cluster:
+        clusters, note = _chosen_clusters(found, recipe.cluster, kept, X)
+        notes.append(note)
     positions, example = found.axis.positions, _worked_row(found, kept)
     settled: dict[str, Any] = found.settled | (
         {} if recipe.lags else {"groups": (positions[0], positions[-1])}
@@ -190,18 +201,17 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
         exposure=exposure,
         left_out=left_out(found),
         notes=(*(note for part in found.parts for note in part.notes), *notes),
-        warnings=(
-            *(warning for part in found.parts for warning in part.warnings),
-            *unadjusted(X, y if exposure is None else y / exposure, days, sites, recipe),
-        ),
+        warnings=tuple(warning for part in found.parts for warning in part.warnings),
         _origin=Origin(
-            replace(recipe, **settled),
-            table.read_as,
-            times.day_first if times else None,
-            terms,
-            found.first_weekday,
-            example,
-            is_summed,
+            recipe=replace(recipe, **settled),
+            read_as=table.read_as,
+            day_first=times.day_first if times else None,
+            terms=terms,
+            first_weekday=found.first_weekday,
+            worked_row=example,
+            is_summed=is_summed,
+            days=None if found.days is None else found.days[kept],
+            labels=_labels(found, recipe, kept),
         ),
     )
 
@@ -235,6 +245,39 @@ def _take_logs(found: Observations) -> None:
     found.drop(unusable, "the response is not positive, and has no logarithm")
     found.y = np.log(np.where(found.y > 0, found.y, np.nan))
     found.response = f"log of {found.response}"
+
+
+def _labels(found: Observations, recipe: Recipe, kept: Ints) -> tuple[Covariate, ...]:
+    """Only where a row of the file is an observation can its columns label one."""
+    columns = [recipe.site] if recipe.site else []
+    if found.own or recipe.shape == "wide":
+        table = found.sources[-1].reader.table
+        taken = {*recipe.time, *recipe.predictors, recipe.response, recipe.exposure}
+        taken |= {name for family in find_families(table) for name in family.columns.values()}
+        others = [name for name in table.columns if name not in taken][:100]
+        columns += [name for name in others if could_label(table, name)][:_MOST_LABELS]
+    each = (read_labels(name, found.sources, len(found.y)) for name in dict.fromkeys(columns))
+    return tuple(label._replace(values=label.values[kept]) for label in each)
+
+
+def _chosen_clusters(
+    found: Observations, name: str, kept: Ints, X: Floats
+) -> tuple[Ints | None, str]:
+    is_own = any(match(name, source.reader.table.columns) for source in found.sources)
+    if fold(name) == COPIES and not is_own:
+        clusters, basis = copies(X, found.y[kept]), "are near-copies"
+    else:
+        label = read_labels(name, found.sources, len(found.y))
+        clusters, basis = as_clusters(label.values[kept]), f"share {quote(label.name)}"
+    size = int(clusters.max()) + 1
+    if size == 1:
+        raise InputError(
+            f"All the observations {basis}, so they make one cluster. Choose a column with more "
+            "values, such as the specimen."
+        )
+    if size == len(kept):
+        return _dependence(found, kept)[0], f"No two observations {basis}."
+    return clusters, f"Observations that {basis} share an error: {count(size, 'cluster')}."
 
 
 def _dependence(found: Observations, kept: Ints) -> tuple[Ints | None, bool]:

@@ -13,7 +13,7 @@ from fusedapp.data.times.cycles import CYCLES, MONTHS, WEEKDAYS
 from fusedapp.data.times.zones import SAME, find_zone
 from fusedapp.errors import InputError
 from fusedapp.losses import RESPONSE_KINDS
-from fusedapp.names import listing, quote
+from fusedapp.names import listing, match, quote, require
 
 SHAPES = ("long", "wide")
 AGGREGATES = {"max": "maximum", "mean": "mean", "sum": "sum", "min": "minimum"}
@@ -67,6 +67,8 @@ class Recipe:
     bends: tuple[tuple[str, tuple[float, ...] | None], ...] = ()  # None: chosen from the data
     response_kind: str = "number"  # a key of RESPONSE_KINDS
     exposure: str = ""  # the column of a count's population or time at risk
+    cluster: str = ""  # the column whose equal values share an error, or "copies"
+    leave_out: tuple[str, ...] = ()  # observations, as `leaving_out.named_rows` reads them
 
     def __post_init__(self) -> None:
         for name, allowed in (
@@ -92,10 +94,10 @@ class Recipe:
             raise _bad("The longest gap", self.max_gap, f"a whole number from 0 to {MAX_GAP}")
         tidy: dict[str, Any] = {
             name: tuple(dict.fromkeys(_name(name, item) for item in _items(getattr(self, name))))
-            for name in ("time", "predictors", "covariates", "with_files")
+            for name in ("time", "predictors", "covariates", "with_files", "leave_out")
         }
         columns = ("response", "site", "variable_column", "value_column", "position_column")
-        for name in (*columns, "response_file", "exposure"):
+        for name in (*columns, "response_file", "exposure", "cluster"):
             tidy[name] = _name(name, getattr(self, name))
         tidy |= {
             "lags": _lags(self.lags),
@@ -122,11 +124,30 @@ class Recipe:
     def for_joining(self) -> "Recipe":
         """Without the choices that cannot change a join, so that it is not made again."""
         filters: dict[str, Any] = {"start": None, "end": None, "weekdays": (), "months": ()}
-        filters["bends"] = ()
+        filters |= {"bends": (), "leave_out": ()}
         lags = self.lags and (0, 1)
         return replace(
             self, **filters, lags=lags, lag_step=1, max_gap=0, groups=None, preprocess=""
         )
+
+    def without(self, names: Iterable[str]) -> "Recipe":
+        """Less these covariates or predictors. A name that is both stays a predictor."""
+        recipe = self
+        for name in names:
+            name = require(
+                name,
+                [*dict.fromkeys(recipe.covariates + recipe.predictors)],
+                "predictor or covariate",
+            )
+            if name in recipe.covariates:
+                recipe = replace(
+                    recipe, covariates=tuple(n for n in recipe.covariates if n != name)
+                )
+            else:
+                predictors = tuple(other for other in recipe.predictors if other != name)
+                bends = tuple(bend for bend in recipe.bends if not match(bend[0], [name]))
+                recipe = replace(recipe, predictors=predictors, bends=bends)
+        return recipe
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON values."""

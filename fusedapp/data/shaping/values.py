@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from fusedapp.arrays import Floats, Ints
+from fusedapp.data.ambiguity import Advice
 from fusedapp.data.reading.table import Table
 from fusedapp.errors import InputError
 from fusedapp.names import count, listing, quote
@@ -85,9 +86,13 @@ class ValueReader:
 
     @property
     def warnings(self) -> list[str]:
-        found = [
-            f"{code:g} occurs {count(sum(columns.values()), 'time')} in {listing(columns, 4)}, "
-            "and is used as a real value. If it means “missing”, make it a missing-value code."
+        found: list[str] = [
+            Advice.of(
+                f"{code:g} occurs {count(sum(columns.values()), 'time')} in {listing(columns, 4)}, "
+                "and is used as a real value. If it means “missing”, make it a missing-value code "
+                f"(--missing {code:g}).",
+                {f"Count {code:g} as missing": {"missing": (*self.missing, code)}},
+            )
             for code, columns in self._suspects.items()
         ]
         if self._unreadable:
@@ -98,6 +103,10 @@ class ValueReader:
                 f"and counted as missing, such as {quote(text)} ({self.table.where(row, name)})."
             )
         return found
+
+
+def is_a_usual_code(value: float) -> bool:
+    return value in _ALWAYS_SUSPECT + _SUSPECT_IF_FAR
 
 
 def _equal_to_any(values: Floats, codes: tuple[float, ...]) -> np.ndarray:

@@ -51,7 +51,7 @@ def build_wide(table: Table, recipe: Recipe) -> Observations:
     used = {*sources, *(name for family in families for name in family.columns.values())}
     used |= {
         names.match(n, table.columns) or ""
-        for n in (*recipe.time, *recipe.covariates, recipe.site, recipe.exposure)
+        for n in (*recipe.time, *recipe.covariates, recipe.site, recipe.exposure, recipe.cluster)
     }
     used |= set(table.columns[: table.read_as.transpose])
     if unused := [name for name in table.columns if name not in used]:

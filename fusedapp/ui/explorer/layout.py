@@ -8,16 +8,15 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.model.estimator import TITLES
-from fusedapp.names import count
 from fusedapp.plots import profiles
 from fusedapp.plots.sliders import fits_at, model_sliders
 from fusedapp.plots.style import Figure
 from fusedapp.ui import components
-from fusedapp.ui.explorer import lam_controls, pinning, tabs
+from fusedapp.ui.explorer import doubts, lam_controls, pinning, tabs
 from fusedapp.ui.explorer.controls import model_controls, one_click_changes
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import turns, waiting, work
-from fusedapp.ui.messages import explained, heading, plain, warn
+from fusedapp.ui.messages import explained, heading, plain
 from fusedapp.ui.state import MODEL, one_of, switch
 from fusedapp.words import findings, kinds
 
@@ -45,7 +44,7 @@ def explore(make_view: Callable[[], View | None], data_controls: Callable[[], No
                     _ = view.fits
                 is_refused = False
                 _profiles(view)
-            work.await_job(view.answering)
+            work.await_job(view.awaited)
             time.sleep(_HEAD_START_SECONDS)
             turns.stand_back()
     with st.sidebar:
@@ -61,7 +60,7 @@ def explore(make_view: Callable[[], View | None], data_controls: Callable[[], No
         return
     if not work.is_quick(view.data):
         # The browser starts this job, once it has had the processor to itself to draw the chart.
-        work.await_job(view.answering, start=False)
+        work.await_job(view.awaited, start=False)
         components.preload()
         with waiting.solving(), top:
             _profiles(view)
@@ -73,8 +72,7 @@ def explore(make_view: Callable[[], View | None], data_controls: Callable[[], No
     st.session_state["explored"] = view.data
     with st.container(key="below"):
         with st.container():
-            for caution in view.cautions:
-                warn(caution)
+            doubts.show(view)
             pinning.differences(view)
         turns.stand_back()
         tabs.show(view)
@@ -111,6 +109,6 @@ def _profiles(view: View) -> None:
         frame if work.can_solve_ahead(view.data, view.settings) else None,
         f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
         components.Previews(figures, previews_of),
-        components.Awaited(view.answering, view.is_answered, "tau"),
-        f"⚠ {count(len(view.cautions), 'warning')} below" if view.cautions else "More below",
+        components.Awaited(view.awaited, view.failure, "tau", doubts.headline_cures(view)),
+        doubts.signpost(view),
     )

@@ -6,7 +6,9 @@ from functools import cached_property, partial
 from typing import Any
 
 from fusedapp.analysis.answer import Answer, answer
-from fusedapp.analysis.doubts.of_fits import cautions
+from fusedapp.analysis.doubts.doubt import Doubt
+from fusedapp.analysis.doubts.gathering import all_doubts
+from fusedapp.analysis.doubts.trying import trials
 from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.dataset import Dataset
@@ -16,10 +18,11 @@ from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots.evidence import overview
 from fusedapp.plots.style import Figure
-from fusedapp.solvers import native
+from fusedapp.progress import Progress
 from fusedapp.ui.jobs import work
 from fusedapp.ui.jobs.background import Job
 from fusedapp.ui.state import PageState
+from fusedapp.words.doubts import with_doubts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,9 +54,8 @@ class View:
         return four_fits(self.sample, self.settings)
 
     @cached_property
-    def cautions(self) -> list[str]:
-        said = cautions(self.data, self.sample, self.settings, self.fits)
-        return list(dict.fromkeys([*said, *(self.answer.evidence.warnings if self.answer else ())]))
+    def doubts(self) -> list[Doubt]:
+        return all_doubts(self.data, self.sample, self.settings, self.fits, self.answer)
 
     @cached_property
     def answering(self) -> Job[Answer]:
@@ -65,13 +67,44 @@ class View:
         )
 
     @cached_property
-    def is_answered(self) -> bool:
+    def doubting(self) -> Job[Answer]:
+        """The answer with its doubts. It is for when `answering` is done."""
+        data, settings, answering = self.data, self.settings, self.answering
+
+        def compute(progress: Progress) -> Answer:
+            result = answering.wait()
+            tried = trials(
+                data, result, tau=settings.tau, intercept=settings.intercept, progress=progress
+            )
+            return with_doubts(data, result, tried)
+
+        key = (data.fingerprint, settings.intercept, settings.tau, data.variables, self.made_by)
+        memory = work.jobs(data, private=self.file is not None)
+        return memory.recall(key, lambda: Job(compute, work.is_quick(data)))
+
+    @cached_property
+    def awaited(self) -> Job[Answer] | None:
         """As it was when first asked, so that all the parts of a page agree."""
-        return self.answering.is_done
+        if not self.answering.is_done:
+            return self.answering
+        # A simulation is known to follow its model.
+        is_doubted = self.answering.result is not None and self.made_by.recipe is not None
+        return self.doubting if is_doubted and not self.doubting.is_done else None
+
+    @cached_property
+    def answer(self) -> Answer | None:
+        if self.awaited is self.answering:
+            return None
+        return (None if self.awaited else self.doubting.result) or self.answering.result
 
     @property
-    def answer(self) -> Answer | None:
-        return self.answering.result if self.is_answered else None
+    def failure(self) -> str | None:
+        return self.answering.failure or self.doubting.failure
+
+    def waiter(self) -> Callable[[], Answer]:
+        """For a download, which runs outside the session."""
+        jobs = [self.answering, self.doubting] if self.made_by.recipe else [self.answering]
+        return lambda: [job.wait() for job in jobs][-1]
 
     def imagine(self, values: Mapping[str, Any]) -> "View":
         state = self.state.imagine(values)
@@ -79,7 +112,7 @@ class View:
 
     @property
     def has_time_to_spare(self) -> bool:
-        return work.is_quick(self.data) and not native.is_compiling()
+        return work.is_quick(self.data)
 
     def key(self, *more: Hashable) -> Hashable:
         """Names a result for these data and settings."""

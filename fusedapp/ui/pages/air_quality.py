@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.air_quality import HUMIDITIES, air_quality_recipe, peak_hours
 from fusedapp.data.shaping.recipe import CALENDAR_COVARIATES, Recipe
 from fusedapp.data.sources.air_source import (
@@ -31,7 +32,7 @@ _PARAMETERS = (
     layout.PARAMETERS
     | OPENS_TUNED
     | {"humidity": one_of(HUMIDITIES), "start": _DATE, "end": _DATE}
-    | {"weekdays": some_of((), range(7))}
+    | {"weekdays": some_of((), range(7)), "bends": some_of((), _NAMES)}
 )
 
 
@@ -55,14 +56,10 @@ def _recipe(source: AirSource, humidity: str, **chosen: Any) -> Recipe:
 
 def _view(state: PageState, source: AirSource) -> View:
     humidity, chosen = state["humidity"], {name: state[name] for name in _SELECTION}
+    chosen["bends"] = tuple(name for name in state["bends"] if name in ("T", humidity))
     recipe = _recipe(source, humidity, **chosen)
     data = source.table.memory.recall(
-        ("labelled", recipe),
-        lambda: replace(
-            source.dataset(humidity, **chosen),
-            variables=(_NAMES["T"], _NAMES[humidity]),
-            response="daily maximum benzene (µg/m³)",
-        ),
+        ("labelled", recipe), lambda: _labelled(source.dataset(humidity, **chosen), humidity)
     )
     return View(
         data=data,
@@ -73,6 +70,15 @@ def _view(state: PageState, source: AirSource) -> View:
         peak_hours=lambda: peak_hours(source.table, data),
         remake=lambda other: _view(other, source),
         switches={"humidity": {"humidity": "AH" if humidity == "RH" else "RH"}},
+    )
+
+
+def _labelled(data: Dataset, humidity: str) -> Dataset:
+    names = (_NAMES["T"], _NAMES[humidity])
+    bends = data._bends and replace(data._bends, names=names)
+    variables = bends.variables if bends else names
+    return replace(
+        data, variables=variables, response="daily maximum benzene (µg/m³)", _bends=bends
     )
 
 
@@ -91,6 +97,8 @@ def _data_controls(state: PageState, source: AirSource) -> None:
         horizontal=True,
         **state.bind("humidity"),
     )
+    if state["bends"]:  # which only a doubt's cure, or a link, brings here
+        st.multiselect("Let bend", _NAMES, format_func=_NAMES.__getitem__, **state.bind("bends"))
     recipe = _recipe(source, state["humidity"], covariates=state["covariates"])
     selection_controls(state, source.table, recipe)
 
@@ -113,6 +121,7 @@ def _values_of(saved: Saved) -> dict[str, Any]:
     if saved.recipe is None or saved.recipe.predictors not in [("T", h) for h in HUMIDITIES]:
         return {}
     chosen = {name: getattr(saved.recipe, name) for name in _SELECTION}
+    chosen["bends"] = tuple(name for name, _ in saved.recipe.bends if name in _NAMES)
     return chosen | {"humidity": saved.recipe.predictors[1]}
 
 

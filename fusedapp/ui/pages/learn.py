@@ -7,6 +7,7 @@ from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import profile_figure
+from fusedapp.plots.sliders import Slider
 from fusedapp.ui import components
 from fusedapp.ui.jobs import waiting, work
 from fusedapp.ui.messages import heading, plain
@@ -47,7 +48,7 @@ def show() -> None:
     starts = {name: make().start for name, (_, make) in LESSONS.items()}
     values = {name: number(start, 0, float("inf")) for name, start in starts.items()}
     state = PageState("learn", {"lesson": one_of(_TITLES)} | values)
-    heading("Six short lessons")
+    heading("Seven short lessons")
     name, tab = state.tabs("lesson", _TITLES)
     with tab:
         if name == "model":
@@ -70,7 +71,7 @@ def _lesson(state: PageState, name: str, lesson: Lesson) -> None:
         components.live_chart(
             f"lesson-{name}",
             captioned(figure, f"lesson-{name}", lesson.title, lesson.data),
-            [components.Slider(name, lesson.label, lesson.help, lesson.values, value, name)],
+            [Slider(name, lesson.label, lesson.help, lesson.values, value, name)],
             state.update,
             lambda _, at: lesson.panels(at),
         )

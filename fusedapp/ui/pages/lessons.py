@@ -1,4 +1,4 @@
-"""Six lessons, each with its own small data set, one control and one question."""
+"""Seven lessons, each with its own small data set, one control and one question."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,9 +13,8 @@ from fusedapp.data.dataset import Dataset
 from fusedapp.data.sources.simulation import Scenario, simulate
 from fusedapp.model.estimator import Estimator
 from fusedapp.model.sample import Sample
-from fusedapp.plots.evidence import chances_panel
-from fusedapp.plots.profiles import Panel, panel, weights_panel
-from fusedapp.ui.explorer.sliders import GAMMAS, HELP, QS, ladder
+from fusedapp.plots.profiles import Panel, chances_panel, panel, weights_panel
+from fusedapp.plots.sliders import GAMMAS, HELP, QS, ladder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -210,6 +209,39 @@ def _uncertain_place() -> Lesson:
     )
 
 
+def _shared_season() -> Lesson:
+    base, rng = _planted([[0]], [24], n=365, seed=1), np.random.default_rng(1)
+    angles = 2 * np.pi * np.arange(base.n) / 365
+    season = np.column_stack([np.sin(angles), np.cos(angles)])
+    is_daytime = (np.arange(24) >= 8) & (np.arange(24) < 18)
+    X = 2 * base.X + (season[:, :1] * np.where(is_daytime, 2.0, 0.0))[:, :, None]
+    noise = rng.normal(size=base.n)
+
+    @cache
+    def panels(strength: float) -> list[Panel]:
+        y = strength * season[:, 0] + noise
+        samples = {"As it comes": Sample(X, y), "Adjusted": Sample(X, y, covariates=season)}
+        fit = Estimator(lam=0.07, adaptive=True, pilot_lam=1.0)
+        return [panel(title, sample.fit(fit)) for title, sample in samples.items()]
+
+    return Lesson(
+        title="A shared season makes an effect",
+        text="These are a year's hourly readings of the sun, which has **no effect** on the "
+        "response: the dotted truth is 0. But the daytime readings are higher in summer, and the "
+        "response may be too, for reasons of its own, such as the holidays.",
+        question="Give the response a season. Which hours seem to matter, and in which fit?",
+        answer="The daytime hours, in the fit on the left: they tell it the time of year, and it "
+        "gives them the credit. The fit on the right is told the season, and finds nothing. More "
+        "data would only make the first one surer, so the app tries this behind every headline.",
+        label="Season",
+        help="How far the season moves the response. The noise has standard deviation 1.",
+        values=(0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0),
+        start=0.0,
+        data=replace(base, X=X, y=noise),
+        panels=panels,
+    )
+
+
 # The names are part of links.
 LESSONS: dict[str, tuple[str, Callable[[], Lesson]]] = {
     "lam": ("1 · λ", cache(_fusing)),
@@ -218,4 +250,5 @@ LESSONS: dict[str, tuple[str, Callable[[], Lesson]]] = {
     "tau": ("4 · τ", cache(_quantiles)),
     "q": ("5 · q", cache(_norms)),
     "place": ("6 · Where?", cache(_uncertain_place)),
+    "season": ("7 · Season", cache(_shared_season)),
 }

@@ -224,9 +224,22 @@ class LiveChart {
     else if (awaited.failure && !away) words = `The evidence could not be weighed. ${awaited.failure}`;
     const { lead, detail } = answered ? figure.headline : { lead: "", detail: words };
     const unbroken = detail.replaceAll(" ± ", "\u00a0±\u00a0");
-    if (this.headline.textContent !== `${lead} ${unbroken}`) {
-      this.headline.replaceChildren(element("b", {}, lead), " ", element("span", {}, unbroken));
+    const isOwn = answered && figure === this.data.figure; // and not a preview's
+    const checking = answered && (!isOwn || awaited.pending);
+    let note = checking ? "Checking this against the usual traps…" : "";
+    if (isOwn && awaited.failure) note = `The checks could not be run. ${awaited.failure}`;
+    const cures = isOwn ? awaited.cures : [];
+    const said = JSON.stringify([lead, unbroken, note, cures]);
+    if (this.said !== said) {
+      const cure = (action) => {
+        const onclick = () => this.tell("cure", { action, number: Date.now() });
+        return element("button", { type: "button", className: "fused-cure", onclick }, action);
+      };
+      const after = note ? [" ", element("i", {}, note)] : cures.map(cure);
+      this.headline.replaceChildren(element("b", {}, lead), " ", element("span", {}, unbroken, ...after));
+      this.said = said;
     }
+    this.headline.dataset.checking = checking;
     this.headline.ariaBusy = String(!answered);
     return answered;
   }

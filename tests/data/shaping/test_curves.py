@@ -86,7 +86,7 @@ def test_the_derivative_does_not_reach_across_a_removed_band():
 
 def test_a_predictor_that_exists_only_by_day(hourly):
     hourly = hourly.assign(temp=hourly.temp.where(hourly.time.dt.hour.between(7, 17)))
-    with pytest.raises(InputError, match="--groups 7-17"):
+    with pytest.raises(InputError, match=r"groups=\(7, 17\)"):
         from_frame(hourly, "temp", "load")
     days = hourly[["temp", "load"]].to_numpy().reshape(10, 24, 2)
     data = from_frame(hourly, "temp", "load", groups=(7, 17))

@@ -23,7 +23,7 @@ def series(start, periods, freq, name="x", time="date", **options):
 def test_a_sunday_may_close_its_week_or_open_it():
     mondays, sundays = series("2031-01-06", 30, "7D"), series("2031-01-12", 30, "7D", "y")
     options = {"response_file": sundays, "lags": (0, 1)}
-    with pytest.warns(ReliabilityWarning, match="closes the week.*--no-response-ending"):
+    with pytest.warns(ReliabilityWarning, match="closes the week.*response_ending=False"):
         asked = from_frame(mondays, "x", "y", **options)
     closing = from_frame(mondays, "x", "y", response_ending=True, **options)
     assert asked.y.tolist() == closing.y.tolist() == sundays.y[1:].tolist()
@@ -50,7 +50,7 @@ def test_the_days_of_a_week_are_those_of_the_responses_week():
 def test_a_zone_in_one_file_only():
     local = series("2031-10-24", 100, "h", time="time", tz="Europe/Berlin")
     utc = local.assign(time=local.time.dt.tz_convert(None)).rename(columns={"x": "y"})
-    with pytest.warns(ReliabilityWarning, match=r"UTC\+2.*--zone UTC"):
+    with pytest.warns(ReliabilityWarning, match=r"UTC\+2.*zone='UTC'"):
         from_frame(local, "x", "y", response_file=utc, lags=(0, 1))
     data = from_frame(local, "x", "y", response_file=utc, lags=(0, 1), zone="UTC")
     assert data.y.tolist() == data.X[:, 0, 0].tolist() == local.x[1:].tolist()
@@ -140,7 +140,7 @@ def test_predictors_and_covariates_from_further_files(tmp_path):
     with pytest.raises(InputError, match="mean “rain”"):
         from_frame(days, ["x", "rian"], "y", **options)
     assert from_frame(days, ["X", "RAIN"], "y", **options).variables == ("x", "rain")
-    assert "--response-file" in from_frame(days, "rain", "y", **options).warnings[0]
+    assert "response_file=" in from_frame(days, "rain", "y", **options).warnings[0]
 
 
 def test_serial_dates_under_any_name_and_a_stack_of_responses(tmp_path):

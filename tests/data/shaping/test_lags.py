@@ -4,7 +4,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 import fusedapp
-from fusedapp import InputError, from_frame
+from fusedapp import InputError, doubts, from_frame
 
 
 def series(times, seed=0):
@@ -120,7 +120,8 @@ def test_the_trend_is_suggested_only_where_season_would_leak():
     season = 5 * np.sin(frame.index / 58)
 
     def is_suggested(frame, **options):
-        return "trend" in " ".join(from_frame(frame, "x", "y", lags=(0, 6), **options).warnings)
+        found = doubts(from_frame(frame, "x", "y", lags=(0, 6), **options))
+        return ["--covariate", "trend"] in [doubt.cure for doubt in found]
 
     both = frame.assign(x=frame.x + season, y=frame.y + season)
     assert is_suggested(both)

@@ -1,5 +1,6 @@
 """One truth, written in many ways: a join gives its rows, or asks what settles them."""
 
+import re
 import warnings
 from functools import partial
 
@@ -116,12 +117,12 @@ def can_be_settled(files, options, truth, zone):
     if not (asked := questions_in(said)):
         if is_right:
             return True
-        # A warning that is no question names its flag all the same.
-        flags = {"--hour-ending": "hour_ending", "--response-ending": "response_ending"}
-        told = {name: True for flag, name in flags.items() if flag in " ".join(said)}
+        # A warning that is no question names its option all the same.
+        names = ("hour_ending", "response_ending")
+        told = {name: True for name in names if f"{name}=True" in " ".join(said)}
         return bool(told.keys() - options) and can_be_settled(files, options | told, truth, zone)
     answers = list(asked[0].answers.values())
-    assert "(--" in asked[0]
+    assert re.search(r"\(\w+=", asked[0])
     answers += [{"zone": zone}] if "zone" in answers[0] else []
     assert all(answer.items() - options.items() for answer in answers), "it was asked twice"
     for answer in answers:

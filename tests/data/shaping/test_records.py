@@ -93,7 +93,7 @@ def test_each_record_in_blocks_of_a_week(after):
 
 def test_records_that_share_a_date_are_asked_about():
     rows, records = weather(), dated(np.repeat(SCATTERED, 2))
-    with pytest.warns(ReliabilityWarning, match="--each-record"):
+    with pytest.warns(ReliabilityWarning, match="each_record=True"):
         asked = from_frame(rows, "x", "y", response_file=records, lags=(0, 1))
     told = from_frame(rows, "x", "y", response_file=records, lags=(0, 1), each_record=False)
     assert asked.y.tolist() == told.y.tolist() == records.groupby("born").y.mean().tolist()
@@ -103,7 +103,7 @@ def test_records_that_share_a_date_are_asked_about():
 def test_records_in_the_predictors_own_file():
     rows = weather(periods=40)
     rows = rows.loc[rows.index.repeat(3)].assign(y=np.arange(120) + 0.5)
-    with pytest.warns(ReliabilityWarning, match="--each-record"):
+    with pytest.warns(ReliabilityWarning, match="each_record=True"):
         from_frame(rows, "x", "y", lags=(0, 2))
     data = from_frame(rows, "x", "y", lags=(0, 2), each_record=True)
     assert_array_equal(data.y, rows.y[6:])
@@ -156,7 +156,7 @@ def test_a_season_crosses_new_year():
     one_file = rows.assign(y=rings.y.repeat(12).to_numpy())
     alone = from_frame(one_file, "x", "y", lags=(0, 15), before="Sep", aggregate="sum")
     assert (alone.X.tolist(), alone.y.tolist()) == (data.X.tolist(), data.y.tolist())
-    with pytest.warns(ReliabilityWarning, match="whole year.*--before"):
+    with pytest.warns(ReliabilityWarning, match="whole year.*before="):
         from_frame(rows, "x", "y", response_file=rings, lags=(0, 15))
 
     fit = fusedapp.fit(data.X, data.y, lam=1.0)
@@ -185,7 +185,7 @@ def test_summer_alone_keeps_its_lags_in_may(months):
     assert_array_equal(data.X[:, :, 0], looked_up(rows, summer.date, range(0, -22, -1)))
     assert_array_equal(data.y, summer.y)
     rows["m"] = rows.date.dt.month
-    assert "--months" in from_frame(rows, "x", "y", lags=(0, 21), where={"m": [6, 7]}).warnings[0]
+    assert "months=" in from_frame(rows, "x", "y", lags=(0, 21), where={"m": [6, 7]}).warnings[0]
 
 
 def test_working_days():
@@ -194,7 +194,7 @@ def test_working_days():
     data = from_frame(rows, "x", "y", lags=(0, 7))
     assert_array_equal(data.X[:, :, 0], shifted[7:])
     assert "holidays and skipped too: 2031-02-17" in " ".join(data.notes)
-    with pytest.warns(ReliabilityWarning, match="only Fridays.*--working-days"):
+    with pytest.warns(ReliabilityWarning, match="only Fridays.*working_days=True"):
         assert from_frame(rows, "x", "y", lags=(0, 4)).n == 11
     data = from_frame(rows, "x", "y", lags=(0, 4), working_days=True)
     assert_array_equal(data.X[:, :, 0], shifted.iloc[4:, :5])
@@ -229,7 +229,7 @@ def test_a_response_is_never_interpolated_into_its_own_predictors(hourly):
         ({"lags": (0, 3), "lag_step": 0}, "whole number from 1"),
         ({"lags": (0, 3000), "lag_step": 900}, "smaller lag step"),
         ({"lags": (0, 3), "months": "6-13"}, "such as 6-8"),
-        ({"cycle": "months", "months": "6-8"}, "--groups 6-8"),
+        ({"cycle": "months", "months": "6-8"}, r"groups=\(6, 8\)"),
         ({"lags": (0, 3), "zone": "../Mars"}, "is no time zone"),
         ({"lags": (0, 3), "covariates": "y"}, "is the response"),
         ({"each_record": True, "next_period": True}, "no next one"),

@@ -48,13 +48,12 @@ def test_sites_are_averaged_with_a_warning_that_names_both_cures(farms):
     farms["count"] = np.random.default_rng(0).integers(4, size=480)
     data = from_frame(farms.iloc[:, ::-1], "temp", "load")
     assert_allclose(data.X[:, :, 0], by_day(farms.groupby("time").temp.mean()))
-    assert "--site farm" in data.warnings[0]
-    assert "--where farm=Ash" in data.warnings[0]
+    assert "site='farm'" in data.warnings[0]
+    assert "where={'farm': 'Ash'}" in data.warnings[0]
 
 
-def test_a_numbered_site_is_a_category_and_unlike_levels_are_pointed_out(farms):
+def test_a_numbered_site_is_a_category(farms):
     farms = farms.assign(farm=np.repeat([7, 30], 240), load=farms.load + np.repeat([0, 9000], 240))
-    assert "Add “farm” as a covariate" in from_frame(farms, "temp", "load", site="farm").warnings[0]
     data = from_frame(farms, "temp", "load", site="farm", covariates="farm")
     assert (data.covariate_names, data.warnings) == (("farm: 30",), ())
 
@@ -100,7 +99,7 @@ def test_a_row_per_variable(hourly, assert_is_hourly):
     tidy["spread"] = tidy.reading / 3
     assert_is_hourly(from_frame(tidy, ["temp", "wind"], "load"))
     tidy = tidy.rename(columns={"reading": "level"})
-    with pytest.raises(InputError, match="--value-column"):
+    with pytest.raises(InputError, match="value_column="):
         from_frame(tidy, ["temp", "wind"], "load")
     assert_is_hourly(from_frame(tidy, ["temp", "wind"], "load", value_column="level"))
 
@@ -117,7 +116,7 @@ def test_a_row_per_variable_and_site(farms):
         data, plain = (from_frame(rows, "temp", "load", **options) for rows in (tidy, farms))
         assert_array_equal(data.X, plain.X)
         assert_array_equal(data.y, plain.y)
-    assert "--site farm" in data.warnings[0]
+    assert "site='farm'" in data.warnings[0]
 
 
 def test_a_bad_cell_or_a_second_unit_is_traced_to_its_variable(hourly):
@@ -195,7 +194,7 @@ def test_a_daily_response_is_joined_once_to_hourly_rows(hourly, daily, aggregate
 
 def test_repeated_keys_that_disagree_are_averaged_and_never_multiplied(hourly, daily):
     second = pd.concat([daily, daily[:1].assign(cases=8.0)])
-    with pytest.warns(fusedapp.ReliabilityWarning, match="--each-record"):
+    with pytest.warns(fusedapp.ReliabilityWarning, match="each_record=True"):
         data = from_frame(hourly, "temp", "cases", response_file=second, aggregate="sum")
     assert_array_equal(data.y, [4, *daily.cases[1:]])
     assert "“row 1”, “row 11”" in data.warnings[0]

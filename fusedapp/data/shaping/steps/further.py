@@ -56,6 +56,7 @@ def _wanted(joined: Table, other: Table, recipe: Recipe) -> list[str]:
         *recipe.predictors,
         *recipe.covariates,
         recipe.exposure,
+        recipe.cluster,
         "" if joined.responses else recipe.response,
     )
     for name in filter(None, chosen):

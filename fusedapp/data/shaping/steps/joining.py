@@ -107,7 +107,7 @@ def _covariates(
     table: Table, reader: ValueReader, recipe: Recipe
 ) -> dict[str, tuple[Floats | pd.Series, str]]:
     second, columns = reader.table, {}
-    for name in recipe.covariates:
+    for name in filter(None, (*recipe.covariates, recipe.cluster)):
         if not names.match(name, table.columns) and (found := names.match(name, second.columns)):
             is_numeric = found in second.numeric
             cells = reader.numbers(found) if is_numeric else second.frame[found]

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import streamlit as st
 
+from fusedapp.analysis.doubts.gathering import all_doubts
 from fusedapp.export import tables
 from fusedapp.export.report import report
 from fusedapp.export.saved import Saved
@@ -14,14 +15,17 @@ from fusedapp.ui.explorer import history
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import refuse
 from fusedapp.ui.uploads import Upload, uploader
+from fusedapp.words.doubts import beside_the_headline
 
 
 def show(view: View) -> None:
-    data, fits, cautions = view.data, view.fits, view.cautions
+    data, fits, doubted = view.data, view.fits, view.waiter()
     code, checks = snippet(data, view.saved, view.file, fits), history.checks_run(view)
 
     def html() -> str:
-        result = view.answering.wait()
+        result = doubted()
+        doubts = all_doubts(data, view.sample, view.settings, fits, result)
+        cautions = [doubt.text for doubt in beside_the_headline(doubts, result)]
         figure = view.profile_figure(result)
         return report(
             data, view.saved, fits, result, cautions, figure, checks, code, sample=view.sample

@@ -1,0 +1,1 @@
+"""A file for each kind of doubt: its test, its sentence and its cure."""

@@ -266,6 +266,13 @@ def test_yearly_files_are_stacked_when_asked(visit):
     assert (data.n, data.warnings) == (36, ())
 
 
+def test_yearly_files_that_come_together_are_stacked(visit):
+    weather = days()[["date", "temp"]]
+    parts = {"weather_1_csv": weather[:200], "weather_2_csv": weather[200:]}
+    page = visit().bring(**parts, deaths_csv=days()[["date", "deaths"]]).click(ANSWER)
+    assert (page.view.file, page.view.data.n) == ("weather.zip", 279)
+
+
 def test_a_table_is_chosen_among_matlabs(visit):
     rng, sizes = np.random.default_rng(0), {"X": (40, 8), "y": 40, "newX": (30, 8), "newY": 30}
     page = visit().bring(spectra_mat=mat(**{k: rng.normal(size=size) for k, size in sizes.items()}))

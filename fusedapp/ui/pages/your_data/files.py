@@ -4,16 +4,12 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import streamlit as st
-
 from fusedapp.data.reading import others
 from fusedapp.data.reading.table import ReadOptions, Table, about, read_table
 from fusedapp.data.shaping.guessing import has_a_column_per_sample
-from fusedapp.data.shaping.proposing import PROPOSED, in_their_roles
 from fusedapp.data.sources.examples import EXAMPLES
-from fusedapp.errors import InputError
 from fusedapp.ui.jobs import work
-from fusedapp.ui.pages.your_data.opening import READING, RECIPE
+from fusedapp.ui.pages.your_data.opening import READING
 from fusedapp.ui.state import PageState
 from fusedapp.ui.uploads import Upload
 
@@ -42,52 +38,11 @@ def reading_of(state: PageState) -> ReadOptions:
     return ReadOptions(**{name: state[name] for name in READING if state[name] is not None})
 
 
-def place_arrivals(state: PageState) -> None:
-    """Give new files their roles, and with them those that are open."""
-    before = files_of(state).all if state["upload"] else []
-    uploads = list({upload.name: upload for upload in [*before, *state["arrived"]]}.values())
-    if len(uploads) == 1:
-        first, holder = 0, None
-    elif state["loaded"]:
-        first, holder = _as_the_settings_say(state, uploads)
-    else:
-        with st.spinner("Finding what each file holds…"):
-            first, holder = _by_their_columns(uploads)
-    if before and not state["loaded"]:
-        is_another = uploads[first].name != before[0].name
-        stale = [*RECIPE, *READING] if is_another else [*PROPOSED, "response_file", "with_files"]
-        state.update(dict.fromkeys(stale))
-    further = tuple(upload for k, upload in enumerate(uploads) if k not in (first, holder))
-    responses = None if holder is None else uploads[holder]
-    state.update({"upload": uploads[first], "responses": responses, "further": further})
-    state.update({"arrived": None})
-
-
-def _as_the_settings_say(state: PageState, uploads: list[Upload]) -> tuple[int, int | None]:
-    """By name, or else by size, since files get renamed."""
-    names, recipe = [upload.name for upload in uploads], state["loaded"]
-    rest = sorted(range(len(names)), key=lambda k: -len(uploads[k].content))
-    rest.sort(key=lambda k: names[k] in (recipe.response_file, *recipe.with_files))
-    first = rest.pop(0)
-    rest.sort(key=lambda k: (names[k] != recipe.response_file, names[k] in recipe.with_files))
-    return first, rest[0] if recipe.response_file else None
-
-
-def _by_their_columns(uploads: list[Upload]) -> tuple[int, int | None]:
-    """A file that cannot be read yet is refused, or asked about, once it has a role."""
-    order = sorted(range(len(uploads)), key=lambda k: len(uploads[k].content))
-    try:  # the largest last, since it is likely the first file and is then remembered
-        tables = {k: _first_table(uploads[k], ReadOptions(), True) for k in order}
-    except InputError:
-        return order[-1], order[0]
-    return in_their_roles([tables[k] for k in range(len(uploads))])
-
-
 def first_table(state: PageState) -> Table:
-    return _first_table(files_of(state).first, reading_of(state), state["transpose"] is None)
+    return read_first(files_of(state).first, reading_of(state), state["transpose"] is None)
 
 
-def _first_table(upload: Upload, reading: ReadOptions, may_transpose: bool) -> Table:
+def read_first(upload: Upload, reading: ReadOptions, may_transpose: bool) -> Table:
     def read() -> Table:
         table = read_table(upload.content, upload.name, reading)
         if may_transpose and has_a_column_per_sample(table):

@@ -21,6 +21,7 @@ from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import work
 from fusedapp.ui.messages import heading, plain, refuse
 from fusedapp.ui.pages.your_data import about, files, opening, questions, sentence, welcome
+from fusedapp.ui.pages.your_data.arrivals import place_arrivals
 from fusedapp.ui.pages.your_data.draft import Draft
 from fusedapp.ui.pages.your_data.file_controls import previews, reading_controls
 from fusedapp.ui.pages.your_data.predictor_controls import further_uploader
@@ -43,7 +44,8 @@ def show() -> None:
     row = st.container(key="title-row")
     with (below := st.container()):
         if state["arrived"]:
-            files.place_arrivals(state)
+            with st.spinner("Finding what each file holds…", show_time=True):
+                place_arrivals(state)
             st.rerun()
         if state["problem"]:
             refuse(state["problem"])

@@ -11,8 +11,11 @@ from scipy import signal
 import fusedapp
 from fusedapp import InputError, from_frame
 from fusedapp.analysis.answer import answer
+from fusedapp.analysis.checks.folds import over_folds
 from fusedapp.export import checks
+from fusedapp.model.estimator import Estimator
 from fusedapp.model.sample import Sample
+from fusedapp.progress import silent
 from fusedapp.words.headline import headline
 
 pytestmark = pytest.mark.filterwarnings("ignore::fusedapp.ReliabilityWarning")
@@ -79,6 +82,17 @@ def test_each_fold_chooses_its_own_bends():
     early = sample.as_learnt_from(np.arange(190))
     assert (data.p > 1, early.p) == (True, 1)
     assert_allclose(early.X[:, 0, 0], rows["temp (°C)"][6:])
+    # With the first third's straight line alone to learn from, the rest gets a straight line too.
+    split = np.arange(190), np.arange(190, data.n)
+    widths, _ = over_folds(
+        sample,
+        [split],
+        ["any"],
+        fit=lambda _, rows, __: rows.fit(Estimator()),
+        read=lambda _, fit, __: fit.coef.shape[1],
+        progress=silent,
+    )
+    assert set(widths["any"][190:]) == {1}
     given = Sample.of(bent(rows, [16]))
     assert given.as_learnt_from(np.arange(390)) is given
 

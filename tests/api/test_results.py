@@ -58,6 +58,8 @@ def test_the_evidence(data):
     assert table.Segment.tolist() == ["0:00–14:00", "15:00–19:00"]
     assert table["β RH"].tolist() == pytest.approx([2, 1], abs=0.15)
     assert repr(found) == "<Evidence at tau=0.5; some change 1.00; at 15 (1.00)>"
+    unsettled = replace(found, sampling_error=0.2)
+    assert unsettled.segment_table(data).Segment.tolist() == ["0:00–19:00"]
 
 
 def test_a_fits_table_and_summaries(data, fit):
@@ -81,3 +83,8 @@ def test_what_cannot_be_drawn(data, fit):
     ):
         with pytest.raises(fusedapp.InputError, match=words):
             fusedapp.plot(*arguments)
+
+
+def test_a_label_is_no_template_of_plotlys(data, fit):
+    figure = fusedapp.plot(fit, replace(data, group_axis="%{y} of $a$"))
+    assert figure.layout.xaxis.title.text == "%&#123;y} of &#36;a&#36;"

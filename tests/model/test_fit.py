@@ -2,6 +2,7 @@ import math
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -211,3 +212,10 @@ def test_importing_the_package_and_its_flags_is_light():
     heavy = "{'streamlit', 'plotly', 'cvxpy', 'sklearn', 'numba', 'pandas'}"
     code = f"import sys, fusedapp.cli.data_options; assert not {heavy} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_fit_is_no_surer_than_its_pilot(steps):
+    fit = fusedapp.fit(*steps, adaptive=True)
+    doubtful = replace(fit, pilot=replace(fit.pilot, gap=1e-3))
+    assert (fit.certified, doubtful.certified) == (True, False)
+    assert "NOT certified" in repr(doubtful)

@@ -165,3 +165,10 @@ def test_heat_acts_at_once_in_chicago_and_cold_later(shared):
     per_cent = 100 * fit.coef[:, 0]
     found = [per_cent[0], per_cent[1:6].mean(), per_cent[6:].mean()]
     np.testing.assert_allclose(found, [0.28, -0.10, -0.02], atol=0.03)
+
+
+def test_a_site_that_opens_as_another_closes_takes_no_lags_from_it():
+    days = pd.DataFrame({"date": pd.date_range("2031-01-01", periods=40), "heat": np.arange(40.0)})
+    days = days.assign(farm=np.repeat(["Ash", "Oak"], 20), draw=days.heat % 7)
+    data = fusedapp.from_frame(days, "heat", "draw", lags=(0, 2), site="farm")
+    assert data.X[:, 0, 0].tolist() == [*range(2, 20), *range(22, 40)]

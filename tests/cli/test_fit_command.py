@@ -141,7 +141,7 @@ def test_the_report_is_written_though_the_reader_closes_the_pipe(air_file, tmp_p
     command = ["-um", "fusedapp", "fit", air_file, "--report", tmp_path / "a.html"]
     with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE) as process:
         process.stdout.close()
-    assert "What matters" in (tmp_path / "a.html").read_text("utf-8")
+    assert "The answer in numbers" in (tmp_path / "a.html").read_text("utf-8")
 
 
 def test_settings_and_the_snippet_bring_back_three_files(tmp_path, capsys, monkeypatch):

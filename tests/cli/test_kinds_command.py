@@ -45,7 +45,7 @@ def test_the_json_the_report_its_snippet_and_its_settings_agree(run, tmp_path, l
     assert len(content["validation"][fits[1]]["calibration"]["observed"]) == 10
 
     report = (tmp_path / "a.html").read_text("utf-8")
-    assert "Held-out deviance" in report and "What matters" in report
+    assert "Held-out deviance" in report and "The answer in numbers" in report
     code, settings = map(html.unescape, re.findall(r"(?s)<pre>(.*?)</pre>", report)[:2])
     exec(code, names := {})
     assert names["fits"][fits[1]].coef.tolist() == content["estimators"][fits[1]]["coef"]

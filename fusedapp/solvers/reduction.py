@@ -103,7 +103,15 @@ class Reduction:
         gram = columns @ columns.T if problem.is_quadratic else np.empty((0, 0))
         tau = coded(problem.loss)
         return StandardForm(
-            columns, gram, y, tau, len(direct), mixed, starts, powers, costs / self._u_unit
+            columns=columns,
+            gram=gram,
+            y=y,
+            tau=tau,
+            direct=len(direct),
+            mixed=mixed,
+            starts=starts,
+            powers=powers,
+            costs=costs / self._u_unit,
         )
 
     def dual(self, raw: RawSolution) -> tuple[Floats, Floats | None]:

@@ -55,12 +55,12 @@ def reweighted(
         factors = np.sqrt(weights * curvature / 2)
         working = factors * (eta - problem.offset + score / curvature)
         weighted = Problem(
-            Reweighted(design, factors),
-            working,
-            Squared(),
-            problem.fusion,
-            problem.q,
-            problem.sparsity,
+            design=Reweighted(design, factors),
+            y=working,
+            loss=Squared(),
+            fusion=problem.fusion,
+            q=problem.q,
+            sparsity=problem.sparsity,
         )
         hint = None if near is None else replace(near, dual=near.dual / factors)
         step = solve_weighted(weighted, hint)

@@ -103,7 +103,15 @@ def _make_exact(name: str, reduction: Reduction, raw: RawSolution) -> Solution:
     def certify(coef: Floats, extra_coef: Floats) -> Solution:
         objective = problem.objective(coef, extra_coef)
         gap = relative_gap(problem, objective, bound)
-        return Solution(coef, extra_coef, objective, gap, u, omega, name)
+        return Solution(
+            coef=coef,
+            extra_coef=extra_coef,
+            objective=objective,
+            gap=gap,
+            dual=u,
+            group_dual=omega,
+            solver=name,
+        )
 
     candidates: list[Solution] = []
     tried: Mask = np.empty(0, dtype=bool)

@@ -16,11 +16,11 @@ _SOFT, _HARD = 1e-4, 1e-8
 def solve(form: StandardForm) -> RawSolution:
     minimise, halt = compiler.compiled(), halt_flag()
     theta, u, v, error, _ = minimise(form, True, _SOFT, halt)
-    for bold, softening in ((False, _HARD), (False, _SOFT))[: 1 + (form.tau != SQUARED)]:
+    for softening in (_HARD,) if form.tau == SQUARED else (_HARD, _SOFT):
         if error <= _GOOD_ENOUGH:
             break
         boost = _interpolation_boost(form, u)
-        again = minimise(form._replace(costs=form.costs * boost), bold, softening, halt)
+        again = minimise(form._replace(costs=form.costs * boost), False, softening, halt)
         if again[3] < error:
             theta, u, v, error = again[0], again[1] / boost, again[2], again[3]
     give_way()

@@ -63,14 +63,8 @@ def iterate(
         find_direction(form, x, system, 0.0, d, 2 if stalled else 1)
         if products:
             centring = min(1.0, complementarity(form, x, d, min(1.0, room(x, d)))[0] / gap) ** 3
-            find_direction(
-                form,
-                x,
-                system,
-                centring * gap / products,
-                d,
-                3 if stalled else 2 if error < 1e-6 else 1,
-            )
+            rounds = 3 if stalled else 2 if error < 1e-6 else 1
+            find_direction(form, x, system, centring * gap / products, d, rounds)
         step = min(1.0, (max(0.99, 1 - math.sqrt(error)) if bold else 0.8) * room(x, d))
         for i in range(len(x.everything)):
             x.everything[i] += step * d.everything[i]

@@ -53,7 +53,7 @@ class Chains:
         self._directions = directions = working.directions
         regression, g, p = directions.regression, directions.g, directions.p
         most = min(2 * regression.most_changes, max(_MOST_COLUMNS // p, _LEAST_ROOM))
-        most *= regression.can_change
+        most = most if regression.can_change else 0
         self._prior = beliefs.beliefs(
             styles, g, most, directions.step_variance, directions.level_variances
         )
@@ -109,7 +109,7 @@ class Chains:
             *np.zeros((4, CHAINS, rounds)),
         )
         room = np.zeros(p + 1, dtype=np.int64), np.zeros(self._prior.log_counts.shape[1])
-        affordable = int(_WORK_A_ROUND / self.work()) * is_compiled()
+        affordable = int(_WORK_A_ROUND / self.work()) if is_compiled() else 0
         visits, first = length * min(max(affordable, _LEAST_VISITS), _MOST_VISITS), 0
         while first < rounds:
             now = min(1 + int(_WORK_AT_ONCE / (visits * self.work())), 40, rounds - first)
@@ -140,12 +140,12 @@ class Chains:
         )
         record.edges[:, 0] = False
         return Draws(
-            record.profiles,
-            record.cores | has_curve[:, None, None],
-            record.edges[:, :-1],
-            record.bumps > 0,
-            has_curve,
-            record.noise,
+            profiles=record.profiles,
+            cores=record.cores | has_curve[:, None, None],
+            edges=record.edges[:, :-1],
+            has_bump=record.bumps > 0,
+            has_curve=has_curve,
+            noise=record.noise,
         )
 
 

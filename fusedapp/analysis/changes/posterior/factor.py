@@ -45,13 +45,13 @@ def padded(length: int) -> int:
 
 def new_factor(r: int, columns: int) -> Factor:
     return Factor(
-        np.zeros(r),
-        np.zeros((columns, padded(r + columns))),
-        np.zeros(columns),
-        np.zeros((columns + 1, padded(r + columns))),
-        np.zeros(columns + 1),
-        np.zeros(KNOTS, dtype=np.int64),
-        np.zeros(KNOTS),
+        roots=np.zeros(r),
+        axes=np.zeros((columns, padded(r + columns))),
+        pulls=np.zeros(columns),
+        left=np.zeros((columns + 1, padded(r + columns))),
+        log_volumes=np.zeros(columns + 1),
+        places=np.zeros(KNOTS, dtype=np.int64),
+        heights=np.zeros(KNOTS),
     )
 
 

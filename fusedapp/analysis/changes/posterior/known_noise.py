@@ -22,13 +22,13 @@ class KnownNoise(Working):
         self.leverage = np.zeros(len(y))
         self.extra_inflation = 1.0  # of the intercept and the covariates
         self.likelihood = Likelihood(
-            directions.steps,
-            directions.ramps,
-            directions.basis @ y,
-            np.ones(len(directions.basis)),
-            directions.lengths**2,
-            _FREEDOM * self.noise,
-            _FREEDOM,
+            steps=directions.steps,
+            ramps=directions.ramps,
+            target=directions.basis @ y,
+            inflation=np.ones(len(directions.basis)),
+            curve=directions.lengths**2,
+            rest=_FREEDOM * self.noise,
+            freedom=_FREEDOM,
         )
 
     def refit(self, fits: Floats, noise: float, final: bool) -> None:

@@ -100,9 +100,9 @@ def _settle(
 ) -> tuple[Draws, float]:
     """The draws and their sampling error, once that is small or the time is up."""
     length = 2 if len(chains.working.directions.rows) > _LONG_FROM else 1
-    rounds = _STAGE // length if is_compiled() else _BRIEF
+    rounds, doublings = (_STAGE // length, _MOST_DOUBLINGS) if is_compiled() else (_BRIEF, 0)
     draws = chains.run(rounds, length, between(progress, 0.0, 0.6))
-    for stage in range(1, 1 + _MOST_DOUBLINGS * is_compiled()):
+    for stage in range(1, 1 + doublings):
         if error_of(draws) <= SETTLED_ERROR or 2**stage * chains.work() > _MOST_WORK:
             break
         # Rounds twice as long take the place of every other draw.

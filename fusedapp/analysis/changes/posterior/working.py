@@ -73,13 +73,13 @@ class Working:
         weight = float(weights.mean()) if len(weights) else 1.0
         freedom *= (weights @ misses + weight * rest) / (misses.sum() + rest)
         self.likelihood = Likelihood(
-            directions.steps,
-            directions.ramps,
-            target,
-            self._inflation,
-            directions.lengths**2,
-            weight * rest,
-            float(f"{freedom:.4g}"),  # so that other units give the very same draws
+            steps=directions.steps,
+            ramps=directions.ramps,
+            target=target,
+            inflation=self._inflation,
+            curve=directions.lengths**2,
+            rest=weight * rest,
+            freedom=float(f"{freedom:.4g}"),  # so that other units give the very same draws
         )
 
     def _dependence(self, scores: Floats, fitted: Floats) -> Floats:

@@ -1,5 +1,7 @@
+import gc
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +17,7 @@ os.environ["FUSEDAPP_OFFLINE"] = "1"
 os.environ.pop("FUSEDAPP_AIR_QUALITY", None)
 # The tests start some fifty processes. Each would compile the package anew, and let BLAS spin.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -22,14 +25,16 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 @pytest.fixture(scope="session", autouse=True)
 def machine_code_on_demand():
-    """A test waits for it when it first fits, samples or starts a process, and not before.
+    """A test waits for it when it first fits, samples or starts Python, and not before.
 
     Otherwise its first fits would be cvxpy's, and it would hear of the compiling.
     """
 
-    def start_process(*arguments, start=subprocess.Popen.__init__, **options):
-        SOLVER.get(), SAMPLER.get()
-        start(*arguments, **options)
+    def start_process(process, args, *rest, start=subprocess.Popen.__init__, **options):
+        if any(word in str(args) for word in (Path(sys.executable).name, "fusedapp")):
+            SOLVER.get()
+            SAMPLER.get()
+        start(process, args, *rest, **options)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(subprocess.Popen, "__init__", start_process)
@@ -88,6 +93,16 @@ def steps():
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("FUSEDAPP_CACHE", str(tmp_path / "cache"))
+
+
+@pytest.fixture(autouse=True)
+def own_main(monkeypatch):
+    """AppTest leaves its script as __main__, which a study's workers would then run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection would search the libraries' objects again
 
 
 def pytest_addoption(parser):

@@ -13,9 +13,6 @@ class Loss(ABC):
     """What it costs to meet responses y (n,) with a linear predictor η, convex in η.
 
     A subclass's fields are its parameters, so that equal losses share their fits.
-
-    For columns Z, an estimate that zeroes Zᵀ·score has the variance H⁻¹VH⁻¹, where the
-    information H is Zᵀ·diag(curvature)·Z, and V is Zᵀ·diag(score_variance)·Z.
     """
 
     name: ClassVar[str]  # as in loss="squared"
@@ -90,14 +87,6 @@ class Loss(ABC):
     @abstractmethod
     def score(self, y: Floats, eta: Floats | float) -> Floats:
         """(n,) −∂value/∂η. At an optimum these are the observations' multipliers."""
-
-    @abstractmethod
-    def curvature(self, y: Floats, eta: Floats | float) -> Floats:
-        """(n,) −∂E[score]/∂η, if η is near the truth."""
-
-    @abstractmethod
-    def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
-        """(n,) Var[score], if η is near the truth and the errors share one law."""
 
     @abstractmethod
     def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:

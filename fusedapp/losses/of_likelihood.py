@@ -76,10 +76,8 @@ class LikelihoodLoss(Loss):
         return float(values.sum() if weights is None else weights @ values)
 
     def curvature(self, y: Floats, eta: Floats | float) -> Floats:
+        """(n,) −∂score/∂η."""
         return 2 * np.broadcast_to(self.variance(eta), y.shape)
-
-    def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
-        return 2 * self.dispersion(y, np.broadcast_to(eta, y.shape)) * self.curvature(y, eta)
 
     def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:
         """Of the residuals of the weighted least squares problem that stands in for this loss."""

@@ -48,22 +48,6 @@ class Quantile(ResidualLoss):
     def score(self, y: Floats, eta: Floats | float) -> Floats:
         return np.where(y < eta, self.tau - 1, self.tau)
 
-    def curvature(self, y: Floats, eta: Floats | float) -> Floats:
-        """The errors' density at their τ-quantile, pooled. Infinite if they are all equal."""
-        residuals, z = y - eta, special.ndtri(self.tau)
-        # Hall and Sheather's bandwidth, doubled until it reaches past any ties.
-        reach = (1.96**2 * 1.5 * math.exp(-z * z) / (2 * math.pi * (2 * z * z + 1))) ** (1 / 3)
-        reach = max(reach / len(y) ** (1 / 3), 1 / len(y))
-        while True:
-            low, high = max(self.tau - reach, 0.0), min(self.tau + reach, 1.0)
-            spread = float(np.ptp(np.quantile(residuals, [low, high])))
-            if spread or reach >= 1:
-                return np.full(len(y), (high - low) / spread if spread else math.inf)
-            reach *= 2
-
-    def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
-        return np.full(len(y), self.tau * (1 - self.tau))
-
     def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:
         """The t has the median's centre if errors are symmetric, and makes more of them."""
         ties = np.unique(y, return_counts=True)[1].max()

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from fusedapp.arrays import Floats
 from fusedapp.losses.laws import NORMAL, Law, Student
 from fusedapp.losses.of_residuals import ResidualLoss
@@ -26,12 +24,6 @@ class Squared(ResidualLoss):
 
     def score(self, y: Floats, eta: Floats | float) -> Floats:
         return 2 * (y - eta)
-
-    def curvature(self, y: Floats, eta: Floats | float) -> Floats:
-        return np.full(len(y), 2.0)
-
-    def score_variance(self, y: Floats, eta: Floats | float) -> Floats:
-        return np.full(len(y), 4 * self.value(y, eta).mean())
 
     def smooth_law(self, y: Floats, residuals: Floats, least_scale: float) -> Law:
         return Student(NORMAL, least_scale).reshaped(residuals)

@@ -60,14 +60,6 @@ def test_the_conjugate_is_the_supremum_as_far_as_that_is_finite(loss, y, u):
     assert multiple == 1 or supremum(multiple + 0.1) > supremum(multiple) + 0.4
 
 
-@pytest.mark.parametrize("dispersion", [1, 40])
-def test_the_variance_of_a_counts_score_allows_for_overdispersion(dispersion):
-    rng, excess = np.random.default_rng(0), dispersion - 1 + 1e-9
-    y, eta = rng.poisson(rng.gamma(50 / excess, excess, 20_000)).astype(float), np.log(50)
-    expected = Poisson().score(y, eta).var()
-    assert Poisson().score_variance(y, eta).mean() == pytest.approx(expected, rel=0.03)
-
-
 @pytest.mark.parametrize(
     ("event", "other"),
     [

@@ -72,32 +72,6 @@ def test_the_conjugate_is_the_supremum_as_far_as_that_is_finite(loss, u):
     assert multiple == 1 or supremum(1.01 * multiple) > supremum(multiple) + 0.4
 
 
-@EACH_LOSS
-@pytest.mark.parametrize("law", [stats.norm(scale=3), stats.gamma(4)], ids=["normal", "skewed"])
-def test_the_sandwich_is_the_variance_of_an_estimate(loss, law):
-    samples = law.rvs((1500, 1000), random_state=0)
-    tau = loss.parameters.get("tau")
-    estimates = samples.mean(axis=1) if tau is None else np.quantile(samples, tau, axis=1)
-    sandwiches = [
-        loss.score_variance(y, eta).sum() / loss.curvature(y, eta).sum() ** 2
-        for y, eta in zip(samples[:200], estimates, strict=False)
-    ]
-    assert np.mean(sandwiches) == pytest.approx(estimates.var(), rel=0.12)
-
-
-@EACH_LOSS
-def test_the_curvature_is_the_slope_of_the_mean_score(loss):
-    y = stats.norm.ppf(np.linspace(0, 1, 100_002)[1:-1])
-    eta = np.quantile(y, loss.judged_at)
-    slope = (loss.score(y, eta - 0.02) - loss.score(y, eta + 0.02)).mean() / 0.04
-    assert loss.curvature(y, eta).mean() == pytest.approx(slope, rel=0.02)
-
-
-def test_ties_leave_a_quantiles_curvature_finite_unless_nothing_varies():
-    assert 0 < Quantile().curvature(np.repeat([0.0, 1.0], [95, 5]), 0.0)[0] < np.inf
-    assert Quantile(0.01).curvature(np.ones(3), 1.0)[0] == np.inf
-
-
 @pytest.mark.parametrize(
     ("loss", "law"), [(Squared(), stats.norm), (Quantile(0.8), stats.laplace_asymmetric(2))]
 )

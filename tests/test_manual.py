@@ -34,6 +34,17 @@ def test_the_worked_examples(tmp_path, monkeypatch, capsys):
     assert "Plotly" in (tmp_path / "load.html").read_text("utf-8")
 
 
+def test_the_commands_help_opens_with_three_worked_examples_and_asks_questions(capsys):
+    with pytest.raises(SystemExit):
+        main(["fit", "--help"])
+    opening, _, flags = capsys.readouterr().out.partition("positional arguments:")
+    shown = re.findall(r"(?m)^  (fusedapp fit .*\n)", opening)
+    worked = [code for _, code, _ in blocks(ROOT / "docs" / "examples.md")]
+    assert len(shown) == 3 and set(shown) <= set(worked)
+    general, *groups = re.split(r"(?m)^\S.*\?$", flags)
+    assert len(groups) > 5 and re.findall(r"--\w+", general) == ["--help"]
+
+
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda p: p.name
 )

@@ -44,8 +44,10 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="CSV, Excel, Parquet, R, Stata, SAS or MATLAB, plain or zipped"
     )
+
     add = parser.add_argument_group(
-        "data", "With neither -x nor -y, FILE is the air quality file. With only -y, it is wide."
+        "What explains what?",
+        "With neither -x nor -y, FILE is the air quality file. With only -y, it is wide.",
     ).add_argument
     add(
         "-x",
@@ -66,57 +68,24 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         choices=("max", "mean", "sum", "min"),
         help="of the response over a period (default: max; for a count, sum)",
     )
-    add("--shape", choices=("long", "wide"), help="a row per time stamp, or per observation")
-    add("--time", action="append", metavar="COLUMN", help="a column of the time (repeatable)")
+    add("--log-response", action=_SWITCH, help="fit the logarithm of the response")
+    add("--next-period", action=_SWITCH, help="explain the following period's response")
+
+    add = parser.add_argument_group("Along which hours, lags or positions?").add_argument
     add(
         "--cycle",
         choices=("hours", "half-hours", "quarter-hours", "days", "months"),
         help="the groups: parts of a day, days of a week, or months of a year",
     )
     add("--lags", metavar="FIRST-LAST", help="the groups are these lags, like 0-21, and no cycle")
+    add("--lag-step", type=int, metavar="N", help="each lag is the mean of N steps, like 7 days")
     add("--before", metavar="MM-DD", help="lag 0 is this day, or month, of the response's year")
     add("--after", action=_SWITCH, help="the lags run forward from the date")
-    add("--lag-step", type=int, metavar="N", help="each lag is the mean of N steps, like 7 days")
     add("--working-days", action=_SWITCH, help="a lag skips the days that the file never has")
-    add("--each-record", action=_SWITCH, help="each row of the response is an observation")
     add("--groups", metavar="FIRST-LAST", help="keep these hours, months or wavelengths, like 7-17")
-    add("--site", metavar="COLUMN", help="each of its values has observations of its own")
-    add(
-        "--where",
-        type=_rule,
-        action="append",
-        metavar="COLUMN=VALUE",
-        help="keep these rows (repeatable)",
-    )
-    add("--variable-column", metavar="COLUMN", help="with a row per variable, holds its name")
-    add("--value-column", metavar="COLUMN", help="and holds its value")
-    add("--position-column", metavar="COLUMN", help="with a row per subject and position")
-    add("--response-file", metavar="FILE", help="holds the response; joined on time or keys")
-    add("--response-ending", action=_SWITCH, help="its dates name the last day of their interval")
-    add(
-        "--with-file",
-        dest="with_files",
-        action="append",
-        metavar="FILE",
-        help="holds more predictors or covariates (repeatable)",
-    )
-    add("--zone", metavar="NAME", help="of stamps that state none, like UTC or Asia/Tokyo; or same")
-    add(
-        "--bend",
-        dest="bends",
-        action="append",
-        metavar="NAME[=A,B]",
-        help="this predictor's slope may change, at these values or at chosen ones (repeatable)",
-    )
-    add("--log-response", action=_SWITCH, help="fit the logarithm of the response")
     add("--preprocess", choices=("snv", "derivative"), help="along each observation's curve")
-    add("--hour-ending", action=_SWITCH, help="a stamp names the end of its interval")
-    add("--next-period", action=_SWITCH, help="explain the following period's response")
-    add("--max-gap", type=int, metavar="N", help="interpolate predictors over up to N groups")
-    add("--start", metavar="DATE", help="the first date to keep, like 2024-01-31")
-    add("--end", metavar="DATE", help="the last date to keep")
-    add("--weekdays", type=_commas, metavar="DAYS", help="the days to keep, like sat,sun")
-    add("--months", metavar="MONTHS", help="the months to keep, like 6-8; lags reach outside")
+
+    add = parser.add_argument_group("What should it allow for?").add_argument
     add(
         "--covariate",
         dest="covariates",
@@ -125,27 +94,75 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
         help="an unpenalised term: weekend, weekday, month, trend or a column (repeatable)",
     )
     add(
+        "--bend",
+        dest="bends",
+        action="append",
+        metavar="NAME[=A,B]",
+        help="this predictor's slope may change, at these values or at chosen ones (repeatable)",
+    )
+    add("--site", metavar="COLUMN", help="each of its values has observations of its own")
+    add("--cluster", metavar="COLUMN", help="rows that share its value share an error; or copies")
+    add(
         "--without",
         action="append",
         default=[],
         metavar="NAME",
         help="drop this predictor or covariate again (repeatable)",
     )
-    add("--cluster", metavar="COLUMN", help="rows that share its value share an error; or copies")
+
+    add = parser.add_argument_group("Which observations?").add_argument
+    add("--start", metavar="DATE", help="the first date to keep, like 2024-01-31")
+    add("--end", metavar="DATE", help="the last date to keep")
+    add("--weekdays", type=_commas, metavar="DAYS", help="the days to keep, like sat,sun")
+    add("--months", metavar="MONTHS", help="the months to keep, like 6-8; lags reach outside")
+    add(
+        "--where",
+        type=_rule,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep these rows (repeatable)",
+    )
     add(
         "--leave-out",
         action="append",
         metavar="LABEL",
         help="an observation like 2024-01-31, a range FIRST..LAST, or zeros (repeatable)",
     )
+    add("--each-record", action=_SWITCH, help="each row of the response is an observation")
+    add("--max-gap", type=int, metavar="N", help="interpolate predictors over up to N groups")
+
+    add = parser.add_argument_group("Are the data in several files?").add_argument
+    add("--response-file", metavar="FILE", help="holds the response; joined on time or keys")
+    add(
+        "--with-file",
+        dest="with_files",
+        action="append",
+        metavar="FILE",
+        help="holds more predictors or covariates (repeatable)",
+    )
+    add("--response-ending", action=_SWITCH, help="its dates name the last day of their interval")
+    add("--zone", metavar="NAME", help="of stamps that state none, like UTC or Asia/Tokyo; or same")
+
+    add = parser.add_argument_group(
+        "How is the table laid out?", "Guessed unless given."
+    ).add_argument
+    add("--shape", choices=("long", "wide"), help="a row per time stamp, or per observation")
+    add("--time", action="append", metavar="COLUMN", help="a column of the time (repeatable)")
+    add("--hour-ending", action=_SWITCH, help="a stamp names the end of its interval")
+    add("--variable-column", metavar="COLUMN", help="with a row per variable, holds its name")
+    add("--value-column", metavar="COLUMN", help="and holds its value")
+    add("--position-column", metavar="COLUMN", help="with a row per subject and position")
+    add("--transpose", action=_SWITCH, help="each column is an observation")
+
+    add = parser.add_argument_group(
+        "How is the file written?", "Detected unless given."
+    ).add_argument
     add(
         "--missing",
         action="append",
         metavar="NUMBER",
         help="a number that means missing, like -999 (repeatable)",
     )
-
-    add = parser.add_argument_group("reading", "Detected unless given.").add_argument
     for flag, value, date in (
         ("--day-first", True, "1 February"),
         ("--month-first", False, "2 January"),
@@ -156,7 +173,6 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", type=_mark, metavar="MARK", help="point or comma")
     add("--header-line", type=int, metavar="N", help="the line that holds the column names")
     add("--no-header", dest="header", action="store_const", const=False, help="no column names")
-    add("--transpose", action=_SWITCH, help="each column is an observation")
     add(
         "--sheet", metavar="NAME", help="the sheet of a workbook, or a table of an R or MATLAB file"
     )

@@ -31,6 +31,24 @@ if TYPE_CHECKING:
     from fusedapp.data.dataset import Dataset
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_EXAMPLES = """\
+In which hours does the temperature go with a day's peak load?
+  fusedapp fit load.csv -x temp -y load --lam tuned --report load.html
+
+For how many days does heat bring visits, apart from the season?
+  fusedapp fit visits.csv -x heat -y visits --lags 0-14 --covariate trend --lam tuned
+
+Which band of a spectrum holds the protein?
+  fusedapp fit grain.csv -y protein --lam tuned
+
+It prints the answer in a sentence, any doubts about it, and the fitted segments."""
+
+
+class _Questions(argparse.RawDescriptionHelpFormatter):
+    """A heading that is a question needs no colon."""
+
+    def format_help(self) -> str:
+        return super().format_help().replace("?:", "?")
 
 
 def _lam(text: str) -> float | str:
@@ -42,26 +60,27 @@ def _lam(text: str) -> float | str:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
+    parser.usage = "%(prog)s FILE [-x COLUMN] [-y COLUMN] [flags]"
+    parser.description, parser.formatter_class = _EXAMPLES, _Questions
     add_data_options(parser)
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--detect", action="store_true", help="add the recommended segmentation")
-    parser.add_argument(
+
+    add = parser.add_argument_group("What else should it tell or write?").add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--detect", action="store_true", help="add the recommended segmentation")
+    add(
         "--evidence",
         action=argparse.BooleanOptionalAction,
         help="add the probability of each change; --no-evidence skips even the headline",
     )
-    parser.add_argument(
-        "--validate", action="store_true", help="add held-out errors, beside PLS and ridge"
-    )
-    parser.add_argument(
-        "--predict", type=Path, metavar="FILE", help="print predictions for this file, as CSV"
-    )
-    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write the app's report")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the evidence (0)")
-    parser.add_argument(
-        "--settings", type=Path, metavar="JSON", help="saved by the app; flags overrule it"
-    )
-    add = parser.add_argument_group("model", "The defaults are the paper's.").add_argument
+    add("--validate", action="store_true", help="add held-out errors, beside PLS and ridge")
+    add("--predict", type=Path, metavar="FILE", help="print predictions for this file, as CSV")
+    add("--report", type=Path, metavar="FILE.html", help="write the app's report")
+    add("--seed", type=int, default=0, metavar="N", help="of the evidence (0)")
+
+    add = parser.add_argument_group(
+        "How are the fits set?", "The defaults are the paper's."
+    ).add_argument
+    add("--settings", type=Path, metavar="JSON", help="saved by the app; flags overrule it")
     add(
         "--lam",
         type=_lam,
@@ -143,9 +162,8 @@ def _analyse(args: argparse.Namespace, status: Status) -> "Results":
     if args.detect:
         progress = status.stage("Detecting")
         results.detected = detect(sample, sample.usual_loss, settings.tau, progress)
-        warnings += uncertified(not results.detected.certified) + separated(
-            sample, results.detected
-        )
+        warnings += uncertified(not results.detected.certified)
+        warnings += separated(sample, results.detected)
     is_text = not args.json and not new
     results.shows_evidence = args.evidence or (args.evidence is None and not args.json)
     if results.shows_evidence or args.report:
@@ -203,7 +221,9 @@ def _fit_four(
         if AUTO in (lam, args.lam):  # which Settings cannot hold
             pilot_lam = fits[shape.pilot.name].lam if shape.adaptive else None
             share = part(progress, done, len(sample.titles))
-            estimator, choices = with_lams(sample, shape, lam, pilot_lam, args.rule, share)
+            estimator, choices = with_lams(
+                sample, shape, lam, pilot_lam, rule=args.rule, progress=share
+            )
             if lam == AUTO:
                 said = choices[-1].warnings + uncertified(choices[-1].uncertified)
                 doubts += [f"{title}: {words}" for words in said]

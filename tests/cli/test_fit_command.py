@@ -117,6 +117,21 @@ def test_bad_input_exits_2(run, air_file, flags, words):
     assert words in err
 
 
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [
+        ("fit a.csv --lambda 2", "--lam"),
+        ("fit a.csv --covariates=trend", "--covariate"),
+        ("fit a.csv --log_response", "--log-response"),
+        ("study --replicates 5", "--replications"),
+    ],
+)
+def test_a_misspelt_flag_names_the_right_one(line, meant, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(line.split())
+    assert capsys.readouterr().err.endswith(f"Did you mean {meant}?\n")
+
+
 def test_a_port_in_use(run):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         status, _, err = run("--port", taken.getsockname()[1])

@@ -135,11 +135,20 @@ def test_no_verdict_until_the_question_is_accepted_and_no_change_asks_again(visi
     assert page.set("By what?", ["deaths"]).view.data.variables == ("deaths",)
 
 
+def test_rows_that_were_set_aside_can_be_brought_back(visit):
+    page = visit().bring(mine_csv=days()).click(ANSWER)
+    assert page.find("Set aside") is None
+    page.app.session_state["values.your_data"]["leave_out"] = ("2031-03-01", "2031-03-02")
+    assert page.run().view.data.n == 277
+    assert page.set("Set aside", ["2031-03-02"]).view.data.n == 278
+
+
 def test_a_spectrum_and_one_response_need_no_asking_but_two_do(visit):
     frame = pd.DataFrame(np.random.default_rng(0).random((20, 8))).add_suffix(" nm")
     frame = frame.assign(jar=list("abcdefghij") * 2, fat=np.arange(20) ** 0.5)
     page = visit().bring(mine_csv=frame)
     assert page.title == "Explain fat by the curve over 0 nm to 7 nm, adjusted for nothing."
+    assert len(set(page.set("Rows belong together by", "jar").view.data.clusters)) == 10
     assert page.bring("Another file", more_csv=frame.assign(water=frame.fat**3)).view is None
     assert "Or try an example" in page.click("Close this file").app.header[0].value
 

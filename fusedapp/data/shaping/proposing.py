@@ -39,7 +39,7 @@ Choices = dict[str, Any]
 # The Recipe fields that are proposed. Accepting a question makes them the user's own.
 PROPOSED = (
     *("response", "predictors", "site", "each_record", "cycle", "lags", "lag_step", "before"),
-    *("next_period", "response_kind", "exposure", "covariates"),
+    *("next_period", "response_kind", "aggregate", "exposure", "covariates"),
 )
 # Two summers of a tree's growth, from monthly weather.
 GROWING_SEASONS = {"lags": (0, 15), "before": "09-30"}

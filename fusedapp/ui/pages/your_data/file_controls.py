@@ -25,7 +25,7 @@ def previews(table: Table, rows: int) -> None:
         place.markdown(f"**{plain(file.name)}** · {size}")
         first = file.frame.iloc[:rows, :_PREVIEW_COLUMNS]
         dates = first.select_dtypes("datetime").astype(str)  # or midnight is spelt out
-        place.dataframe(first.assign(**dates), hide_index=True, row_height=26)
+        place.dataframe(first.assign(**dates), hide_index=True, row_height=26, width="content")
 
 
 def reading_controls(state: PageState, table: Table | None) -> None:

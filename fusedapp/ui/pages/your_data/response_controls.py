@@ -70,7 +70,7 @@ def _for_another_response(state: PageState) -> dict[str, Any]:
     """What was said of one response does not hold for the next."""
     if state["response"] is None and state["response_kind"]:  # a link's, awaiting its response
         return {"exposure": None}
-    return for_another_loss(state) | {"response_kind": None, "exposure": None}
+    return for_another_loss(state) | dict.fromkeys(("response_kind", "aggregate", "exposure"))
 
 
 def _column_controls(draft: Draft) -> None:
@@ -105,7 +105,7 @@ def _kind_controls(draft: Draft) -> None:
     state, recipe = draft.state, draft.recipe
 
     def chosen(kind: str) -> dict[str, Any]:
-        forgotten = dict.fromkeys(("exposure", "log_response"))
+        forgotten = dict.fromkeys(("aggregate", "exposure", "log_response"))
         return for_another_loss(state) | forgotten | {"response_kind": kind}
 
     suggested = suggested_kind(draft.data) if draft.data else ""

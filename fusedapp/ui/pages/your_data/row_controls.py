@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from fusedapp.data.reading.table import Table
+from fusedapp.data.shaping.copies import COPIES
 from fusedapp.data.shaping.families import find_families
 from fusedapp.data.shaping.labels import could_label, levels
 from fusedapp.data.shaping.recipe import Recipe
@@ -81,10 +82,19 @@ def _adjusting(state: PageState, recipe: Recipe, column: str, on: bool) -> dict[
 
 def row_controls(draft: Draft) -> None:
     state, table, recipe = draft.state, draft.table, draft.recipe
+    if recipe.leave_out:
+        st.multiselect(
+            "Set aside",
+            recipe.leave_out,
+            select_all=False,
+            help="These observations are not used. Remove one here to bring it back.",
+            **state.bind("leave_out", recipe.leave_out),
+        )
     if recipe.time:
         date_controls(state, draft.arranged, recipe, by_month=True)
     columns = [name for name in _labels(table, _MOST_LEVELS) if name not in recipe.time]
     _filter_controls(draft, [name for name in columns if name != draft.site_column])
+    _cluster_controls(draft)
 
 
 def _labels(table: Table, most: int) -> list[str]:
@@ -128,4 +138,22 @@ def _filter_controls(draft: Draft, columns: list[str]) -> None:
             placeholder="Any",
             select_all=False,
             **state.bind(f"where.{name}", values, lambda kept, n=name: store(shown | {n: kept})),  # type: ignore[misc]
+        )
+
+
+def _cluster_controls(draft: Draft) -> None:
+    recipe = draft.recipe
+    files = filter(None, (draft.table, draft.table.responses))
+    columns = [name for file in files for name in _labels(file, len(file.frame) - 1)]
+    columns = [name for name in columns if name not in (*recipe.predictors, recipe.response)]
+    own = [COPIES] if recipe.shape == "wide" else []
+    if choices := including([*columns, *own], *filter(None, [recipe.cluster])):
+        st.selectbox(
+            "Rows belong together by",
+            choices,
+            index=None,
+            placeholder="Nothing",
+            format_func=lambda name: "being near-copies" if name == COPIES else name,
+            help="Rows with the same value share an error, as the scans of one specimen do.",
+            **draft.state.bind("cluster", recipe.cluster or None, lambda n: {"cluster": n or ""}),
         )

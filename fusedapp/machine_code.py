@@ -27,7 +27,8 @@ class State(Enum):
     UNTRIED = auto()
     ELSEWHERE = auto()  # another process is compiling it into the cache
     DEFERRED = auto()  # no other can, and this one may end before compiling would pay
-    DUE = auto()  # it is cached or awaited, so whoever needs it waits
+    AWAITED = auto()  # someone will not do without it, so all wait for it
+    CACHED = auto()
     READY = auto()
     BROKEN = auto()  # Numba does not work here
 
@@ -62,7 +63,7 @@ class MachineCode:
             if self.state is not State.UNTRIED or not (unit := self._find()):
                 return
             if unit.is_cached():
-                self.state = State.DUE
+                self.state = State.CACHED
                 return
             if unit.folder:
                 self._child = _spawn(self.name, unit.environment())
@@ -80,7 +81,7 @@ class MachineCode:
         """Start, and from now on wait for it rather than do without."""
         self.start()
         if self.state in (State.ELSEWHERE, State.DEFERRED):
-            self.state = State.DUE
+            self.state = State.AWAITED
 
     def get(self) -> Function | None:
         """Load it, wait for it or compile it here. None if Numba does not work."""
@@ -97,10 +98,9 @@ class MachineCode:
         return self._unit
 
     def _load(self, unit: "Unit") -> None:
-        self.state = State.DUE
-        folder = None
+        self.state, folder = State.CACHED, None
         if not unit.is_cached():
-            folder = unit.folder
+            self.state, folder = State.AWAITED, unit.folder
             _announce(self.name, can_be_kept=folder is not None)
         while self._is_child_at_work():
             _pause()

@@ -8,6 +8,7 @@ import threading
 from functools import cache
 
 from fusedapp.analysis.changes.posterior.compiling import SAMPLER
+from fusedapp.machine_code import State
 from fusedapp.solvers.blas import single_threaded
 from fusedapp.solvers.native import SOLVER
 
@@ -22,8 +23,8 @@ def in_background() -> None:
     threading.Thread(target=_load, daemon=True).start()
 
 
-def is_done() -> bool:
-    return all(code.is_settled for code in _ALL.values())
+def is_awaited() -> bool:
+    return any(code.state is State.AWAITED for code in _ALL.values())
 
 
 def _load() -> None:

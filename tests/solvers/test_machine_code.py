@@ -61,7 +61,8 @@ def test_it_is_compiled_once_and_again_when_its_source_changes(toy, capsys):
     assert toy.value(toy.code()) == 42
     assert "compiling the toy" in capsys.readouterr().err
     later = toy.code()
-    assert not later.is_far_off()
+    later.expect()
+    assert (later.state, later.is_far_off()) == (State.CACHED, False)
     assert toy.value(later) == 42
     assert (toy.children, capsys.readouterr().err) == ([], "")
     assert toy.value(toy.code(SOURCE.replace("] * raw", "]+raw"))) == 23
@@ -91,7 +92,7 @@ def test_a_server_waits_for_it_and_can_be_stopped_meanwhile(toy):
     assert not code.is_far_off()
     with pytest.raises(ZeroDivisionError), heeding(lambda: 1 / 0):
         code.get()
-    assert code.state is State.DUE
+    assert code.state is State.AWAITED
     toy.at_work.clear()
     assert toy.value(code) == 42
 

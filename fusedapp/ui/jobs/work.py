@@ -62,5 +62,5 @@ def start_compiling() -> None:
 
 
 def is_preparing() -> bool:
-    """The machine code is not there yet, so fits and jobs wait for it."""
-    return not precompile.is_done()
+    """The machine code is being compiled, and fits and jobs wait for it."""
+    return precompile.is_awaited()

@@ -1,13 +1,15 @@
 """Seeded awkward problems, on which the native solver is checked against plain cvxpy.
 
-python -m benchmarks.random_problems [--count 2000] [--wide 200] [--first 0]
+python -m benchmarks.random_problems [--count 2000] [--wide 200] [--first 0] [--record]
 """
 
 import argparse
 import contextlib
+import json
 import math
 import warnings
 from dataclasses import dataclass
+from pathlib import Path
 
 import cvxpy as cp
 import numpy as np
@@ -20,6 +22,8 @@ from fusedapp.solvers.lambda_max import fusing_multiple
 from fusedapp.solvers.native import compiled
 from fusedapp.solvers.problem import CERTIFIED_GAP, Problem
 from fusedapp.solvers.solve import solve
+
+RECORDED = Path(__file__).parents[1] / "tests" / "solvers" / "plain_cvxpy_objectives.json"
 
 
 @dataclass(frozen=True)
@@ -84,16 +88,16 @@ def random_problem(seed: int, wide: bool = False) -> Problem:
     return Problem(problem.design, y, loss, fusion, q, sparsity)
 
 
-def compare(seed: int, wide: bool = False) -> Outcome:
-    problem = random_problem(seed, wide)
+def _objective(problem: Problem, beta: np.ndarray, extra_coef: np.ndarray) -> float:
+    design, tau = problem.design, problem.loss.parameters.get("tau")
+    X, rest = design.X.reshape(design.n, design.g, design.p), problem.y - design.extra @ extra_coef
+    return objective_at(X, rest, beta, problem.fusion, tau, q=problem.q, sparsity=problem.sparsity)
+
+
+def plain_objective(problem: Problem) -> float | None:
+    """What plain cvxpy reaches, unless it fails."""
     design, y, tau = problem.design, problem.y, problem.loss.parameters.get("tau")
     X = design.X.reshape(design.n, design.g, design.p)
-
-    def objective(beta: np.ndarray, extra_coef: np.ndarray) -> float:
-        rest = y - design.extra @ extra_coef
-        return objective_at(X, rest, beta, problem.fusion, tau, problem.q, problem.sparsity)
-
-    ours = solve(problem)
     # cvxpy gets the problem in unit scale, where it does best.
     x_unit, y_unit = np.abs(X).mean() or 1.0, np.abs(y).mean() or 1.0
     cost_unit = x_unit * (y_unit if tau is None else 1.0)
@@ -108,16 +112,30 @@ def compare(seed: int, wide: bool = False) -> Outcome:
     )
     with contextlib.suppress(cp.SolverError), warnings.catch_warnings(action="ignore"):
         model.solve(solver=cp.CLARABEL)
-    excess = None
-    if beta.value is not None:
-        extra_coef = np.empty(0) if free is None else np.asarray(free.value)
-        theirs = objective(beta.value * y_unit / x_unit, extra_coef * y_unit)
+    if beta.value is None:
+        return None
+    extra_coef = np.empty(0) if free is None else np.asarray(free.value)
+    return _objective(problem, beta.value * y_unit / x_unit, extra_coef * y_unit)
+
+
+def compare(problem: Problem, theirs: float | None) -> Outcome:
+    ours, y, excess = solve(problem), problem.y, None
+    if theirs is not None:
         # Where the fit is perfect, both objectives are rounding error.
-        floor = 1e-12 * (y @ y) if tau is None else 1e-6 * np.abs(y).sum()
-        floor = float(floor)
-        excess = (objective(ours.coef, ours.extra_coef) - theirs) / (max(theirs, floor) or 1.0)
+        floor = float(1e-12 * (y @ y) if problem.is_quadratic else 1e-6 * np.abs(y).sum())
+        above = _objective(problem, ours.coef, ours.extra_coef) - theirs
+        excess = above / (max(theirs, floor) or 1.0)
     certified = ours.gap <= CERTIFIED_GAP
     return Outcome(ours.solver != "native" or not certified, certified, excess)
+
+
+def record() -> None:
+    """For the tests, since cvxpy takes fifty times as long as what they test."""
+    objectives = {
+        name: [plain_objective(random_problem(seed, wide)) for seed in range(count)]
+        for name, wide, count in (("small", False, 120), ("wide", True, 4))
+    }
+    RECORDED.write_text(json.dumps(objectives, indent=0) + "\n")
 
 
 def main() -> None:
@@ -125,11 +143,19 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=2000)
     parser.add_argument("--wide", type=int, default=200)
     parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--record", action="store_true", help="renew the tests' objectives")
     args = parser.parse_args()
+    if args.record:
+        record()
+        return
     compiled()
     for wide, count in ((False, args.count), (True, args.wide)):
-        if count:
-            report({seed: compare(seed, wide) for seed in range(args.first, args.first + count)})
+        outcomes = {}
+        for seed in range(args.first, args.first + count):
+            problem = random_problem(seed, wide)
+            outcomes[seed] = compare(problem, plain_objective(problem))
+        if outcomes:
+            report(outcomes)
 
 
 def report(outcomes: dict[int, Outcome]) -> None:

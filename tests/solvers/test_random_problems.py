@@ -1,13 +1,29 @@
+import json
+
 import numpy as np
 import pytest
 
-from benchmarks.random_problems import compare, random_problem
+from benchmarks.random_problems import RECORDED, compare, plain_objective, random_problem
 from fusedapp.solvers.certificate import lower_bound, relative_gap
 from fusedapp.solvers.solve import solve
 
+PLAIN = json.loads(RECORDED.read_text())
+
+
+def test_the_recorded_objectives_are_what_plain_cvxpy_reaches():
+    live = [plain_objective(random_problem(seed)) for seed in range(5)]
+    renew = "renew them: python -m benchmarks.random_problems --record"
+    assert live == pytest.approx(PLAIN["small"][:5], rel=1e-5), renew
+
+
+def test_wide_awkward_problems_are_no_worse_than_plain_cvxpy():
+    outcomes = [compare(random_problem(seed, wide=True), PLAIN["wide"][seed]) for seed in range(4)]
+    assert all(outcome.certified for outcome in outcomes)
+    assert max(outcome.excess for outcome in outcomes) <= 1e-6
+
 
 def test_never_worse_than_plain_cvxpy_and_seldom_falls_back():
-    outcomes = [compare(seed) for seed in range(120)]
+    outcomes = [compare(random_problem(seed), PLAIN["small"][seed]) for seed in range(120)]
     excesses = [outcome.excess for outcome in outcomes if outcome.excess is not None]
     assert len(excesses) > 115
     assert max(excesses) <= 1e-6

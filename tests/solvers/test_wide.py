@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import fusedapp
-from benchmarks.random_problems import compare
 from benchmarks.wide import spectra
 from fusedapp.solvers import solve, working_set
 from fusedapp.words.assumptions import check_assumptions
@@ -25,12 +24,6 @@ def test_the_optimum_is_that_of_one_solve_with_every_boundary_open(monkeypatch, 
     whole = fusedapp.fit(X, y, loss, 0.2, solver="native", **options)
     assert 0 < len(grown.change_points) < 40
     assert grown.objective == pytest.approx(whole.objective, rel=1e-7)
-
-
-def test_wide_awkward_problems_are_no_worse_than_plain_cvxpy():
-    outcomes = [compare(seed, wide=True) for seed in range(4)]
-    assert all(outcome.certified for outcome in outcomes)
-    assert max(outcome.excess for outcome in outcomes) <= 1e-6
 
 
 def test_nothing_forms_the_square_of_the_coefficients():

@@ -48,7 +48,7 @@ def of_paths(data: Dataset, paths: Mapping[str, Path], fits: Mapping[str, Fit], 
     flat = [TITLE_OF[name] for name, path in paths.items() if path.lam_max == 0]
     return Check(
         title="Every λ at once",
-        finding=f"One segment at every λ: {listed(flat)}." * bool(flat),
+        finding=f"One segment at every λ: {listed(flat)}." if flat else "",
         warnings=uncertified(sum(not f.certified for path in paths.values() for f in path.fits)),
         figures=[
             captioned(figure, f"path-{name}", f"{TITLE_OF[name]} along λ.", data)
@@ -107,6 +107,12 @@ def of_stability(sample: Sample, data: Dataset, name: str, result: Stability) ->
     )
 
 
+def _verdict(data: Dataset, result: HeldOut, name: str) -> str:
+    if name == result.baseline:
+        return ""
+    return f"{MODEL_TITLES[name]}: {findings.verdict(data, result, name)}."
+
+
 def _of_deviance(data: Dataset, result: DevianceValidation, name: str) -> Check:
     score = result.scores[name]
     calibration = calibration_figure(name, score.calibration, data.response_kind == "yes-no")
@@ -119,8 +125,7 @@ def _of_deviance(data: Dataset, result: DevianceValidation, name: str) -> Check:
         note += " AUC is how often an event is ranked above a non-event; chance gives 0.5."
     return Check(
         title="Held-out deviance",
-        finding=f"{MODEL_TITLES[name]}: {findings.verdict(data, result, name)}."
-        * (name != result.baseline),
+        finding=_verdict(data, result, name),
         warnings=uncertified(result.uncertified),
         figures=[
             captioned(diagnostics.gain_figure(result), "gains", "Held-out deviance saved.", data),
@@ -148,8 +153,7 @@ def of_prediction(data: Dataset, result: HeldOut, name: str) -> Check:
         note += " Least squares, PLS and ridge do not aim at τ, so they are judged at the median."
     return Check(
         title="Held-out errors",
-        finding=f"{MODEL_TITLES[name]}: {findings.verdict(data, result, name)}."
-        * (name != result.baseline),
+        finding=_verdict(data, result, name),
         warnings=uncertified(result.uncertified),
         figures=figures,
         table=held_out_table(result),
@@ -164,7 +168,7 @@ def _beyond_the_data(data: Dataset, k: int, start: int, stop: int, amount: float
         f"This is outside the data: no {data.observation} has {data.variables[k]} shifted "
         f"{seen} over just these groups. The result is an extrapolation."
     )
-    return [words] * (abs(amount) > largest)
+    return [words] if abs(amount) > largest else []
 
 
 def of_values(data: Dataset, found: Evidence, k: int, reference: float, value: float) -> Check:

@@ -15,6 +15,7 @@ from fusedapp.names import count, quote
 from fusedapp.words.amounts import is_logged, response_name
 
 OUTSIDE, UNUSED = "Outside the fitted range", "Not predicted because"
+RECOMMENDED = MODEL_TITLES["evidence"]
 INTERVAL = ("Lower", "Upper")
 MEDIANS = (
     "A fit of the logarithm predicts medians (or its τ-quantile) and not means, so the total of "
@@ -45,16 +46,29 @@ def prediction_table(data: Dataset, new: NewData, models: Mapping[str, Profile])
 
 
 def titled(data: Dataset, new: NewData, models: Mapping[str, Profile]) -> pd.DataFrame:
-    """For the app's own models, which go by their keys."""
-    return prediction_table(data, new, {MODEL_TITLES[name]: m for name, m in models.items()})
+    """For the app's own models, which go by their keys. The recommended one leads."""
+    table = prediction_table(data, new, {MODEL_TITLES[name]: m for name, m in models.items()})
+    if RECOMMENDED not in table:
+        return table
+    return table[list(dict.fromkeys([table.columns[0], RECOMMENDED, *INTERVAL, *table.columns]))]
+
+
+def recommended_only(table: pd.DataFrame) -> pd.DataFrame:
+    """Of a titled table: one prediction, its interval, and any remarks that there are."""
+    remarks = [name for name in (OUTSIDE, UNUSED) if table[name].any()]
+    shown = table[[table.columns[0], RECOMMENDED, *INTERVAL, *remarks]]
+    return shown.rename(columns={RECOMMENDED: "Prediction"})
 
 
 def summary(data: Dataset, new: NewData) -> str:
     response = response_name(data)
     if data.response_kind == "yes-no":
         response = f"the probability that {response} is {quote(data.event or 1)}"
-    said = f"Predicted: {response}, for {count(len(new.X), data.observation)}."
-    said += f" {MEDIANS}" * is_logged(data)
+    said = [f"Predicted: {response}, for {count(len(new.X), data.observation)}."]
+    if is_logged(data):
+        said.append(MEDIANS)
     if outside := sum(map(bool, new.outside)):
-        said += f" Outside the fitted range, and marked as extrapolations: {outside:,}."
-    return said + f" Left out, each with its reason: {len(new.left_out):,}." * bool(new.left_out)
+        said.append(f"Outside the fitted range, and marked as extrapolations: {outside:,}.")
+    if new.left_out:
+        said.append(f"Left out, each with its reason: {len(new.left_out):,}.")
+    return " ".join(said)

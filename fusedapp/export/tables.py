@@ -37,7 +37,9 @@ def terms_in_brief(data: Dataset, fit: Fit) -> str:
     """ "Intercept 4.2, weekend -0.3". A trend's many heights are left to the downloads."""
     terms = unpenalised_terms(data, fit)
     said = [f"{term} {value:.4g}" for term, value in terms if not term.startswith(TREND_PART)]
-    return ", ".join(said + ["and a trend"] * (len(said) < len(terms)))
+    if len(said) < len(terms):
+        said.append("and a trend")
+    return ", ".join(said)
 
 
 def all_segments(data: Dataset, fits: Mapping[str, Fit]) -> pd.DataFrame:

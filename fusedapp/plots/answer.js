@@ -1,6 +1,6 @@
 // The headline's picture → a Plotly figure, with its labels fitted to the width. See answer.py.
 
-const ANSWER = { margin: { l: 56, r: 6, t: 0 }, title: 22, line: 13, ticks: 18, axis: 36, gain: 20 };
+const ANSWER = { margin: { l: 56, r: 6 }, title: 22, line: 13, ticks: 18, axis: 36, gain: 20 };
 const STRIP_HEIGHT = 40;
 const ROW_HEIGHT = { least: 46, tall: 105, most: 340 };
 
@@ -88,20 +88,20 @@ function gainShapes({ share, error }, left, y) {
 function answerFigure(source, width, room) {
   const { axes, rows, strip, gain } = source;
   const g = axes.groups.length;
-  const margin = { ...ANSWER.margin, b: ANSWER.axis + (gain ? ANSWER.gain : 0) };
+  const margin = { ...ANSWER.margin, t: source.doubted ? ANSWER.title : 0, b: ANSWER.axis + (gain ? ANSWER.gain : 0) };
   const above = (row) => ANSWER.title + (row.note && row.curves ? ANSWER.line : 0);
   const below = (row) => (row.values ? ANSWER.ticks : 0);
   const fixed = [...rows, strip].reduce((sum, row) => sum + above(row) + below(row), STRIP_HEIGHT);
   // A row with labels in it needs more height than one without.
   const weight = (row) => (row.values ? 1.3 : row.marks.length ? 1 : 0.6);
-  const unit = (room - margin.b - fixed) / rows.reduce((sum, row) => sum + weight(row), 0);
+  const unit = (room - margin.t - margin.b - fixed) / rows.reduce((sum, row) => sum + weight(row), 0);
   const heights = rows.map((row) => Math.floor(Math.min(ROW_HEIGHT.most, Math.max(ROW_HEIGHT.least, unit * weight(row)))));
   const inner = { x: width - margin.l - margin.r, y: heights.reduce((sum, each) => sum + each, fixed) };
 
   const note = { xref: "paper", yref: "paper", showarrow: false, borderpad: 0, font: { size: 11 } };
   const atLeft = { ...note, x: 0, xshift: -margin.l + 2, xanchor: "left", align: "left" };
   const plain = { tickangle: 0, showgrid: false, zeroline: false };
-  const layout = { height: inner.y + margin.b, margin, showlegend: false, annotations: [] };
+  const layout = { height: inner.y + margin.t + margin.b, margin, showlegend: false, annotations: [] };
   const groupRange = [-0.5, g - 0.5];
   let y = inner.y;
   const data = [...rows, strip].flatMap((row, i) => {
@@ -126,6 +126,10 @@ function answerFigure(source, width, room) {
     for (const label of contents.labels ?? []) layout.annotations.push({ ...note, ...label, y: top, xanchor: "center", yanchor: "top" });
     return contents.traces.map((trace) => ({ ...trace, xaxis, yaxis: `y${id}` }));
   });
+  if (source.doubted) {
+    const text = "<b>⚠ In doubt, for the reason that the headline gives</b>";
+    layout.annotations.push({ ...atLeft, text, y: 1, yanchor: "bottom", bgcolor: "rgba(224,138,0,0.28)", borderpad: 2, font: { size: 12 } });
+  }
   if (gain) {
     const middle = -ANSWER.axis - ANSWER.gain / 2;
     layout.annotations.push({ ...atLeft, text: gain.words, y: 0, yshift: middle, yanchor: "middle", font: { size: 12 } });

@@ -15,6 +15,7 @@ from fusedapp.plots import profiles, style
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.style import Figure
 from fusedapp.words import amounts, findings
+from fusedapp.words.headline import in_headline
 
 Row = dict[str, Any]
 
@@ -34,6 +35,7 @@ def answer_figure(data: Dataset, result: Answer) -> Figure:
         "shade": style.SHADE,
         "strip": profiles.chances_panel(found.probability, shown_windows(found), anywhere),
         "gain": _gain(result),
+        "doubted": bool(in_headline(result)),
     }
     alt = (
         f"The effects that the headline quotes, each with its {found.level:.0%} band and with its "

@@ -13,7 +13,6 @@ from fusedapp.model.fit import Fit
 from fusedapp.plots import profiles, style
 from fusedapp.plots.answer import answer_figure
 from fusedapp.plots.captioned import captioned
-from fusedapp.plots.profiles import chances_panel as chances_panel
 from fusedapp.plots.style import Figure
 from fusedapp.words import amounts
 from fusedapp.words.headline import headline

@@ -19,7 +19,7 @@ from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, SolverError
 from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import Panel
-from fusedapp.plots.sliders import Slider as Slider
+from fusedapp.plots.sliders import Slider
 from fusedapp.plots.style import SCRIPTS, STYLES, Figure, browser_code
 from fusedapp.stopping import heeding
 from fusedapp.ui import internals
@@ -58,7 +58,9 @@ def _sources(name: str) -> dict[str, str]:
     def web(*names: str) -> str:
         return "\n".join((WEB / name).read_text("utf-8") for name in names)
 
-    if name in ("courier", "reveal", "preload"):
+    if name == "courier":
+        return {"js": web("hub.js", "steady.js", "courier.js")}
+    if name in ("reveal", "preload"):
         return {"js": web("hub.js", f"{name}.js")}
     if name == "chart":
         js = browser_code("profiles.js", "draw.js") + web("hub.js", "chart.js")
@@ -174,6 +176,7 @@ def _courier(
         job.want(work.visitor())
         # Only when the browser asks after it, which it does not in the middle of a drag.
         if job.is_done and request.get("poll"):
+            st.session_state["unprompted"] = True
             st.rerun()
     offered = offers.get(request.get("context", ""), {})
     wanted = [value for value in request.get("values", ()) if value in offered]

@@ -53,10 +53,6 @@ def told_apart(first: float, second: float) -> tuple[str, str]:
     return signed(first, digits), signed(second, digits)
 
 
-def two_apart(first: float, second: float) -> str:
-    return " to ".join(told_apart(first, second))
-
-
 def chance(probability: float) -> str:
     """Sampling cannot show that anything is certain."""
     if 0.01 <= probability <= 0.99:

@@ -1,6 +1,10 @@
+import io
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.live_app import ANSWER, FLAGS, PROFILES, chromium_path, serve, settle
@@ -31,6 +35,7 @@ class App:
         self.page.evaluate("setTimeout(() => (location = 'about:blank'))")
         self.page.wait_for_url("about:blank")
         self.page.set_viewport_size(SCREEN)
+        self.page.emulate_media(color_scheme="light")
         return self.problems + exceptions
 
     def _note(self, error):
@@ -69,6 +74,55 @@ class App:
         source = ".st-key-lam-source"
         for selector in (".fused-headline", ".fused-sliders", ANSWER, PROFILES, source):
             expect(self.page.locator(selector)).to_be_in_viewport(ratio=1)
+
+    def is_accessible(self):
+        """By axe-core, in light and then for contrast in dark, which is all that differs."""
+        problems = self._axe({})
+        text = "getComputedStyle(document.querySelector('h1')).color"
+        for scheme in ("dark", "light"):
+            before = self.page.evaluate(text)
+            self.page.emulate_media(color_scheme=scheme)
+            self.page.wait_for_function(f"before => before !== {text}", arg=before, polling=35)
+            if scheme == "dark":
+                problems += self._axe({"runOnly": ["color-contrast"]})
+        assert not problems
+
+    def _axe(self, options):
+        if not self.page.evaluate("Boolean(window.axe)"):
+            self.page.evaluate(Axe().axe_script)
+        run = """async (options) => {
+          const fading = document.getAnimations().filter((each) => each instanceof CSSTransition);
+          await Promise.allSettled(fading.map((each) => each.finished));
+          return (await axe.run(options)).violations;
+        }"""
+        return [
+            (found["id"], node["html"], node["failureSummary"])
+            for found in self.page.evaluate(run, options | {"resultTypes": ["violations"]})
+            if found["impact"] in ("serious", "critical") or found["id"] == "heading-order"
+            for node in found["nodes"]
+        ]
+
+    def takes_over_from_the_sketch(self, label):
+        """A drag changes the picture, and Plotly then draws the same one."""
+        self.wait_for_frames(label)
+        box, mouse = self.slider(label).bounding_box(), self.page.mouse
+        area = self.page.locator(PROFILES).bounding_box()
+        canvas = self.page.locator(".fused-live-plot canvas")
+
+        def picture():
+            shot = Image.open(io.BytesIO(self.page.screenshot(clip=area)))
+            return np.asarray(shot.convert("L"), dtype=int)
+
+        before = picture()
+        mouse.down()
+        mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 10, steps=2)
+        canvas.wait_for()
+        sketched = picture()
+        mouse.up()
+        self.settle()
+        expect(canvas).to_be_hidden()
+        assert (abs(sketched - before) > 80).sum() > 500
+        assert (abs(sketched - picture()) > 80).sum() < 100
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()

@@ -34,6 +34,7 @@ def test_a_report_leads_with_the_answer_and_its_sliders_work_offline(visit, repo
     assert "objective 1" not in page.locator("main").inner_text()
     assert not page.locator("pre:visible").count()
     assert_shows()
+    report.is_accessible()
 
     # Each moves alone: the one before goes back.
     for label, key, moved in (
@@ -54,6 +55,9 @@ def test_a_report_leads_with_the_answer_and_its_sliders_work_offline(visit, repo
     page.mouse.up()
     report.click("Back to the saved settings")
     assert_shows()
+    page.get_by_text("Code and settings").click()
+    clipped = "blocks => blocks.some(block => block.scrollWidth > block.clientWidth)"
+    assert not page.locator("pre").evaluate_all(clipped)
 
     # On paper: the saved fits, dark on white, and no wider than the page.
     report.slider("q").press("End")

@@ -9,6 +9,9 @@ from numpy.testing import assert_allclose
 
 import fusedapp
 from fusedapp.cli import main
+from fusedapp.data.reading.table import read_table
+from fusedapp.data.shaping.new_data import arrange_like
+from fusedapp.export import predictions
 
 OUTSIDE, UNUSED = "Outside the fitted range", "Not predicted because"
 OPTIONS = {"lags": (0, 3), "site": "town", "covariates": ["weekday", "trend", "town"]}
@@ -85,10 +88,21 @@ def test_the_command_predicts_from_two_files_of_a_row_per_variable(
     out, err = capsys.readouterr()
     table = pd.read_csv(io.StringIO(out))
     data = fusedapp.from_frame(towns, "heat", "visits", lags=(0, 3), site="town")
-    assert_allclose(table.iloc[:6, 2], fitted(data).predict(data.X[:6]))
+    assert_allclose(table["Fused least squares"][:6], fitted(data).predict(data.X[:6]))
     assert "Predicted: visits, for 6 days." in err
     assert main([*line.split(), "--json", "--validate", "--no-evidence"]) == 0
     content = json.loads(capsys.readouterr().out)
-    assert content["predictions"][0]["fused_ls"] == pytest.approx(table.iloc[0, 2])
+    assert content["predictions"][0]["fused_ls"] == pytest.approx(table["Fused least squares"][0])
     assert content["predictions"][-1]["fused_ls"] is None
     assert content["validation"]["pls"]["r2"] < 0.05
+
+
+def test_the_recommended_prediction_leads_with_its_interval(towns):
+    data = fusedapp.from_frame(towns[::2], "heat", "visits", lags=(0, 3))
+    models = {"evidence": fusedapp.evidence(data), "fused_ls": fitted(data)}
+    new = arrange_like(data, lambda _: read_table(towns[:12:2].to_csv().encode(), "new.csv"))
+    table = predictions.titled(data, new, models)
+    assert list(table)[:5] == ["Day", "Averaged profile", "Lower", "Upper", "Fused least squares"]
+    shown = predictions.recommended_only(table)
+    assert list(shown) == ["Day", "Prediction", "Lower", "Upper", UNUSED]
+    assert_allclose(shown.Prediction[:3], models["evidence"].predict(data.X[:3]))

@@ -62,24 +62,45 @@ class Family:
         """As people count them: January and Monday are 1."""
         return np.array(positions) + (self.kind in CYCLES)
 
-    def labels(self, positions: list[float]) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
-        """The axis title, and the label and tick of each position."""
+    def labels(
+        self, positions: list[float], heading: str = ""
+    ) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
+        """The axis title, and the label and tick of each position.
+
+        The `heading` is that of a column of positions, and may hold their unit.
+        """
         if self.kind in CYCLES:
             cycle, at = CYCLES[self.kind], [int(position) for position in positions]
             return cycle.axis, tuple(cycle.groups[j] for j in at), tuple(cycle.ticks[j] for j in at)
-        ticks = tuple(f"{position:.10g}" for position in positions)
+        ticks = _ticks(positions)
         if self.kind == "clock" or self._counts_hours():
             times = tuple("{:02}:{:02}".format(*divmod(round(h * 60), 60)) for h in positions)
             if all(position % 1 == 0 for position in positions):
                 return "Hour of day", times, ticks
             return "Time of day", times, tuple(time.removeprefix("0") for time in times)
-        if not self.unit:
-            return "Position", ticks, ticks
-        axis = f"{_AXES.get(names.fold(self.unit), 'Position')} ({self.unit})"
-        return axis, tuple(f"{tick} {self.unit}" for tick in ticks), ticks
+        axis, unit = heading or "Position", _unit_in(heading)
+        if self.unit:
+            axis, unit = f"{_AXES.get(names.fold(self.unit), 'Position')} ({self.unit})", self.unit
+        return axis, tuple(f"{tick} {unit}".strip() for tick in ticks), ticks
 
     def _counts_hours(self) -> bool:
         return self.unit in ("", "h") and list(self.columns) == list(range(24))
+
+
+def _ticks(positions: list[float]) -> tuple[str, ...]:
+    """To five digits, or as many as tell them apart. Whole parts are never rounded."""
+    for digits in range(5, 18):
+        ticks = tuple(f"{at:.{max(digits, len(f'{abs(at):.0f}'))}g}" for at in positions)
+        if len(set(ticks)) == len(ticks):
+            break
+    return ticks
+
+
+def _unit_in(heading: str) -> str:
+    """As in "Wavelength (nm)", "depth [m]" or "time_s"."""
+    name, unit = names.split_unit(heading)
+    last_word = re.split(r"[\s_(\[]", name.rstrip(")] "))[-1]
+    return unit or (last_word if names.fold(last_word) in (*_AXES, "mm", "cm", "m", "km") else "")
 
 
 def find_families(table: Table) -> tuple[Family, ...]:

@@ -33,27 +33,31 @@ def title_row(title: str) -> None:
 
 def explore(make_view: Callable[[], View | None], data_controls: Callable[[], None]) -> None:
     """The controls show even if the data are refused, so that the user can undo the cause."""
-    view, top, is_refused = None, st.container(key="explorer"), False
+    view, explorer, is_refused = None, st.container(key="explorer"), False
+    top = explorer.container()
     with top, explained():
         view = make_view()
         if view and work.is_quick(view.data):
             is_refused = True  # unless the fits succeed
             doing = _COMPILING if work.is_preparing() else "Fitting…"
             with turns.in_front():
-                with st.spinner(doing):  # it shows only after half a second
+                with st.spinner(doing, show_time=True):  # it shows only after half a second
                     _ = view.fits
                 is_refused = False
                 _profiles(view)
             work.await_job(view.awaited)
             time.sleep(_HEAD_START_SECONDS)
             turns.stand_back()
+        elif view:
+            with st.spinner("Preparing the model…", show_time=True):
+                _ = view.sample
     with st.sidebar:
         data_controls()
         if view is None:
             work.await_job(None)
             return
         model_controls(view)
-    lam_row = top.container(key="lam-source", horizontal=True, vertical_alignment="center")
+    lam_row = explorer.container(key="lam-source", horizontal=True, vertical_alignment="center")
     with lam_row:
         lam_controls.switch(view)
     if is_refused:

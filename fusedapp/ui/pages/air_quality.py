@@ -37,7 +37,8 @@ _PARAMETERS = (
 
 
 def show() -> None:
-    source = st.session_state.get("air.upload") or load_air_quality()
+    with st.spinner("Loading the air quality data…"):
+        source = st.session_state.get("air.upload") or load_air_quality()
     columns = (*CALENDAR_COVARIATES, *source.table.numeric)
     state = PageState("air_quality", _PARAMETERS | {"covariates": some_of((), columns)})
     layout.title_row("In which hours does the weather go with more benzene?")

@@ -112,6 +112,7 @@ def _design_controls(state: PageState) -> None:
     numeric("replications")
     with st.expander("More"):
         pills("estimators")
+        st.caption(study_results.RECOMMENDED)
         pills("n")
         st.caption("With none chosen, n = g·p, as in the paper.")
         for name in ("jump", "noise", "correlation", "seed"):

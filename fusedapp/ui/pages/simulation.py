@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from fusedapp.data.dataset import Dataset
 from fusedapp.data.limits import MAX_COEFFICIENTS
 from fusedapp.data.shaping.kinds import KIND_TITLES
 from fusedapp.data.sources.simulation import ERROR_LAWS, Scenario, simulate
@@ -55,9 +56,12 @@ def show() -> None:
 def _view(state: PageState) -> View:
     scenario = Scenario(**{field.name: state[field.name] for field in fields(Scenario)})
     seed = state["seed"]
-    data = work.session_memory("simulated", 1).recall(
-        (scenario, seed), lambda: simulate(scenario, seed)
-    )
+
+    def draw() -> Dataset:
+        with st.spinner("Simulating…"):
+            return simulate(scenario, seed)
+
+    data = work.session_memory("simulated", 1).recall((scenario, seed), draw)
     made_by = Saved(scenario=scenario, seed=seed)
     return View(data=data, state=state, made_by=made_by, values_of=_values_of)
 

@@ -16,6 +16,10 @@ from fusedapp.ui.state import PageState
 from fusedapp.words import findings
 
 _CELL = ["p", "g", "n", "segments"]
+RECOMMENDED = (
+    "“Recommended” is ours, and not the paper's: the most probable set of changes, refitted by the "
+    "quantile loss with no penalty. It has no λ to choose."
+)
 
 
 def show(state: PageState, summary: pd.DataFrame) -> None:
@@ -29,7 +33,9 @@ def show(state: PageState, summary: pd.DataFrame) -> None:
     shown = list(labels)[cells.index(cell)]
     bound = state.bind("cell", shown, lambda label: {"cell": labels[label]})
     st.selectbox("Cell", labels, width=340, label_visibility="collapsed", **bound)
-    _lessons(summary[(summary[_CELL] == cell).all(axis=1)])
+    if "detect" in set(summary.estimator):
+        st.caption(RECOMMENDED)
+    _lessons(summary[(summary[_CELL] == list(cell)).all(axis=1)])
     _growth(state, summary, cell)
     _table(summary)
 
@@ -50,7 +56,7 @@ def _lessons(rows: pd.DataFrame) -> None:
         del plots[measure]
     for place, (measure, (title, words)) in zip(parts.grid(len(plots)), plots.items(), strict=True):
         with place:
-            st.subheader(title, anchor=False)
+            st.header(title, anchor=False)
             st.caption(words)
             components.chart(study.comparison(rows, measure), f"study-{measure}", words, None)
     for words in lessons.against_the_paper(rows):
@@ -58,7 +64,7 @@ def _lessons(rows: pd.DataFrame) -> None:
 
 
 def _growth(state: PageState, summary: pd.DataFrame, cell: tuple[int, int, int, str]) -> None:
-    st.subheader("As n grows", anchor=False)
+    st.header("As n grows", anchor=False)
     p, g, _, segments = cell
     rows = summary[(summary.p == p) & (summary.segments == segments)]
     if rows[rows.g == g].n.nunique() > 1:
@@ -85,7 +91,7 @@ def _growth(state: PageState, summary: pd.DataFrame, cell: tuple[int, int, int, 
 
 
 def _table(summary: pd.DataFrame) -> None:
-    st.subheader("Every cell", anchor=False)
+    st.header("Every cell", anchor=False)
     table = summary[["p", "g", "n", "segments", "errors"]].assign(
         Estimator=summary.estimator.map(RESULT_TITLES),
         Runs=summary.replications,

@@ -6,6 +6,7 @@ const QUIET_MS = 300;
 
 if (hub.busyUntil === undefined) {
   hub.busyUntil = 0;
+  keepSteady();
   for (const type of ["pointerdown", "pointerup", "pointercancel", "click", "keydown"]) {
     const note = ({ target }) => {
       const wait = type === "pointerdown" ? 10 * QUIET_MS : QUIET_MS;
@@ -24,9 +25,10 @@ export default function ({ data, setTriggerValue }) {
   function send(request) {
     if (performance.now() < hub.busyUntil) return false;
     if (request.poll && (hub.typing || document.querySelector("[role=listbox]"))) return false;
-    setTriggerValue("request", request);
+    send.now(request);
     return true;
   }
+  send.now = (request) => setTriggerValue("request", request);
   hub.couriers[data.id] = send;
   if (data.number) hub.charts[data.id]?.receive(data);
   return () => {

@@ -158,7 +158,7 @@ class LiveChart {
       show(slider, this.moved[slider.name] ?? slider.value);
     }
     this.below.textContent = this.data.below && `${this.data.below} ↓`;
-    this.below.disabled = !this.data.below;
+    this.below.hidden = !this.data.below;
     this.below.className = this.data.below.startsWith("⚠") ? "fused-warning" : "";
     this.root.dataset.previews = !this.missing(this.data.previews).length;
     this.play.hidden = !this.data.live;

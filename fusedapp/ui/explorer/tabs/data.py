@@ -13,7 +13,7 @@ from fusedapp.words import findings
 
 def show(view: View) -> None:
     data = view.data
-    st.subheader("The data", anchor=False)
+    st.header("The data", anchor=False)
     figures = {
         f"profiles-{k}": (
             observations.variable_profiles(data, k),
@@ -30,7 +30,7 @@ def show(view: View) -> None:
     parts.charts(
         [captioned(figure, f"data-{name}", alt, data) for name, (figure, alt) in figures.items()]
     )
-    st.subheader(findings.kept(data), anchor=False)
+    st.header(findings.kept(data), anchor=False)
     if data.notes:
         st.markdown("\n".join(f"- {plain(note)}" for note in data.notes))
     if data.left_out:

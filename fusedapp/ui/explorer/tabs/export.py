@@ -40,7 +40,8 @@ def show(view: View) -> None:
         )
 
     with st.container(horizontal=True):
-        offer("Report (HTML)", "report.html", html)
+        with st.container(key="report", width="content"):  # page.css says what it waits for
+            offer("Report (HTML)", "report.html", html)
         offer(
             "Settings (JSON)", "settings.json", lambda: view.saved.to_json(tables.provenance(data))
         )
@@ -65,10 +66,10 @@ def show(view: View) -> None:
                 "Left out (CSV)", "left-out.csv", lambda: tables.to_csv(tables.left_out(data), data)
             )
     st.caption(
-        "The report holds the checks that you have run. Every figure has PNG and SVG buttons at "
-        "its top right."
+        "The report is one file that opens offline, with its sliders and the checks that you have "
+        "run. Every figure has PNG and SVG buttons at its top right."
     )
-    st.subheader("Load settings", anchor=False)
+    st.header("Load settings", anchor=False)
     _load(view)
     with st.expander("The same numbers in Python"):
         st.code(code, wrap_lines=True)

@@ -12,7 +12,7 @@ from fusedapp.ui.messages import plain
 
 def show(view: View) -> None:
     data = view.data
-    st.subheader("On the data that it has seen", anchor=False)
+    st.header("On the data that it has seen", anchor=False)
     st.caption(plain(f"Each point is one {data.observation}. Having seen them flatters the fits."))
     parts.charts(
         [

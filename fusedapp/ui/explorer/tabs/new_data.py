@@ -21,7 +21,7 @@ def show(view: View) -> None:
     data, state = view.data, view.state
     if view.made_by.recipe is None:
         return
-    st.subheader("Predict new data", anchor=False)
+    st.header("Predict new data", anchor=False)
     st.caption("Bring a file laid out like these data. It needs no response.")
     uploader(
         "New data",
@@ -47,6 +47,10 @@ def show(view: View) -> None:
         icon=":material/download:",
         on_click="ignore",
     )
-    parts.table(table.head(_ROWS_SHOWN))
+    parts.table(predictions.recommended_only(table).head(_ROWS_SHOWN))
     what = "The event's true probability" if found._loss.has_two_outcomes else "A new response"
-    st.caption(f"{what} falls between Lower and Upper with probability 90%.")
+    st.caption(
+        f"{what} falls between Lower and Upper with probability 90%. We recommend this prediction, "
+        f"which is the headline's. The download calls it “{predictions.RECOMMENDED}”, and adds "
+        "each fit's for comparison."
+    )

@@ -19,11 +19,10 @@ _GRID_SIZE = 32
 
 
 def show(view: View) -> None:
-    st.subheader("At every λ", anchor=False)
+    st.header("At every λ", anchor=False)
     variable = parts.pick_variable(view)
     if view.has_time_to_spare:
-        with st.spinner("Solving along λ…"):
-            paths: dict[str, Path] | None = _paths(view, silent)
+        paths: dict[str, Path] | None = _paths(view, silent)
     else:
         paths = waiting.on_request("Compute the paths", view.key("paths"), partial(_paths, view))
     if paths:

@@ -14,7 +14,7 @@ _MODELS = [name for name in MODEL_TITLES if name != "detect"]
 
 
 def show(view: View) -> None:
-    st.subheader("On data that it has not seen", anchor=False)
+    st.header("On data that it has not seen", anchor=False)
     folds = "in blocks of time" if view.data.time_ordered else "drawn at random"
     others = "the two fits and simpler models"
     if view.sample.titles == TITLES:

@@ -17,7 +17,7 @@ def show(view: View) -> None:
     with st.container():
         if found := parts.evidence(view):
             _averaged(view, found)
-    st.subheader(f"The {'four' if len(view.fits) == 4 else 'two'} fits", anchor=False)
+    st.header(f"The {'four' if len(view.fits) == 4 else 'two'} fits", anchor=False)
     if data.truth is not None:
         _against_the_truth(view)
     fit = view.fits[parts.pick_estimator(view, view.sample.titles)]
@@ -35,7 +35,7 @@ def show(view: View) -> None:
 def _averaged(view: View, found: Evidence) -> None:
     assert view.answer is not None
     values.show(view, found)
-    st.subheader("The effect, and its sum", anchor=False)
+    st.header("The effect, and its sum", anchor=False)
     parts.table(stretch_table(view.data, view.answer))
     parts.charts(averaged_profiles(view.data, found, parts.shown_variables(view)))
     st.caption(

@@ -15,7 +15,7 @@ from fusedapp.ui.messages import plain
 
 def show(view: View) -> None:
     data, state, sample = view.data, view.state, view.sample
-    st.subheader("On resamples", anchor=False)
+    st.header("On resamples", anchor=False)
     block = block_length(sample.order)
     drawn = f"blocks of {block} {data.observation}s" if block > 1 else f"single {data.observation}s"
     st.caption(

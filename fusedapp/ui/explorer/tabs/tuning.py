@@ -17,7 +17,7 @@ def show(view: View) -> None:
     state, rule = view.state, view.state["rule"] or "cv"
     every = "all four" if len(view.fits) == 4 else "both"
     label = f"Choose λ for {every}"
-    st.subheader("With λ chosen another way", anchor=False)
+    st.header("With λ chosen another way", anchor=False)
     folds = "blocks of time" if view.data.time_ordered else "random folds"
     st.caption(
         f"“Tuned” looks for segments. Cross-validation, over five {folds}, aims at prediction and "

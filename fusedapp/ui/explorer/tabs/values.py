@@ -14,7 +14,7 @@ def show(view: View, found: Evidence) -> None:
     data, state, bends = view.data, view.state, value_curves.bends_of(view.data)
     if not (bent := {bends.names[k]: k for k in bends.flexible}):
         return
-    st.subheader("The effect of each value", anchor=False)
+    st.header("The effect of each value", anchor=False)
     name = next(iter(bent))
     if len(bent) > 1:
         name = parts.pick(view, "bent", "Variable that bends", {n: n for n in bent})

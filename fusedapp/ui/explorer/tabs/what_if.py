@@ -21,12 +21,12 @@ _QUANTILE_FITS = titles_of("quantile")
 
 
 def show(view: View) -> None:
-    st.subheader("Shift a variable", anchor=False)
+    st.header("Shift a variable", anchor=False)
     with st.container():
         if found := parts.evidence(view):
             _shift(view, found)
     if view.fits.keys() >= _QUANTILE_FITS.keys():
-        st.subheader("Segments across τ", anchor=False)
+        st.header("Segments across τ", anchor=False)
         _across_quantiles(view)
 
 

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip install --quiet
+PIP := $(BIN)/python -m pip install --quiet --no-compile
 
 .PHONY: run test lint
 
@@ -21,11 +21,14 @@ $(BIN)/python:
 	@$(PYTHON) -m venv $(VENV)
 
 # Numba goes first, so that the machine code is made while the other packages install.
+# pip would make bytecode on one core, and for the packages' own tests too.
 define install
 	@echo "fusedapp: installing Numba and SciPy"
 	@$(PIP) --constraint requirements.txt numba scipy threadpoolctl
-	@echo "fusedapp: installing the other packages, which takes about a minute"
+	@echo "fusedapp: installing the other packages. This is the longest step."
 	@$(BIN)/python -m fusedapp.precompile & $(PIP) --editable $(1) && wait
+	@echo "fusedapp: making their bytecode, so that the app starts quickly"
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ fusedapp $(VENV)/lib || true
 endef
 
 $(VENV)/.app: pyproject.toml requirements.txt | $(BIN)/python

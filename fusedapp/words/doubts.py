@@ -28,7 +28,7 @@ def with_doubts(data: Dataset, result: Answer, tried: Sequence[Trial]) -> Answer
 
 def _doubt(before: Side, trial: Trial) -> Doubt:
     suspicion, changed = trial.suspicion, trial.difference
-    weight = Weight.RESIZES if changed.is_of_lead else Weight.ALTERS
+    weight = Weight.RESIZES if changed.joins_the_lead else Weight.ALTERS
     weight = Weight.OF_DATA if trial.fits else weight
     # A lead that compares values of a variable is not the sum that was judged.
     follows = changed.is_of_lead and not leads_by_value(*before[:2], before.findings[0])
@@ -44,7 +44,7 @@ def _doubt(before: Side, trial: Trial) -> Doubt:
 
 
 def _outcome(before: Side, trial: Trial, follows_its_claim: bool) -> str:
-    after, (outcome, is_of_lead, old, new) = trial.cured, trial.difference
+    after, (outcome, is_of_lead, old, new, _) = trial.cured, trial.difference
     if trial.fits:
         return _of_fits(before.data, *trial.fits)
     if outcome in (Outcome.CHANGE_DISAPPEARS, Outcome.CHANGE_APPEARS, Outcome.CHANGE_MOVES):
@@ -61,6 +61,8 @@ def _outcome(before: Side, trial: Trial, follows_its_claim: bool) -> str:
     if follows_its_claim and not is_bent:
         return f"it is {amount}"
     shift = amounts.shift(after.data, new.variable, step)
+    if new.lower <= 0 <= new.upper:
+        return f"{shift} {_place(after.data, new)} has no sure effect ({amount.partition(' (')[2]}"
     said = f"{shift} {_place(after.data, new)} goes with {amount}"
     if old is None or follows_its_claim:
         return said

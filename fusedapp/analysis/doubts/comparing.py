@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum, auto
 from typing import NamedTuple
 
+import numpy as np
+
 from fusedapp.analysis.changes.evidence import SIGN_FROM, Effect, Evidence, shown_windows
 from fusedapp.analysis.changes.stretches import Stretch
 from fusedapp.analysis.effects import Finding, Verdict
 from fusedapp.analysis.value_curves import bends_of
+from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 
 _SURE_CHANGE = 0.95
@@ -72,6 +75,11 @@ class Difference(NamedTuple):
     is_of_lead: bool = False
     before: Stretch | None = None  # the claim, for an outcome that is about one
     after: Stretch | None = None
+    is_of_total: bool = False  # that of the variable that leads
+
+    @property
+    def joins_the_lead(self) -> bool:
+        return self.is_of_lead or self.is_of_total
 
     @property
     def overturns(self) -> bool:
@@ -83,7 +91,11 @@ def difference(before: Side, after: Side) -> Difference | None:
     """The one that matters most."""
     found = [*_of_claims(before, after), *_of_new_claims(before, after)]
     found += _of_changes(before.evidence, after.evidence)
-    return min(found, key=lambda each: (not each.is_of_lead, each.outcome), default=None)
+    return min(
+        found,
+        key=lambda each: (not each.is_of_lead, not each.is_of_total, each.outcome),
+        default=None,
+    )
 
 
 def _sign(effect: Effect | Stretch) -> int:
@@ -104,7 +116,9 @@ def _of_claims(before: Side, after: Side) -> Iterator[Difference]:
         is_lead = claim is claims[0]
         if before.owner(claim.variable) not in bends_of(after.data).names:
             yield Difference(Outcome.APPEARS, is_lead, claim)
-        much = _MUCH if claim.variable == claims[0].variable else _MUCH_OF_OTHERS
+        is_leader = claim.variable == claims[0].variable
+        is_total = is_leader and claim.last - claim.first + 1 == before.data.g
+        much = _MUCH if is_leader else _MUCH_OF_OTHERS
         for k, new in after.sums(claim, before):
             is_piece = len(after.pieces(k)) > len(before.pieces(claim.variable))
             if _sign(new) == -_sign(claim):
@@ -112,9 +126,10 @@ def _of_claims(before: Side, after: Side) -> Iterator[Difference]:
             elif is_comparable:
                 outcome = _outcome(claim, new, much, is_piece)
             else:
-                outcome = _outcome_as_count(claim, new, float(before.data.y.mean()))
+                outcome = _outcome_as_count(claim, new, before.data.y)
             if outcome:
-                yield Difference(outcome, is_lead, claim, Stretch(k, claim.first, claim.last, *new))
+                cured = Stretch(k, claim.first, claim.last, *new)
+                yield Difference(outcome, is_lead, claim, cured, is_total)
 
 
 def _outcome(old: Stretch, new: Effect, much: float, is_piece: bool) -> Outcome | None:
@@ -132,11 +147,13 @@ def _outcome(old: Stretch, new: Effect, much: float, is_piece: bool) -> Outcome 
     return Outcome.RESIZES if is_apart and not 1 / much < ratio < much else None
 
 
-def _outcome_as_count(old: Stretch, new: Effect, mean: float) -> Outcome | None:
+def _outcome_as_count(old: Stretch, new: Effect, y: Floats) -> Outcome | None:
     """At the mean count, an effect on its log is an effect on itself."""
     if _sign(new):
-        ratio = mean * new.estimate / old.estimate
-        return None if 1 / _MUCH_AS_COUNT < ratio < _MUCH_AS_COUNT else Outcome.RESIZES
+        # A median of 0 cannot follow the mean, so nothing is allowed for their difference.
+        much = _MUCH_AS_COUNT if np.median(y) else _MUCH
+        ratio = y.mean() * new.estimate / old.estimate
+        return None if 1 / much < ratio < much else Outcome.RESIZES
     return Outcome.UNSURE if _is_clear(old) and _is_unsure(new) else None
 
 
@@ -154,7 +171,9 @@ def _of_new_claims(before: Side, after: Side) -> Iterator[Difference]:
     had_none = not before.claims()
     for claim in filter(_is_clear, after.claims()):
         for _, old in before.sums(claim, after):
-            is_new = _is_unsure(old) or (is_comparable and not _holds(old, claim.estimate))
+            is_new = _is_unsure(old) or (
+                not _holds(old, claim.estimate) if is_comparable else had_none
+            )
             if not _sign(old) and is_new:
                 yield Difference(Outcome.APPEARS, had_none, None, claim)
 

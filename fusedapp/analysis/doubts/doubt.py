@@ -10,7 +10,7 @@ class Weight(IntEnum):
     """The gravest first."""
 
     OVERTURNS = 0  # the headline's lead, and the rest with it
-    RESIZES = 1  # the lead's effect
+    RESIZES = 1  # the lead's effect, or its variable's total
     ALTERS = 2  # something else that the headline says
     OF_DATA = 3
     OF_ANSWER = 4

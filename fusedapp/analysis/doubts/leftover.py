@@ -82,6 +82,7 @@ class Leftover:
         """Of these columns in place of the predictors."""
         basis = self._span(np.hstack([self.given, columns]))
         rest = self.response - basis @ (basis.T @ self.response)
+        rest = self._whitened(rest[:, None], self._memory(rest))[:, 0]
         units = len(rest) / self._design_effect(self.errors)
         return units * float(np.log(rest @ rest + 1e-300)) + 2 * basis.shape[1]
 

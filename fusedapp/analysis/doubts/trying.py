@@ -29,9 +29,13 @@ from fusedapp.progress import Progress, between, part, silent
 from fusedapp.solvers.blas import single_threaded
 
 # A fault in the rows or the columns would mislead the tests of the model.
-_OF_THE_DATA: tuple[Check, ...] = (outlier.suspect, stand_ins.suspect, replicates.suspect)
-_OF_THE_MODEL: tuple[Check, ...] = (
+_OF_THE_DATA: tuple[Check, ...] = (
+    outlier.suspect,
     zeros.suspect,
+    stand_ins.suspect,
+    replicates.suspect,
+)
+_OF_THE_MODEL: tuple[Check, ...] = (
     season.suspect,
     weekday.suspect,
     site_levels.suspect,
@@ -77,13 +81,15 @@ def trials(
                 continue
             if changed := difference(before, after):
                 found.append(Trial(suspicion, after, changed))
+                if changed.is_of_lead and after.data.response_kind != data.response_kind:
+                    break  # the other tests were of the wrong law
             elif after.data.n < data.n:
                 cleaned = after
                 if fits := _unlike_fits(data, after.data, intercept):
                     found.append(Trial(suspicion, after, Difference(Outcome.OF_FITS), fits))
         if any(trial.fits is None for trial in found):
             break
-    return sorted(found, key=lambda trial: (bool(trial.fits), not trial.difference.is_of_lead))
+    return sorted(found, key=lambda trial: (bool(trial.fits), not trial.difference.joins_the_lead))
 
 
 def _cured(

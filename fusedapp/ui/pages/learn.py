@@ -61,13 +61,18 @@ def _lesson(state: PageState, name: str, lesson: Lesson) -> None:
     value = state[name] if state[name] in lesson.values else lesson.start
     words, chart = st.columns([1, 2.4], gap="large")
     with words:
-        st.subheader(lesson.title, anchor=False)
+        st.header(lesson.title, anchor=False)
         st.markdown(lesson.text)
         st.info(f"**Try it.** {lesson.question}")
         with st.expander("Answer"):
             st.markdown(lesson.answer)
     with chart:
-        figure = profile_figure(lesson.data, lesson.panels(value), columns=lesson.columns)
+        figure = profile_figure(
+            lesson.data,
+            lesson.panels(value),
+            columns=lesson.columns,
+            shared_axis=lesson.shared_axis,
+        )
         components.live_chart(
             f"lesson-{name}",
             captioned(figure, f"lesson-{name}", lesson.title, lesson.data),
@@ -80,14 +85,14 @@ def _lesson(state: PageState, name: str, lesson: Lesson) -> None:
 def _model() -> None:
     model, assumptions = st.columns([1.25, 1], gap="large")
     with model:
-        st.subheader("The model", anchor=False)
+        st.header("The model", anchor=False)
         st.markdown(_MODEL)
         st.caption(f"From {findings.PAPER}.")
     with assumptions:
-        st.subheader("What it assumes", anchor=False)
+        st.header("What it assumes", anchor=False)
         st.markdown(_ASSUMPTIONS)
         data = st.session_state.get("explored") or load_air_quality().dataset()
-        st.subheader("Your current data", anchor=False)
+        st.header("Your current data", anchor=False)
         st.caption(plain(data.source))
         if data.response_kind != "number":
             st.markdown("The paper's theory does not cover a count, or a yes or no.")

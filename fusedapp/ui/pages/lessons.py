@@ -30,6 +30,7 @@ class Lesson:
     data: Dataset
     panels: Callable[[float], list[Panel]]
     columns: int = 3
+    shared_axis: bool = False
 
 
 def _planted(levels: list[list[float]], lengths: list[int], n: int, seed: int) -> Dataset:
@@ -237,8 +238,9 @@ def _shared_season() -> Lesson:
         help="How far the season moves the response. The noise has standard deviation 1.",
         values=(0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0),
         start=0.0,
-        data=replace(base, X=X, y=noise),
+        data=replace(base, X=X, y=noise, variables=("sun",), group_axis="Hour of day"),
         panels=panels,
+        shared_axis=True,
     )
 
 

@@ -94,7 +94,7 @@ def test_a_missing_value_code_is_cured_as_one_and_said_once():
     frame.loc[[50, 200], "x"] = -999
     (doubt,) = doubts_of(frame)
     assert (doubt.kind, doubt.cure) == ("outlier", ["--missing", "-999"])
-    assert "x is −999 on 2031-02-20" in doubt.text
+    assert "“x” is −999 on 2031-02-20" in doubt.text
 
 
 def test_a_covariate_that_gives_the_response_away_is_dropped_and_the_others_stay():

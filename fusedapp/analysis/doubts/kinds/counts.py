@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fusedapp.analysis.doubts.case import Case, Suspicion
+from fusedapp.analysis.doubts.leftover import LOG_LEVEL
 
 # Large counts that vary little are as good as a number.
 _TIED_FROM, _SKEWED_FROM = 0.1, 1.0
@@ -32,5 +33,6 @@ def suspect(case: Case) -> list[Suspicion]:
             change={"response_kind": "count"}
             | ({"aggregate": recipe.aggregate} if is_summary else {}),
             cured=replace(data, response_kind="count"),
+            log_p=-np.inf if times.max() > data.n / 2 else LOG_LEVEL,  # a median that cannot move
         )
     ]

@@ -8,7 +8,7 @@ import numpy as np
 from fusedapp.analysis.doubts.case import Case, Suspicion
 from fusedapp.arrays import Floats, Mask
 from fusedapp.data.shaping.values import is_a_usual_code
-from fusedapp.names import count
+from fusedapp.names import count, quote
 
 _GAP = 3.0  # between the tamest wild value and the wildest of the rest
 _MOST_VALUES, _MOST_SHARE = 5, 0.3
@@ -30,14 +30,14 @@ def suspect(case: Case) -> list[Suspicion]:
     first, cure = wild[0], case.leaving_out(rows)
     values = np.concatenate([np.unique(each.values) for each in wild])
     is_one = len(values) == 1
-    value = f"{first.values[abs(first.values).argmax()]:.10g}".replace("-", "−")
+    value = f"{first.values[abs(first.values).argmax()]:.7g}".replace("-", "−")
     others = "" if is_one else f" So it is with {count(len(values) - 1, 'other value')}."
     if all(map(is_a_usual_code, values)) and not case.recipe.max_gap:
         cure["change"] = {"missing": (*case.recipe.missing, *values.tolist())}
     return [
         Suspicion(
             kind="outlier",
-            cause=f"{first.name} is {value} {first.place}, which is far from the rest.{others}",
+            cause=f"{quote(first.name)} is {value} {first.place}, far from the rest.{others}",
             proviso=f"Without the wild value {value}" if is_one else "Without the wild values",
             action=f"Leave out {count(int(rows.sum()), case.data.observation)}",
             **cure,
@@ -62,10 +62,22 @@ def _wild_ones(case: Case) -> Iterator[_Wild]:
                 # Along lags a value comes first at the nearest, where its own date is the row's.
                 wildest = np.flatnonzero(rows & (abs(furthest) == abs(furthest[rows]).max()))
                 i = wildest[groups[wildest].argmin()]
-                group = f"at {data.groups[groups[i]]} of" if values.shape[1] > 1 else "in"
-                place = "on" if case.recipe.lags and data.ticks[groups[i]] == "0" else group
-                yield _Wild(name, rows, furthest[rows], f"{place} {data.index[i]}")
+                yield _Wild(
+                    name,
+                    rows,
+                    furthest[rows],
+                    _place(case, i, groups[i] if values.shape[1] > 1 else None),
+                )
                 break
+
+
+def _place(case: Case, i: int, group: int | None) -> str:
+    data = case.data
+    row = f"{'on' if data.observation == 'day' else 'in'} {data.index[i]}"
+    if group is None or (case.recipe.lags and data.ticks[group] == "0"):
+        return row
+    label = data.groups[group]
+    return f"{row}, at {f'{data.group_axis.lower()} {label}' if label.isdigit() else label}"
 
 
 def _distances(values: Floats) -> Iterator[Floats]:

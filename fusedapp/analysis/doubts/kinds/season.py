@@ -8,8 +8,9 @@ from fusedapp.data.shaping.covariates import from_calendar
 
 _LEAST_DATES = 12
 _YEAR = 365.25
-# A straight trend is a rival to the predictors even if its AIC is worse by this much.
-_AS_GOOD = 6.0
+# In AIC: how much the calendar must explain by itself; and how much worse than the predictors a
+# straight trend may be, since their profile was fitted to these very data.
+_PLAINLY, _AS_GOOD = 10.0, 12.0
 
 
 def suspect(case: Case) -> list[Suspicion]:
@@ -25,8 +26,9 @@ def suspect(case: Case) -> list[Suspicion]:
     log_p = min(left.log_p(spline), left.log_p(wave))
     # Predictors that stand in for the calendar very well leave it nothing to add. The data then
     # cannot say which of the two is at work.
-    alone = min(left.aic(spline), left.aic(wave), left.aic(line) - _AS_GOOD)
-    is_rival = alone < min(left.aic(left.effects), left.aic(line[:, :0]) - 2 * _AS_GOOD)
+    theirs, plain = left.aic(left.effects), left.aic(line[:, :0]) - _PLAINLY
+    is_rival = min(left.aic(spline), left.aic(wave)) < min(theirs, plain)
+    is_rival |= left.aic(line) < min(theirs + _AS_GOOD, plain)
     if log_p > LOG_LEVEL and not is_rival:
         return []
     name = "season" if np.ptp(days) > 120 and not is_yearly else "trend"

@@ -59,7 +59,7 @@ def _among_the_predictors(case: Case) -> Iterator[Suspicion]:
             )
         yield Suspicion(
             kind="leak",
-            cause=f"{name} all but gives the response away, as if it were made from it.",
+            cause=f"{quote(name)} all but gives the response away.",
             proviso=f"Without {name}",
             action=f"Drop {name}",
             change=change,

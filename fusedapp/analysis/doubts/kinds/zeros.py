@@ -30,7 +30,6 @@ def suspect(case: Case) -> list[Suspicion]:
             "That looks like a closure or a gap.",
             proviso="Without the zeros",
             action=f"Leave out the {is_zero.sum():,} zeros",
-            log_p=-np.inf,  # they can pass for a bend or a season, and must be tried first
             **case.leaving_out(is_zero, ZEROS),
         )
     ]

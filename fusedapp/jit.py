@@ -26,6 +26,8 @@ from fusedapp.references import by_reference
 
 Function = Callable[..., Any]
 
+config: Any = numba.config  # its settings are made when it runs
+
 _LIBRARY: Any = getattr(codegen, "JITCodeLibrary", object)
 CAN_OPTIMISE_ONCE = all(
     hasattr(_LIBRARY, name)
@@ -69,7 +71,7 @@ class Unit:
 
     def environment(self) -> dict[str, str]:
         """For a process that is to use the same cache, from whichever folder it runs in."""
-        chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+        chosen = config.CACHE_DIR
         return os.environ | {"NUMBA_CACHE_DIR": chosen and str(Path(chosen).absolute())}
 
     def build(self) -> Function:
@@ -107,7 +109,8 @@ def part_options(allocates: bool = False) -> dict[str, Any]:
 
 def _version(modules: tuple[ModuleType, ...]) -> str:
     """A digest of all that the machine code depends on."""
-    platform = numba.__version__, sys.implementation.cache_tag, binding.get_host_cpu_name()
+    processor = config.CPU_NAME or binding.get_host_cpu_name()
+    platform = numba.__version__, sys.implementation.cache_tag, processor
     words = [*platform, *map(inspect.getsource, modules)]
     return hashlib.sha256("".join(words).encode()).hexdigest()[:16]
 

@@ -128,6 +128,11 @@ def test_it_waits_while_another_compiles(toy):
     assert toy.value(code) == 42
 
 
+def test_it_can_be_compiled_in_numbas_own_way(toy, monkeypatch):
+    monkeypatch.setattr(jit, "CAN_OPTIMISE_ONCE", False)
+    assert toy.value(toy.code()) == 42
+
+
 def test_what_cannot_be_compiled_warns_once(toy):
     code = toy.code(SOURCE.replace("raw.u", "open('file')"))
     with pytest.warns(RuntimeWarning, match="Numba cannot compile here.*Alas") as warned:

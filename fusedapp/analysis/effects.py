@@ -103,7 +103,15 @@ def _finding(values: Floats, spread: float, found: Evidence, k: int) -> Finding:
     else:
         verdict = Verdict.LITTLE if most <= _LITTLE else Verdict.UNKNOWN
     size = abs((stretches[0] if stretches else total).estimate)
-    return Finding(k, verdict, stretches, total, _step(values, size, spread), weight(0, g), most)
+    return Finding(
+        variable=k,
+        verdict=verdict,
+        stretches=stretches,
+        total=total,
+        step=_step(values, size, spread),
+        weight=weight(0, g),
+        at_most=most,
+    )
 
 
 def _shares(values: Floats, spread: float, found: Evidence, k: int) -> tuple[float, float]:

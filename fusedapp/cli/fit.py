@@ -118,11 +118,8 @@ def run(args: argparse.Namespace) -> int:
     finally:  # a reader that closes the pipe early still wants the report
         if args.report:
             progress = status.stage("Solving the report's sliders")
-            status.during(
-                partial(
-                    fit_output.write_report, results, args.report, args.file, args.seed, progress
-                )
-            )
+            write = partial(fit_output.write_report, results, args.report, file=args.file)
+            status.during(partial(write, seed=args.seed, progress=progress))
     return 0
 
 

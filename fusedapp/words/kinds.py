@@ -19,10 +19,12 @@ def of_response(data: Dataset) -> str:
             f"The event is {data.response} = {quote(data.event or 1)}: {data.y.sum():,.0f} of "
             f"{count(data.n, data.observation)} ({data.y.mean():.1%})."
         )
+    if data.response_kind != "count":
+        return ""
     said = f"The counts of {data.response} average {data.y.mean():.3g}"
     if data.exposure is not None:
         said += f", or {data.y.sum() / data.exposure.sum():.3g} for a unit of exposure"
-    return f"{said}." * (data.response_kind == "count")
+    return f"{said}."
 
 
 def of_coefficients(fit: Fit) -> str:

@@ -139,9 +139,18 @@ def test_a_port_in_use(run):
     assert "Choose another --port" in err
 
 
-def test_a_report_changes_nothing_that_is_printed_and_holds_settings_that_repeat_it(run, tmp_path):
-    data, file, report = fusedapp.simulate(60, 6, 1), tmp_path / "a.csv", tmp_path / "a.html"
+@pytest.fixture
+def small_file(tmp_path):
+    data, file = fusedapp.simulate(60, 6, 1), tmp_path / "a.csv"
     pd.DataFrame(data.X[:, :, 0]).add_prefix("x").assign(y=data.y).to_csv(file, index=False)
+    return file
+
+
+@pytest.mark.usefixtures("no_sliders")
+def test_a_report_changes_nothing_that_is_printed_and_holds_settings_that_repeat_it(
+    run, small_file, tmp_path
+):
+    file, report = small_file, tmp_path / "a.html"
     flags = ["fit", file, "-y", "y", "--json", "--lam", "auto"]
     printed = run(*flags, "--report", report)[1]
     assert printed == run(*flags)[1]
@@ -152,8 +161,8 @@ def test_a_report_changes_nothing_that_is_printed_and_holds_settings_that_repeat
         assert run(*flags, "--report", *bad)[:2] == (2, "")
 
 
-def test_the_report_is_written_though_the_reader_closes_the_pipe(air_file, tmp_path):
-    command = ["-um", "fusedapp", "fit", air_file, "--report", tmp_path / "a.html"]
+def test_the_report_is_written_though_the_reader_closes_the_pipe(small_file, tmp_path):
+    command = ["-um", "fusedapp", "fit", small_file, "-y", "y", "--report", tmp_path / "a.html"]
     with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE) as process:
         process.stdout.close()
     assert "The answer in numbers" in (tmp_path / "a.html").read_text("utf-8")

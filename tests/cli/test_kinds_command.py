@@ -33,6 +33,7 @@ def run(capsys, tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.usefixtures("no_sliders")
 @pytest.mark.parametrize(
     ("loss", "response"), [("logistic", "-y early"), ("poisson", "-y visits --exposure years")]
 )

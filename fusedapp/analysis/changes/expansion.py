@@ -45,7 +45,7 @@ class Expansion:
         eta, nothing = sample.eta(sample.without_effect(loss.name)), np.zeros(sample.n)
         share = _IMAGINED / (_IMAGINED + loss.variance(eta).sum())
         y = sample.y + share * (loss.mean(eta) - sample.y)
-        found = cls(sample, loss, y, eta, nothing, nothing)
+        found = cls(sample, loss, y, eta, doubt=nothing, leverage=nothing)
         if found.overdispersion.excess < _SUSPECT:
             return found
         return replace(found, eta=loss.first_guess(sample.y, eta))

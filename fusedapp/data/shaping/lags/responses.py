@@ -166,10 +166,10 @@ def _pool(found: Responses, records: Records, used: Ints, owners: Ints, recipe: 
     by_date = values.groupby([owners, records.seconds[used]])
     dated = by_date.min().where(by_date.min() == by_date.max(), by_date.mean()).groupby(level=0)
     found.is_summary = by_date.ngroups > dated.ngroups
-    if found.is_summary and recipe.response_kind == "count":  # equal counts add up too
+    differ = disagreement(records.table, records.rows[used], owners, values.to_numpy())
+    if differ or (found.is_summary and recipe.response_kind == "count"):  # equal counts add up too
         found.y = dated.agg(recipe.aggregate).reindex(range(len(found.y))).to_numpy()
-    if differ := disagreement(records.table, records.rows[used], owners, values.to_numpy()):
-        found.y = dated.agg(recipe.aggregate).reindex(range(len(found.y))).to_numpy()
+    if differ:
         found.notes, found.warnings = about_pooling(differ, found.is_summary, recipe)
     elif (repeats := len(used) - dated.ngroups) and records.name:
         found.notes = [f"{count(repeats, 'repeated row')} of {records.table.name} counted once."]

@@ -144,7 +144,17 @@ def write_report(results: Results, path: Path, file: str, seed: int, progress: P
     code = snippet(data, saved, Path(file).name, fits, seed)
     cautions = [doubt.text for doubt in beside_the_headline(results.doubts, answer)]
     try:
-        html = report(data, saved, fits, answer, cautions, figure, checks, code, progress=progress)
+        html = report(
+            data,
+            saved,
+            fits,
+            answer,
+            cautions=cautions,
+            profiles=figure,
+            checks=checks,
+            code=code,
+            progress=progress,
+        )
         path.write_text(html, "utf-8")
     except OSError as error:
         raise InputError(f"Cannot write “{path}”: {error.strerror}. Choose another.") from None

@@ -221,7 +221,7 @@ class _Search:
         scores = basis.T @ residuals
         rest, explained, spare = residuals - basis @ scores, float(scores @ scores), spare - size
         variance = max(rest @ rest / spare, 1e-12 * explained, 1e-300)
-        fit = log_p = _log_p(explained / variance / size, size, spare)
+        fit = log_p = log_p_of_f(explained / variance / size, size, spare)
         inflation = 1.0
         for blocks in self.blocks:
             # A block that holds much of a hinge has had its own error fitted away.
@@ -231,7 +231,7 @@ class _Search:
                 # A few directions may hold most of the variance, and count for as few.
                 few = min(size, total**2 / np.sum(spread**2) * (1 + size / len(sums)))
                 freedom = min(spare, few * len(sums))
-                log_p = max(log_p, _log_p(explained / variance / total, few, freedom))
+                log_p = max(log_p, log_p_of_f(explained / variance / total, few, freedom))
                 inflation = max(inflation, total / size)
         return _Test(fit, log_p, explained / variance / inflation, to_coef @ scores)
 
@@ -267,7 +267,7 @@ def _span(columns: Floats) -> Floats:
     return columns @ (directions[:, kept] / np.sqrt(squares[kept]))
 
 
-def _log_p(ratio: float, size: float, freedom: float) -> float:
+def log_p_of_f(ratio: float, size: float, freedom: float) -> float:
     chance = special.fdtrc(size, freedom, ratio)
     # Past the smallest p-value that can be written, the score itself must rank the candidates.
     return float(np.log(chance)) if chance > 1e-300 else -700 - ratio * size

@@ -33,11 +33,11 @@ def report(
     saved: Saved,
     fits: Mapping[str, Fit],
     result: Answer,
+    *,
     cautions: list[str],
     profiles: Figure,
     checks: Sequence[Check],
     code: str,
-    *,
     sample: Sample | None = None,
     progress: Progress = silent,
 ) -> str:

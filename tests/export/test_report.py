@@ -40,7 +40,16 @@ def test_large_data_get_a_still_picture_and_doubts_fold(data, result, monkeypatc
     monkeypatch.setattr(*limit, 1000)
     fits = four_fits(Sample.of(data), Settings())
     doubts = [f"Doubt {k}" for k in range(5)]
-    html = report(data, Saved(), fits, result, doubts, overview(data, fits, 1.0, result), [], "")
+    html = report(
+        data,
+        Saved(),
+        fits,
+        result,
+        cautions=doubts,
+        profiles=overview(data, fits, 1.0, result),
+        checks=[],
+        code="",
+    )
     body = html[html.index("<main>") : html.index("</main>")]
     assert "This is a still picture" in body
     assert "fused-sliders" not in body

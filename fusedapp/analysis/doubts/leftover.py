@@ -11,6 +11,7 @@ from scipy import special
 
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.arrays import Floats, Ints
+from fusedapp.data.bend_search import log_p_of_f
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.labels import as_clusters, combined
 from fusedapp.losses.of_likelihood import LikelihoodLoss
@@ -76,7 +77,7 @@ class Leftover:
             sizes = np.bincount(self.clusters)
             spare = min(spare, max(len(sizes) - size, _LEAST_SPARE))
             variance *= self._design_effect(rest)
-        return _log_p(scores @ scores / size / variance, size, spare)
+        return log_p_of_f(scores @ scores / size / variance, size, spare)
 
     def aic(self, columns: Floats) -> float:
         """Of these columns in place of the predictors."""
@@ -101,7 +102,7 @@ class Leftover:
         ranks = special.ndtri((errors.argsort().argsort() + 0.5) / len(errors))
         means = (np.bincount(labels, ranks) / np.bincount(labels))[labels]
         inside = max(((ranks - means) ** 2).sum() / within, 1e-12)
-        return _log_p((means**2).sum() / between / inside, between, within)
+        return log_p_of_f((means**2).sum() / between / inside, between, within)
 
     def _design_effect(self, errors: Floats) -> float:
         """How many rows say as much as one independent row would."""
@@ -157,9 +158,3 @@ def _orthonormal(columns: Floats, known: Floats | None = None) -> Floats:
     squares, directions = np.linalg.eigh(columns.T @ columns)
     kept = squares > 1e-10
     return columns @ (directions[:, kept] / np.sqrt(squares[kept]))
-
-
-def _log_p(ratio: float, size: int, freedom: int) -> float:
-    chance = special.fdtrc(size, freedom, ratio)
-    # Past the smallest p-value that can be written, the score itself must rank the suspicions.
-    return float(np.log(chance)) if chance > 1e-300 else -700 - ratio * size

@@ -1,5 +1,7 @@
 """Try what a careful colleague would, and keep what changes the answer."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +68,10 @@ def trials(
     if data.n < _LEAST_ROWS or not np.ptp(data.y):
         return []
     case, before = Case(data, result.evidence), Side(data, result.evidence, result.findings)
+
+    def weigh(cured: Dataset, progress: Progress) -> Answer:
+        return weighed(Sample.of(cured, intercept), tau, seed, progress)
+
     found: list[Trial] = []
     cleaned: Side | None = None
     for checks, ends in ((_OF_THE_DATA, (0.0, 0.2)), (_OF_THE_MODEL, (0.2, 1.0))):
@@ -77,7 +83,7 @@ def trials(
             suspicions = _needed(case, suspicions)
         for done, suspicion in enumerate(suspicions):
             share = part(between(progress, *ends), done, len(suspicions))
-            if not (after := _cured(case, suspicion, tau, intercept, seed, share)):
+            if not (after := _cured(case, suspicion, partial(weigh, progress=share))):
                 continue
             if changed := difference(before, after):
                 found.append(Trial(suspicion, after, changed))
@@ -92,14 +98,12 @@ def trials(
     return sorted(found, key=lambda trial: (bool(trial.fits), not trial.difference.joins_the_lead))
 
 
-def _cured(
-    case: Case, suspicion: Suspicion, tau: float, intercept: bool, seed: int, progress: Progress
-) -> Side | None:
+def _cured(case: Case, suspicion: Suspicion, weigh: Callable[[Dataset], Answer]) -> Side | None:
     try:
         cured = case.bent(suspicion)
         if suspicion.bends and cured.p == case.data.p:
             return None
-        answer = weighed(Sample.of(cured, intercept), tau, seed, progress)
+        answer = weigh(cured)
     except InputError:  # a cure that would be refused is none
         return None
     return Side(cured, answer.evidence, answer.findings)

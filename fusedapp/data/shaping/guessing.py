@@ -184,7 +184,9 @@ def _position_column(table: Table, recipe: Recipe) -> str:
 
 def _variable_column(table: Table, recipe: Recipe) -> str:
     """The column among whose values the chosen names are; with none chosen, one named as such."""
-    wanted = [*recipe.predictors, *[recipe.response] * (table.responses is None)]
+    wanted = list(recipe.predictors)
+    if table.responses is None:
+        wanted.append(recipe.response)
     if not any(wanted):
         explaining = repeated_by(table, recipe)
         return next((name for name in explaining if _VARIABLE_NAME.search(bare(name))), "")
@@ -199,7 +201,7 @@ def _variable_column(table: Table, recipe: Recipe) -> str:
 
     def found(column: str) -> tuple[int, bool]:
         known = levels(table, column, any_case=False).names
-        hits = sum(match(name, known) is not None for name in unknown) * (len(known) <= 5000)
+        hits = sum(match(name, known) is not None for name in unknown) if len(known) <= 5000 else 0
         return hits, bool(_VARIABLE_NAME.search(bare(column)))
 
     numeric = set(table.numeric)

@@ -31,7 +31,7 @@ def check_values(y: Floats, response: str, recipe: Recipe) -> None:
     except InputError as error:
         is_averaged = (y % 1).any() and recipe.shape == "long" and not recipe.each_record
         cure = " If rows that share a date were averaged, make each an observation (--each-record)."
-        raise InputError(f"In {quote(response)}: {error}{cure * bool(is_averaged)}") from None
+        raise InputError(f"In {quote(response)}: {error}{cure if is_averaged else ''}") from None
 
 
 def suggested_kind(data: Dataset) -> str:
@@ -41,4 +41,4 @@ def suggested_kind(data: Dataset) -> str:
     values = np.unique(data.y)
     if len(values) == 2:
         return "yes-no"
-    return "count" * bool(len(values) > 2 and values[0] >= 0 and not (values % 1).any())
+    return "count" if len(values) > 2 and values[0] >= 0 and not (values % 1).any() else ""

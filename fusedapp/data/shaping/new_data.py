@@ -63,13 +63,13 @@ def _arrange(data: Dataset, origin: Origin, table: Table) -> NewData:
     X = data._bends.pieces(X) if data._bends else X
     reasons = [_outside_predictors(data, X), *_outside_covariates(data, origin, covariates, kept)]
     return NewData(
-        X,
-        matrix,
-        [found.selection.labels[i] for i in kept],
-        ["; ".join(filter(None, row)) for row in zip(*reasons, strict=True)],
-        left_out(found),
-        [warning for part in found.parts for warning in part.warnings],
-        None if exposure is None else exposure[kept],
+        X=X,
+        covariates=matrix,
+        labels=[found.selection.labels[i] for i in kept],
+        outside=["; ".join(filter(None, row)) for row in zip(*reasons, strict=True)],
+        left_out=left_out(found),
+        warnings=[warning for part in found.parts for warning in part.warnings],
+        exposure=None if exposure is None else exposure[kept],
     )
 
 
@@ -98,7 +98,7 @@ def _for_new(recipe: Recipe, table: Table) -> Recipe:
         predictors=tuple(largest) if renamed and largest else recipe.predictors,
         time=recipe.time if all(map(has, recipe.time)) else local_time_columns(table),
         where=tuple(rule for rule in recipe.where if has(rule[0])),
-        site=recipe.site * has(recipe.site),
+        site=recipe.site if has(recipe.site) else "",
     )
 
 
@@ -152,5 +152,5 @@ def _outside_covariates(
             if covariate.levels is not None:
                 raise InputError(f"“{name}” holds text in the new data. Give it as numbers.")
             is_outside, reason = (values < fitted.min()) | (values > fitted.max()), name
-        reasons.append([reason * bool(flag) for flag in is_outside])
+        reasons.append([reason if flag else "" for flag in is_outside])
     return reasons

@@ -56,7 +56,7 @@ class StampReader(ValueReader):
         repeated = np.diff(np.r_[self._starts, len(self.rows)]) > 1
         repeated &= not self._recipe.each_record
         same = self._about(repeated & ~self._conflicting, "the same values, which count once")
-        return super().notes + same + self._about_conflicts() * (not self._are_many())
+        return super().notes + same + ([] if self._are_many() else self._about_conflicts())
 
     @property
     def warnings(self) -> list[str]:

@@ -120,4 +120,6 @@ class View:
 
     def profile_figure(self, result: Answer | None, ghosts: list[Floats] | None = None) -> Figure:
         scales, shared_axis = self.sample.scales, self.state["shared_axis"]
-        return overview(self.data, self.fits, scales, result, ghosts, shared_axis)
+        return overview(
+            self.data, self.fits, scales, result, ghosts=ghosts, shared_axis=shared_axis
+        )

@@ -76,7 +76,11 @@ def _lesson(state: PageState, name: str, lesson: Lesson) -> None:
         components.live_chart(
             f"lesson-{name}",
             captioned(figure, f"lesson-{name}", lesson.title, lesson.data),
-            [Slider(name, lesson.label, lesson.help, lesson.values, value, name)],
+            [
+                Slider(
+                    name, lesson.label, lesson.help, values=lesson.values, value=value, context=name
+                )
+            ],
             state.update,
             lambda _, at: lesson.panels(at),
         )

@@ -28,7 +28,15 @@ def show(view: View) -> None:
         cautions = [doubt.text for doubt in beside_the_headline(doubts, result)]
         figure = view.profile_figure(result)
         return report(
-            data, view.saved, fits, result, cautions, figure, checks, code, sample=view.sample
+            data,
+            view.saved,
+            fits,
+            result,
+            cautions=cautions,
+            profiles=figure,
+            checks=checks,
+            code=code,
+            sample=view.sample,
         )
 
     def evidence() -> bytes:

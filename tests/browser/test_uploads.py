@@ -43,30 +43,27 @@ def test_a_whole_spectrum_opens_tuned_and_follows_a_drag(visit):
     assert app.link == {}
 
 
-def test_a_link_awaits_its_file_and_the_choices_outlast_a_change_of_page(visit, air_file):
+def test_a_link_awaits_its_file_and_the_choices_outlast_a_change_of_page(visit):
+    frame = pd.DataFrame({"time": pd.date_range("2031-03-03", periods=24 * 70, freq="h")})
+    frame["temp"], frame["load"] = np.random.default_rng(0).normal(size=(2, len(frame)))
     app = visit("/your_data?v=1&lam=0.001")
-    app.upload(air_file)
+    app.upload(as_upload(frame.to_csv(index=False)))
     app.sees("λ 0.001")
     app.click("the hours of the day")
-    app.page.get_by_text("the days of the week").click()
+    app.click("the days of the week", "radio")
     app.sees("Day of week")
-    app.page.get_by_text("the hours of the day", exact=True).click()
-    app.sees("Hour of day")
-    app.headline()
+    app.settle()
     drawn = app.page.locator(".fused-live .textpoint").all_text_contents()
     meant = app.page.eval_on_selector(PROFILES, "p => p.data.flatMap(t => t.ids ? t.text : [])")
     assert Counter(filter(None, meant)) <= Counter(drawn)
-
-    before = app.profiles()
-    app.click("daily maximum of")
-    app.click("sum", "radio")
-    app.wait_for_change(before)
     assert app.link["lam"] == "0.001"
+
     app.click("Learn", "link")
     app.sees("short lessons")
     app.click("Your data", "link")
-    app.sees("daily sum of C6H6(GT) of")
-    visit(app.page.url).sees("Bring a CSV")
+    app.sees("weekly maximum of load of")
+    app.page.reload()  # a new session, with the same link
+    app.sees("Bring a CSV")
 
 
 def test_column_names_stay_text(visit, tmp_path):
@@ -78,15 +75,20 @@ def test_column_names_stay_text(visit, tmp_path):
     app.upload(as_upload(frame.to_csv(index=False), "*a* <i>.csv"))
     app.sees("association in these data")
     said = app.headline()
-    main = app.page.get_by_test_id("stMain")
     assert nasty in app.chart_text()
-    for part in (main, app.page.get_by_test_id("stSidebarUserContent")):
-        assert f"<img src=x> {nasty}" in part.inner_text().replace("\u2060", "")
+    app.page.locator(".st-key-choice-response button").first.click()
+    app.sees("What is to be explained?")
+    names = {".st-key-choice-response": nasty, ".st-key-choices-response": f"<img src=x> {nasty}"}
+    names |= {"[data-testid=stMain]": nasty, "[data-testid=stSidebarUserContent]": "*a* <i>.csv"}
+    for selector, name in names.items():
+        part = app.page.locator(selector).first
+        assert name in part.inner_text().replace("\u2060", "")
         markup = part.locator("a, img, em, i, .katex").or_(
             part.locator("b", has_text=re.compile("^.?x.?$"))
         )
         assert markup.all_text_contents() == []
     assert f"<img src=x> {nasty}" in said
+    app.page.keyboard.press("Escape")
     app.tab("Data and downloads")
     written = pd.read_csv(io.BytesIO(app.download("Coefficients (CSV)").path().read_bytes()))
     assert f"'={nasty}" in set(written.Term)

@@ -163,18 +163,25 @@ class PageState:
         return Settings(**{name: self[name] for name in MODEL})
 
     def bind(
-        self, name: str, shown: Any = ..., store: Callable[[Any], Mapping[str, Any]] | None = None
+        self,
+        name: str,
+        shown: Any = ...,
+        store: Callable[[Any], Mapping[str, Any]] | None = None,
+        keeps_typing: bool = False,
     ) -> dict[str, Any]:
         """Arguments that tie a widget to a value.
 
         The widget may show something else, such as a guess, and `store` may say what it sets.
+
+        Telling a widget its value wipes what is half typed. With `keeps_typing`, a run that only
+        brings a result does not. That is never for a popover: its widgets are made when it opens,
+        and any that the last run did not tell start from their defaults, and report them.
         """
         shown = self[name] if shown is ... else shown
         shown = list(shown) if isinstance(shown, tuple) else shown
         key = self._current_key(name, shown)
         # On every run: a widget that moved, or whose last run was cut short, has not been told.
-        # But telling it wipes what is half typed, so a run that only brings a result does not.
-        if not self._is_unprompted or key not in st.session_state:
+        if not (keeps_typing and self._is_unprompted) or key not in st.session_state:
             st.session_state[key] = shown
 
         def changed() -> None:

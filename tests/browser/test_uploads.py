@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
+from playwright.sync_api import expect
 
 from benchmarks.live_app import PROFILES
 from benchmarks.wide import spectra_file
@@ -49,7 +50,9 @@ def test_a_link_awaits_its_file_and_the_choices_outlast_a_change_of_page(visit):
     app = visit("/your_data?v=1&lam=0.001")
     app.upload(as_upload(frame.to_csv(index=False)))
     app.sees("λ 0.001")
+    app.headline()  # the run that brings it must leave the closed parts their values
     app.click("the hours of the day")
+    expect(app.page.get_by_role("radio", name="the hours of the day")).to_be_checked()
     app.click("the days of the week", "radio")
     app.sees("Day of week")
     app.settle()

@@ -101,7 +101,7 @@ def selection_controls(state: PageState, table: Table, recipe: Recipe) -> None:
         placeholder="Nothing",
         select_all=False,
         help="What else moves the response, such as the weekday or a smooth trend. Unpenalised.",
-        **state.bind("covariates", recipe.covariates),
+        **state.bind("covariates", recipe.covariates, keeps_typing=True),
     )
     with st.expander("Filter by date"):
         date_controls(state, table, recipe)

@@ -39,6 +39,8 @@ def test_the_question_comes_first_and_stays_as_the_title(visit):
     open_part(app, "covariates")
     app.page.locator(".st-key-choices-covariates").get_by_text("season", exact=True).click()
     expect(app.page.locator(".st-key-choice-covariates")).not_to_contain_text("season")
+    app.settle()
+    app.is_accessible()
     app.click("Show the answer")
     app.sees("at lag 3")
     asked = "Explain total_cases (a count) by station_avg_temp over the 11 weeks before in"
@@ -64,6 +66,8 @@ def test_an_example_opens_by_one_click_or_by_its_link(visit):
     template = app.download("synthetic-hours.csv").path().read_bytes()
     assert template == EXAMPLES["hours"].files["synthetic-hours.csv"]
     assert list(pd.read_csv(io.BytesIO(template))) == ["time", "temp (°C)", "load (MW)"]
+
+    app.is_accessible()
 
     app.click("Hours")
     assert "from 12:00 to 17:00" in app.headline()

@@ -152,7 +152,6 @@ def live_chart(
             "failure": awaited.failure,
             "cures": list(awaited.cures),
         }
-    _mount("live", key, data, on_move_change=moved, on_cure_change=cured)
     offers: dict[str, Mapping[str, Callable[[], Any]]] = {}
     if frame is not None:
         offers = {
@@ -160,7 +159,9 @@ def live_chart(
             for s in sliders
         }
         offers[_digest(previews.context)] = previews.figures
-    _courier(key, offers, awaited.job if awaited else None)
+    with st.container(gap=None):  # the courier takes no room
+        _mount("live", key, data, on_move_change=moved, on_cure_change=cured)
+        _courier(key, offers, awaited.job if awaited else None)
 
 
 @st.fragment

@@ -198,8 +198,11 @@ class LiveChart {
   arrange() {
     this.stacked = Boolean(this.data.awaited) && (this.root.clientWidth < ABREAST.width || window.innerHeight < ABREAST.height);
     this.root.classList.toggle("fused-stacked", this.stacked);
-    const explorer = this.root.closest(".st-key-explorer");
-    explorer?.style.setProperty("--sliders-top", `${this.row.getBoundingClientRect().top - explorer.getBoundingClientRect().top + 5}px`);
+    this.explorer = this.root.closest(".st-key-explorer");
+    if (!this.explorer) return;
+    const top = this.row.getBoundingClientRect().top - this.explorer.getBoundingClientRect().top;
+    this.explorer.style.setProperty("--sliders-top", `${Math.round(top) + 5}px`);
+    this.explorer.toggleAttribute("data-has-sliders", true);
   }
 
   refit() {
@@ -323,6 +326,7 @@ class LiveChart {
     this.pause();
     this.unwatch();
     clearInterval(this.roomWatch);
+    this.explorer?.removeAttribute("data-has-sliders");
     [this.fetchTimer, this.keyTimer, this.pollTimer].forEach(clearTimeout);
     this.draw?.remove();
     this.drawAnswer?.remove();

@@ -76,7 +76,7 @@ def _along_groups(
     ]
     if leads and marks and data.response_kind == "count":  # the lead gives it both ways
         ratio = amounts.outcome(data, (marked[0].estimate,) * 3, step, as_ratio=True)
-        marks[0]["size"] += f", RR {_label('', ratio)['size']}"
+        marks[0]["interval"] += f"; {amounts.ratio_name(data)} {_label('', ratio)['size']}"
     note, is_whole = "", any(s.last - s.first + 1 == data.g for s in marked)
     if (leads or not marked) and not is_whole and amounts.has_a_total(data):
         note = f"Sum over {amounts.all_groups(data)}: {amounts.outcome(data, finding.total, step)}"

@@ -199,7 +199,7 @@ function profileFigure({ spec, panels }, width, room) {
   const margin = { ...MARGIN, t: MARGIN.t + (narrow && spec.truth ? 16 : 0) };
   const between = (rows - 1) * GAP.y;
   const fitted = ((spec.height ?? room) - margin.t - margin.b - between) / rows;
-  const panelHeight = narrow ? 160 : Math.floor(Math.min(320, Math.max(90, fitted)));
+  const panelHeight = narrow ? 160 : Math.floor(Math.min(400, Math.max(90, fitted)));
   const inner = { x: width - margin.l - margin.r, y: rows * panelHeight + between };
   const panelWidth = (inner.x - (columns - 1) * GAP.x) / columns;
   const ticks = groupTicks(spec, panelWidth);

@@ -43,7 +43,7 @@ def panels(fits: Mapping[str, Fit], scales: Floats | float = 1.0) -> list[Panel]
 
 
 def lam_text(value: float) -> str:
-    return f"{value:.3g}" if value < 1e3 else f"{value:.4g}"
+    return f"{float(f'{value:.4g}'):.0f}" if 999.5 <= value < 1e7 else f"{value:.3g}"
 
 
 def weights_panel(fit: Fit) -> Panel:

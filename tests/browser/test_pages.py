@@ -33,6 +33,7 @@ def test_monte_carlo_fills_in_stops_and_continues(visit):
 
 def test_every_lesson_is_live(visit):
     app = visit("/learn?lesson=gamma")
+    app.is_accessible()
     app.takes_over_from_the_sketch("γ")
     for tab, label in (
         ("1 · λ", "λ"),

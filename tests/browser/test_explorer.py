@@ -176,7 +176,7 @@ def test_the_chart_follows_a_drag_and_a_sweep_but_never_a_frame_of_other_setting
 
 
 def test_a_switch_shows_at_once_what_the_server_then_confirms(visit):
-    app = visit("/?v=1&gamma=2")
+    app = visit("/?v=1&gamma=2&end=2004-05-15")
     app.page.eval_on_selector(
         PROFILES,
         """plot => plot.on('plotly_afterplot', () => {

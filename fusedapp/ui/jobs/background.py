@@ -18,6 +18,8 @@ T = TypeVar("T")
 _LANES = {True: threading.Lock(), False: threading.Lock()}
 _PATIENCE_SECONDS = 6.0
 _SLICE_SECONDS = 0.004
+# In a crowd some chart is nearly always awaited, so a job that gave way to each would never end.
+_CROWDED_SLICE_SECONDS = 0.25
 # For so long a failure is shown that may pass, such as a lack of memory. Jobs are shared.
 _FAILURE_SECONDS = 30.0
 
@@ -35,7 +37,7 @@ class Job(Generic[T]):
         self._lock = threading.Lock()
         self._wanted: dict[object, float] = {}
         self._is_running = False
-        self._rested = 0.0
+        self._rested = -math.inf
         self.share = 0.0
         self.result: T | None = None
         self._failure: str | None = None
@@ -104,7 +106,10 @@ class Job(Generic[T]):
 
     def _take_turns(self, share: float) -> None:
         self._note(share)
-        if turns.is_crowded():  # some chart is always awaited, so its turn would never come
+        if turns.is_crowded():
+            if time.monotonic() - self._rested > _CROWDED_SLICE_SECONDS:
+                turns.stand_back()
+                self._rested = time.monotonic()
             return
         turns.stand_back()
         # A drag comes first, but must not stop this altogether.

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from fusedapp.ui.jobs import turns
+from fusedapp.ui.jobs import background, turns
 from fusedapp.ui.jobs.background import Job
 
 
@@ -17,12 +17,18 @@ def test_other_work_stands_back_while_a_chart_is_awaited(monkeypatch):
     assert not other.is_alive()
 
 
-@pytest.mark.parametrize(("visitors", "stands_back"), [(5, True), (6, False)])
-def test_a_job_stands_back_unless_there_is_a_crowd(monkeypatch, visitors, stands_back):
+@pytest.mark.parametrize(("visitors", "expected"), [(5, 3), (6, 1)])
+def test_in_a_crowd_a_job_stands_back_only_once_a_slice(monkeypatch, visitors, expected):
+    def compute(progress):
+        for share in (0.1, 0.2, 0.3):
+            progress(share)
+        return 7
+
     turns_given = []
+    monkeypatch.setattr(background, "_CROWDED_SLICE_SECONDS", 60)
     monkeypatch.setattr(turns, "_activity", [])
     monkeypatch.setattr(turns, "stand_back", lambda: turns_given.append(1))
     for visitor in [*range(visitors), *range(visitors)]:
         turns.note_activity(visitor)
-    assert Job(lambda progress: progress(0.5) or 7, is_quick=True).wait() == 7
-    assert bool(turns_given) is stands_back
+    assert Job(compute, is_quick=True).wait() == 7
+    assert len(turns_given) == expected

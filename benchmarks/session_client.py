@@ -75,12 +75,12 @@ class Session:
 
     @property
     def is_answered(self) -> bool:
-        return not self.chart["awaited"]["pending"]
+        return self.chart["figure"]["headline"] is not None
 
     async def await_headline(self, until: float) -> None:
         pause = 2.0 if self.chart["crowded"] else 0.25
         due = self._chart_at + pause
-        while not self.is_answered and due < until:
+        while self.chart["awaited"]["pending"] and due < until:
             await asyncio.sleep(due - time.monotonic())
             await self._ask({"poll": True})
             due += pause

@@ -207,4 +207,4 @@ def arranged(table: Table, x: Any, y: Any, **options: Any) -> Dataset:
         words.of(in_python(words), words.answers) if isinstance(words, Advice) else in_python(words)
         for words in data.warnings
     )
-    return watched(replace(data, warnings=tuple(warnings)))
+    return watched(replace(data, groups=data._origin.exact_groups, warnings=tuple(warnings)))

@@ -165,7 +165,7 @@ def _as_json(data: Dataset, fits: dict[str, Fit]) -> dict[str, Any]:
         "n": data.n,
         "g": data.g,
         "p": data.p,
-        "groups": data.groups,
+        "groups": data._origin.exact_groups,
         "variables": data.variables,
         "response": data.response,
         "response_kind": data.response_kind,

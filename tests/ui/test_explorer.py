@@ -42,11 +42,21 @@ class Page:
     def run(self):
         self.sent, self.downloads = {}, {}
         self._patch(components, "_mount", lambda _, key, data, **__: self.sent.update({key: data}))
-        self._patch(st, "download_button", lambda k, v, *_, **__: self.downloads.update({k: v}))
+        self._patch(st, "download_button", self._offer)
         main_module = sys.modules["__main__"]
         self.app.run()
         sys.modules["__main__"] = main_module  # or a spawned worker would run the page
         assert not self.app.exception
+        return self
+
+    def _offer(self, label, content, *_, disabled=False, **__):
+        if not disabled:
+            self.downloads[label] = content if callable(content) else lambda: content
+
+    def checked(self):
+        while job := self.app.session_state["job"]:
+            job.wait()
+            self.run()
         return self
 
     def answered(self):
@@ -136,7 +146,7 @@ def test_the_checks_and_the_report_that_holds_them(visit, air, shared):
     assert "The fits cross" in open_tab("what_if").text
     assert "This is outside the data" in page.set("Changes by", 40.0).text
     assert "chart-fusedapp-data-peaks" in open_tab("export").sent
-    html = page.downloads["Report (HTML)"]()
+    html = page.checked().downloads["Report (HTML)"]()
     shown = html[html.index("<main>") : html.index("</main>")].replace("&#34;", '"')
     titles = ("on 200 resamples", "λ chosen by", "Held-out errors", "across τ", "Every λ")
     always = ("De Vito", "fusedapp 1.", '"tau": 0.5', "β Temperature")
@@ -148,6 +158,8 @@ def test_the_checks_and_the_report_that_holds_them(visit, air, shared):
 
 def test_settings_are_taken_away_and_brought_back(visit):
     page = visit("air_quality", "v=1&tau=0.9&covariates=weekend&tab=export")
+    # A file that is made on request would be lost to the run that brings the headline.
+    assert page.figure["headline"] or "Report (HTML)" not in page.downloads
     assert "Adaptive quantile,00:00" in page.downloads["Segments (CSV)"]().decode()
     settings = page.downloads["Settings (JSON)"]().encode()
     assert json.loads(settings)["version"] == 5

@@ -83,6 +83,12 @@ class Family:
             axis, unit = f"{_AXES.get(names.fold(self.unit), 'Position')} ({self.unit})", self.unit
         return axis, tuple(f"{tick} {unit}".strip() for tick in ticks), ticks
 
+    def exact_labels(self, positions: list[float]) -> tuple[str, ...]:
+        """For programs, which look a group up by the file's own number."""
+        if self.kind in (*CYCLES, "clock") or self._counts_hours():
+            return self.labels(positions)[1]
+        return tuple(f"{position:.10g} {self.unit}".strip() for position in positions)
+
     def _counts_hours(self) -> bool:
         return self.unit in ("", "h") and list(self.columns) == list(range(24))
 

@@ -104,7 +104,8 @@ def _for_new(recipe: Recipe, table: Table) -> Recipe:
 
 def _keep_groups(found: Observations, data: Dataset) -> None:
     axis = found.axis
-    if lacking := [group for group in data.groups if group not in axis.groups]:
+    theirs, ours = axis.exact or axis.groups, data._origin.exact_groups
+    if lacking := [group for group in ours if group not in theirs]:
         raise InputError(
             f"The new data lack the groups {listing(lacking, 6)}, which the fit needs."
         )
@@ -113,7 +114,7 @@ def _keep_groups(found: Observations, data: Dataset) -> None:
             f"The fit's groups are “{data.group_axis}”, but the new data give “{axis.title}”. "
             "Use data with the same time step."
         )
-    kept = np.isin(axis.groups, data.groups)
+    kept = np.isin(theirs, ours)
     found.X, found.axis = found.X[:, kept], axis._replace(positions=axis.positions[kept])
 
 

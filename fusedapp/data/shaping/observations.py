@@ -39,6 +39,7 @@ class Axis(NamedTuple):
     groups: tuple[str, ...]
     ticks: tuple[str, ...]
     positions: Floats  # in the file's own numbers
+    exact: tuple[str, ...] = ()  # the groups as programs know them, if people read them otherwise
 
 
 @dataclass(kw_only=True)
@@ -109,6 +110,7 @@ class Origin(NamedTuple):
     terms: tuple[Term, ...]
     first_weekday: int
     worked_row: str
+    exact_groups: tuple[str, ...]
     is_summed: bool = False  # the counts were added up, and so must an exposure be
     # What the doubts try, with an entry for each observation.
     days: Ints | None = None
@@ -209,6 +211,7 @@ def as_dataset(found: Observations, recipe: Recipe) -> Dataset:
             terms=terms,
             first_weekday=found.first_weekday,
             worked_row=example,
+            exact_groups=found.axis.exact or found.axis.groups,
             is_summed=is_summed,
             days=None if found.days is None else found.days[kept],
             labels=_labels(found, recipe, kept),

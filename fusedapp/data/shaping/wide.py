@@ -116,8 +116,8 @@ def _axis(table: Table, families: list[Family], positions: list[float]) -> Axis:
     if families[0].kind == "listed":
         groups = tuple(families[0].columns[position] for position in positions)
         return Axis("Column", groups, groups, numbers)
-    title, groups, ticks = max(families, key=lambda f: len(f.columns)).labels(positions, table.axis)
-    return Axis(title, groups, ticks, numbers)
+    longest = max(families, key=lambda family: len(family.columns))
+    return Axis(*longest.labels(positions, table.axis), numbers, longest.exact_labels(positions))
 
 
 def _chosen_families(table: Table, recipe: Recipe) -> list[Family]:

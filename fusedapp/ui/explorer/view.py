@@ -72,7 +72,8 @@ class View:
         data, settings, answering = self.data, self.settings, self.answering
 
         def compute(progress: Progress) -> Answer:
-            result = answering.wait()
+            result = answering.result
+            assert result
             tried = trials(
                 data, result, tau=settings.tau, intercept=settings.intercept, progress=progress
             )
@@ -80,7 +81,7 @@ class View:
 
         key = (data.fingerprint, settings.intercept, settings.tau, data.variables, self.made_by)
         memory = work.jobs(data, private=self.file is not None)
-        return memory.recall(key, lambda: Job(compute, work.is_quick(data)))
+        return memory.recall(key, lambda: Job(compute, work.is_quick(data), is_second=True))
 
     @cached_property
     def awaited(self) -> Job[Answer] | None:
@@ -100,11 +101,6 @@ class View:
     @property
     def failure(self) -> str | None:
         return self.answering.failure or self.doubting.failure
-
-    def waiter(self) -> Callable[[], Answer]:
-        """For a download, which runs outside the session."""
-        jobs = [self.answering, self.doubting] if self.made_by.recipe else [self.answering]
-        return lambda: [job.wait() for job in jobs][-1]
 
     def imagine(self, values: Mapping[str, Any]) -> "View":
         state = self.state.imagine(values)

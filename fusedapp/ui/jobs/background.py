@@ -14,10 +14,10 @@ from fusedapp.ui.jobs import turns
 
 T = TypeVar("T")
 
-# One job at a time in each, so that a large one does not hold up the small.
-_LANES = {True: threading.Lock(), False: threading.Lock()}
+# One job at a time in each, so that a large one does not hold up the small, nor a doubt a headline.
+_LANES = {(is_quick, is_second): threading.Lock() for is_quick in (0, 1) for is_second in (0, 1)}
 _PATIENCE_SECONDS = 6.0
-_SLICE_SECONDS = 0.004
+_SLICE_SECONDS, _SECOND_SLICE_SECONDS = 0.004, 0.05
 # In a crowd some chart is nearly always awaited, so a job that gave way to each would never end.
 _CROWDED_SLICE_SECONDS = 0.25
 # For so long a failure is shown that may pass, such as a lack of memory. Jobs are shared.
@@ -31,9 +31,13 @@ class _UnwantedError(Exception):
 class Job(Generic[T]):
     """Starts when it is first wanted. It stops when nobody has wanted it for a while."""
 
-    def __init__(self, compute: Callable[[Progress], T], is_quick: bool) -> None:
+    def __init__(
+        self, compute: Callable[[Progress], T], is_quick: bool, is_second: bool = False
+    ) -> None:
+        """A job that `is_second` makes room for the others."""
         self._compute: Callable[[Progress], T] | None = compute
-        self._is_quick = is_quick
+        self._lane = _LANES[is_quick, is_second]
+        self._before = _LANES[is_quick, False] if is_second else None
         self._lock = threading.Lock()
         self._wanted: dict[object, float] = {}
         self._is_running = False
@@ -76,7 +80,7 @@ class Job(Generic[T]):
     def _run(self) -> None:
         assert self._compute
         try:
-            with _LANES[self._is_quick], heeding(lambda: self._take_turns(self.share)):
+            with self._lane, heeding(lambda: self._take_turns(self.share)):
                 self._note(0.0)
                 self.result, self._failure = self._compute(self._take_turns), None
         except _UnwantedError:
@@ -106,6 +110,13 @@ class Job(Generic[T]):
 
     def _take_turns(self, share: float) -> None:
         self._note(share)
+        if (
+            self._before
+            and self._before.locked()
+            and time.monotonic() - self._rested > _SECOND_SLICE_SECONDS
+        ):
+            time.sleep(3 * _SECOND_SLICE_SECONDS)
+            self._rested = time.monotonic()
         if turns.is_crowded():
             if time.monotonic() - self._rested > _CROWDED_SLICE_SECONDS:
                 turns.stand_back()

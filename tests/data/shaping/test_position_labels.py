@@ -1,5 +1,8 @@
+import numpy as np
+import pandas as pd
 import pytest
 
+import fusedapp
 from fusedapp.data.shaping.families import Family
 
 
@@ -32,3 +35,11 @@ def test_positions_have_five_digits_or_as_many_as_tell_them_apart(positions, exp
 )
 def test_a_heading_gives_its_unit(heading, first):
     assert labels([900.0, 902.0], heading)[0] == first
+
+
+def test_programs_keep_the_files_own_numbers_and_can_predict():
+    rng, places = np.random.default_rng(0), [856.7334568, 900.0, 1048.423457]
+    rows = pd.DataFrame({"jar": np.repeat(range(9), 3), "nm": places * 9, "x": rng.normal(size=27)})
+    data = fusedapp.from_frame(rows.assign(y=rows.jar**2), "x", "y", position_column="nm")
+    assert data.groups == ("856.7334568", "900", "1048.423457")
+    assert len(fusedapp.predict(fusedapp.fit(data), data, rows)) == 9

@@ -1,7 +1,7 @@
 """Take the analysis away, or bring its settings back."""
 
-from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 
 import streamlit as st
 
@@ -10,8 +10,8 @@ from fusedapp.export import tables
 from fusedapp.export.report import report
 from fusedapp.export.saved import Saved
 from fusedapp.export.snippet import snippet
-from fusedapp.plots.captioned import file_name
 from fusedapp.ui.explorer import history
+from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.messages import refuse
 from fusedapp.ui.uploads import Upload, uploader
@@ -19,11 +19,11 @@ from fusedapp.words.doubts import beside_the_headline
 
 
 def show(view: View) -> None:
-    data, fits, doubted = view.data, view.fits, view.waiter()
+    data, fits, result = view.data, view.fits, view.answer
     code, checks = snippet(data, view.saved, view.file, fits), history.checks_run(view)
 
     def html() -> str:
-        result = doubted()
+        assert result
         doubts = all_doubts(data, view.sample, view.settings, fits, result)
         cautions = [doubt.text for doubt in beside_the_headline(doubts, result)]
         figure = view.profile_figure(result)
@@ -40,20 +40,18 @@ def show(view: View) -> None:
         )
 
     def evidence() -> bytes:
-        return tables.to_csv(tables.evidence_table(data, view.answering.wait().evidence), data)
+        assert result
+        return tables.to_csv(tables.evidence_table(data, result.evidence), data)
 
-    def offer(label: str, name: str, content: Callable[[], str | bytes]) -> None:
-        st.download_button(
-            label, content, file_name(name, data), icon=":material/download:", on_click="ignore"
-        )
-
+    offer = partial(parts.download, view)
     with st.container(horizontal=True):
-        with st.container(key="report", width="content"):  # page.css says what it waits for
-            offer("Report (HTML)", "report.html", html)
+        # While it is being made, page.css says so.
+        with st.container(key="report" if result and not view.awaited else None, width="content"):
+            offer("Report (HTML)", "report.html", html, needs_answer=True)
         offer(
             "Settings (JSON)", "settings.json", lambda: view.saved.to_json(tables.provenance(data))
         )
-        offer("Evidence (CSV)", "evidence.csv", evidence)
+        offer("Evidence (CSV)", "evidence.csv", evidence, needs_answer=True)
         offer(
             "Segments (CSV)",
             "segments.csv",

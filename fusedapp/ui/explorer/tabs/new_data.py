@@ -7,7 +7,6 @@ import streamlit as st
 from fusedapp.data.reading.table import read_table
 from fusedapp.data.shaping.new_data import arrange_like
 from fusedapp.export import predictions, tables
-from fusedapp.plots.captioned import file_name
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import work
@@ -40,13 +39,7 @@ def show(view: View) -> None:
     st.markdown(plain(f"{upload.name}. {predictions.summary(data, new)}"))
     for words in new.warnings:
         warn(words)
-    st.download_button(
-        "Predictions (CSV)",
-        lambda: tables.to_csv(table, data),
-        file_name("predictions.csv", data),
-        icon=":material/download:",
-        on_click="ignore",
-    )
+    parts.download(view, "Predictions (CSV)", "predictions.csv", lambda: tables.to_csv(table, data))
     parts.table(predictions.recommended_only(table).head(_ROWS_SHOWN))
     what = "The event's true probability" if found._loss.has_two_outcomes else "A new response"
     st.caption(

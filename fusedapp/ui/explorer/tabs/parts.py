@@ -1,6 +1,6 @@
 """Pieces that several tabs use."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.export.checks import Check
+from fusedapp.plots.captioned import file_name
 from fusedapp.plots.style import Figure
 from fusedapp.ui import components
 from fusedapp.ui.explorer import history
@@ -89,3 +90,23 @@ def table(rows: Any, **formats: str) -> None:
         for name in frame.select_dtypes("float")
     }
     st.dataframe(frame, hide_index=True, column_config=columns, placeholder="–")
+
+
+def download(
+    view: View,
+    label: str,
+    name: str,
+    content: Callable[[], str | bytes],
+    needs_answer: bool = False,
+) -> None:
+    """The run that brings the headline would drop a click on a file that is yet to be made."""
+    is_ready = not needs_answer or (view.awaited is None and view.answer is not None)
+    st.download_button(
+        label,
+        content() if view.awaited and is_ready else content,
+        file_name(name, view.data),
+        icon=":material/download:",
+        on_click="ignore",
+        disabled=not is_ready,
+        help=None if is_ready else "It needs the headline.",
+    )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fusedapp.analysis.doubts.case import Case, Suspicion
 from fusedapp.arrays import Floats
@@ -77,10 +78,7 @@ def _likeness(column: Floats, values: Floats, by_rank: bool = False) -> float:
     summaries = (values.mean(axis=1), values.max(axis=1), values.min(axis=1))
     both = np.column_stack([column, *summaries, values])
     if by_rank:
-        from scipy.stats import rankdata  # slow to import
-
-        both = both[:, np.r_[True, _correlations(both) > 0.8]]
-        both = rankdata(both, axis=0) if both.shape[1] > 1 else both
+        both = pd.DataFrame(both[:, np.r_[True, _correlations(both) > 0.8]]).rank().to_numpy()
     return float(_correlations(both).max(initial=0))
 
 

@@ -5,17 +5,20 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Generic, TypeVar
 
 from fusedapp.errors import InputError, SolverError
 from fusedapp.progress import Progress
 from fusedapp.stopping import heeding
 from fusedapp.ui.jobs import turns
+from fusedapp.ui.jobs.sideline import LostError, Sideline
 
 T = TypeVar("T")
 
 # One job at a time in each, so that a large one does not hold up the small, nor a doubt a headline.
 _LANES = {(is_quick, is_second): threading.Lock() for is_quick in (0, 1) for is_second in (0, 1)}
+_SIDELINE = Sideline()  # for the lane of small headlines
 _PATIENCE_SECONDS = 6.0
 _SLICE_SECONDS, _SECOND_SLICE_SECONDS = 0.004, 0.05
 # In a crowd some chart is nearly always awaited, so a job that gave way to each would never end.
@@ -80,9 +83,9 @@ class Job(Generic[T]):
     def _run(self) -> None:
         assert self._compute
         try:
-            with self._lane, heeding(lambda: self._take_turns(self.share)):
+            with self._lane:
                 self._note(0.0)
-                self.result, self._failure = self._compute(self._take_turns), None
+                self.result, self._failure = self._computed(self._compute), None
         except _UnwantedError:
             return
         except InputError as error:
@@ -91,6 +94,13 @@ class Job(Generic[T]):
             self._fail_for_now(error)
             return
         self._compute = None  # and with it the data
+
+    def _computed(self, compute: Callable[[Progress], T]) -> T:
+        if self._lane is _LANES[True, False] and turns.is_crowded():
+            with suppress(LostError):
+                return _SIDELINE.run(compute, self._note)
+        with heeding(lambda: self._take_turns(self.share)):
+            return compute(self._take_turns)
 
     def _fail_for_now(self, error: Exception) -> None:
         if isinstance(error, SolverError):

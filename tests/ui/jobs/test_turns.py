@@ -1,7 +1,11 @@
 import threading
+from functools import partial
 
 import pytest
 
+from fusedapp.analysis.answer import answer
+from fusedapp.errors import InputError
+from fusedapp.model.sample import Sample
 from fusedapp.ui.jobs import background, turns
 from fusedapp.ui.jobs.background import Job
 
@@ -30,5 +34,28 @@ def test_in_a_crowd_a_job_stands_back_only_once_a_slice(monkeypatch, visitors, e
     monkeypatch.setattr(turns, "stand_back", lambda: turns_given.append(1))
     for visitor in [*range(visitors), *range(visitors)]:
         turns.note_activity(visitor)
-    assert Job(compute, is_quick=True).wait() == 7
+    assert Job(compute, is_quick=False).wait() == 7
     assert len(turns_given) == expected
+
+
+def test_a_crowds_jobs_go_to_a_process_that_can_be_stopped_and_lost(steps, monkeypatch, request):
+    other, sample = background._SIDELINE, Sample(*steps)
+    request.addfinalizer(other.close)
+    monkeypatch.setattr(turns, "is_crowded", lambda: True)
+    compute = partial(answer, sample, 0.5, 0)
+    expected = compute().evidence.probability.tolist()
+
+    def probabilities():
+        return Job(compute, is_quick=True).wait().evidence.probability.tolist()
+
+    with pytest.raises(ZeroDivisionError):
+        other.run(compute, lambda _: 1 / 0)
+    with pytest.raises(InputError, match="tau must be"):
+        other.run(partial(answer, sample, 7, 0), print)
+    process = other.process
+    assert probabilities() == expected
+    assert other.process is process
+
+    process.kill()
+    assert probabilities() == expected
+    assert other.process is None

@@ -120,11 +120,8 @@ class Job(Generic[T]):
 
     def _take_turns(self, share: float) -> None:
         self._note(share)
-        if (
-            self._before
-            and self._before.locked()
-            and time.monotonic() - self._rested > _SECOND_SLICE_SECONDS
-        ):
+        is_in_the_way = self._before and (self._before.locked() or turns.is_crowded())
+        if is_in_the_way and time.monotonic() - self._rested > _SECOND_SLICE_SECONDS:
             time.sleep(3 * _SECOND_SLICE_SECONDS)
             self._rested = time.monotonic()
         if turns.is_crowded():

@@ -16,10 +16,8 @@ from fusedapp.data.dataset import Dataset
 _SURE_CHANGE = 0.95
 # What only crosses a threshold is no change of the answer, since another seed could do as much.
 _CLEARLY = 1.5  # half-widths of an interval between its estimate and 0
-_MUCH, _MUCH_OF_OTHERS = (
-    4 / 3,
-    2.0,
-)  # the ratio of two sizes: of the leading variable, and of others
+_MUCH = 4 / 3  # the ratio of two sizes of the leading variable's effect
+_MUCH_OF_OTHERS = 2.0
 _MUCH_AS_COUNT = 3.0  # since a mean is then set against a median
 _WIDER = 2.0  # the ratio of two intervals' widths
 

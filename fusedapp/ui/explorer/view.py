@@ -66,14 +66,11 @@ class View:
             lambda: Job(partial(answer, sample, tau, 0), work.is_quick(self.data)),
         )
 
-    @cached_property
-    def doubting(self) -> Job[Answer]:
-        """The answer with its doubts. It is for when `answering` is done."""
-        data, settings, answering = self.data, self.settings, self.answering
+    def _doubting(self, result: Answer) -> Job[Answer]:
+        """The answer with its doubts."""
+        data, settings = self.data, self.settings
 
         def compute(progress: Progress) -> Answer:
-            result = answering.result
-            assert result
             tried = trials(
                 data, result, tau=settings.tau, intercept=settings.intercept, progress=progress
             )
@@ -84,23 +81,29 @@ class View:
         return memory.recall(key, lambda: Job(compute, work.is_quick(data), is_second=True))
 
     @cached_property
-    def awaited(self) -> Job[Answer] | None:
+    def _progress(self) -> tuple[Job[Answer] | None, Answer | None, str | None]:
         """As it was when first asked, so that all the parts of a page agree."""
         if not self.answering.is_done:
-            return self.answering
-        # A simulation is known to follow its model.
-        is_doubted = self.answering.result is not None and self.made_by.recipe is not None
-        return self.doubting if is_doubted and not self.doubting.is_done else None
+            return self.answering, None, None
+        result = self.answering.result
+        if result is None or self.made_by.recipe is None:  # a simulation follows its model
+            return None, result, self.answering.failure
+        doubting = self._doubting(result)
+        if not doubting.is_done:
+            return doubting, result, None
+        return None, doubting.result or result, doubting.failure
 
-    @cached_property
+    @property
+    def awaited(self) -> Job[Answer] | None:
+        return self._progress[0]
+
+    @property
     def answer(self) -> Answer | None:
-        if self.awaited is self.answering:
-            return None
-        return (None if self.awaited else self.doubting.result) or self.answering.result
+        return self._progress[1]
 
     @property
     def failure(self) -> str | None:
-        return self.answering.failure or self.doubting.failure
+        return self._progress[2]
 
     def imagine(self, values: Mapping[str, Any]) -> "View":
         state = self.state.imagine(values)

@@ -222,6 +222,13 @@ def test_a_late_headline_leaves_an_open_list_alone_and_a_click_is_never_lost(vis
         box.click()
         box.press_sequentially(typed)
         options, place = page.get_by_role("option").all_inner_texts(), box.bounding_box()
+        # Streamlit's lists make up these events when they are drawn again, but only now and then.
+        box.evaluate(
+            """box => new MutationObserver((_, watch) => {
+              if (document.querySelector('.fused-headline[aria-busy=false]')) watch.disconnect();
+              for (const type of ['focusout', 'focusin']) document.dispatchEvent(new Event(type));
+            }).observe(document.body, { childList: true, subtree: true })"""
+        )
         page.wait_for_function(
             """() => {
               fusedapp.couriers['live-air_quality'].now({ poll: true, number: Math.random() });

@@ -16,7 +16,7 @@ if (hub.busyUntil === undefined) {
   }
   // A new run of the page would wipe what is half typed, or close an open list.
   document.addEventListener("input", ({ target }) => (hub.typing = !["range", "radio", "checkbox", "file"].includes(target.type)), true);
-  document.addEventListener("focusout", () => (hub.typing = false), true);
+  document.addEventListener("focusout", ({ isTrusted }) => (hub.typing &&= !isTrusted), true);
   document.addEventListener("keydown", ({ key }) => (hub.typing &&= key !== "Enter" && key !== "Escape"), true);
 }
 

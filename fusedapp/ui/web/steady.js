@@ -32,8 +32,9 @@ function keepSteady() {
     for (let box = field.parentElement; box !== main; box = box.parentElement) observer.observe(box);
   }
 
-  document.addEventListener("focusin", hold, true);
-  document.addEventListener("focusout", release, true);
+  // A list that is drawn again makes up focus events, just when its place must be remembered.
+  document.addEventListener("focusin", (event) => event.isTrusted && hold(event), true);
+  document.addEventListener("focusout", (event) => event.isTrusted && release(), true);
   // Streamlit closes its lists at any scroll.
   window.addEventListener("scroll", (event) => {
     if (isOurScroll && event.target === held?.main) event.stopImmediatePropagation();

@@ -30,11 +30,20 @@ def lower_bound(problem: AnyProblem, u: Floats, omega: Floats | None) -> float:
         v = _beyond(suffix_sums(correlations), rounding * design.jump_sizes)
         multiple = _shrinkage(q_norms(v, r), radii).min()
     else:
-        # Pull v into its balls, and let ω take up the difference.
-        v = suffix_sums(correlations - omega)
-        v = v * _shrinkage(q_norms(v, r), radii)[:, None]
-        omega = _beyond(correlations + np.diff(v, axis=0, append=0.0), rounding * design.jump_sizes)
-        multiple = _shrinkage(q_norms(omega, 2.0), np.full(design.g, problem.sparsity)).min()
+        # Either pull v into its balls and let ω take up the difference, or shrink all to fit.
+        # The first magnifies an excess by fusion ÷ sparsity, and the second fails at a zero radius.
+        rest = correlations - omega
+        pulled, whole = suffix_sums(rest), suffix_sums(rest - rest.mean(axis=0))
+        pulled *= _shrinkage(q_norms(pulled, r), radii)[:, None]
+        whole[0] = 0.0
+
+        def room_in_omega(v: Floats) -> float:
+            needed = correlations + np.diff(v, axis=0, append=0.0)
+            norms = q_norms(_beyond(needed, rounding * design.jump_sizes), 2.0)
+            return _shrinkage(norms, np.full(design.g, problem.sparsity)).min()
+
+        room_in_v = _shrinkage(q_norms(whole, r), radii).min()
+        multiple = max(room_in_omega(pulled), min(room_in_omega(whole), room_in_v))
     return max(0.0, problem.dual_objective(u, multiple))
 
 

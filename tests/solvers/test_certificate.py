@@ -30,3 +30,12 @@ def test_multipliers_that_pull_on_the_intercept_prove_nothing(problem):
     found = solve(problem)
     assert lower_bound(problem, found.dual, found.group_dual) == pytest.approx(found.objective)
     assert lower_bound(problem, found.dual + 0.01, found.group_dual) == 0
+
+
+def test_a_tiny_second_penalty_does_not_magnify_the_multipliers_error(steps):
+    X, y = steps
+    design = Design(X, np.ones((len(y), 1)))
+    problem = Problem(design, y, Squared(), fusion=np.full(11, 50.0), sparsity=0.005)
+    found = solve(problem)
+    bound = lower_bound(problem, found.dual * (1 + 1e-8), found.group_dual * (1 + 1e-8))
+    assert found.objective * (1 - 1e-8) < bound <= found.objective * (1 + 1e-13)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 import fusedapp
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots import profiles
@@ -14,7 +15,7 @@ from fusedapp.ui import components
 def stored_figure(intercept: bool) -> Figure:
     air = fusedapp.air_quality()
     sample = Sample.of(air, intercept)
-    fits = {name: sample.fit(e) for name, e in Settings().estimators().items()}
+    fits = four_fits(sample, Settings())
     return profiles.profile_figure(air, profiles.panels(fits))
 
 

@@ -107,7 +107,9 @@ def main() -> None:
             outcomes = dict(itertools.islice(((s, o) for s, o in tried if o), count))
             if outcomes:
                 refused = max(outcomes) + 1 - args.first - count
-                print(f"\n{loss}{', wide' * wide}; refused for having no optimum: {refused}")
+                print(
+                    f"\n{loss}{', wide' if wide else ''}; refused for having no optimum: {refused}"
+                )
                 report(outcomes)
 
 

@@ -62,8 +62,8 @@ class Session:
 
     async def fetch_frames(self, until: float, pointed_at: dict[str, Any] | None = None) -> None:
         """Those of the slider under the pointer, or else those that an idle page asks for."""
-        unprompted = [self.chart["sliders"][0], self.chart["previews"]] * (
-            not self.chart["crowded"]
+        unprompted = (
+            [] if self.chart["crowded"] else [self.chart["sliders"][0], self.chart["previews"]]
         )
         for wanted in [pointed_at] if pointed_at else unprompted:
             have = self._frames.setdefault(wanted["context"], set())

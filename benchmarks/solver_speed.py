@@ -20,6 +20,7 @@ import numpy as np
 import fusedapp
 from benchmarks.plain_cvxpy import plain_problem
 from benchmarks.timing import median_seconds
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.data.sources.air_source import load_air_quality
 from fusedapp.data.sources.simulation import Scenario, draw
 from fusedapp.model.estimator import paper_lam
@@ -46,9 +47,7 @@ def native_four(X: np.ndarray, y: np.ndarray, q: float) -> None:
 
 def native_four_sharing(X: np.ndarray, y: np.ndarray, q: float) -> None:
     """Four solves, as in the app: the plain fits serve as the pilots."""
-    sample = Sample(X, y)
-    for estimator in Settings(q=q).estimators().values():
-        sample.fit(estimator)
+    four_fits(Sample(X, y), Settings(q=q))
 
 
 def cvxpy_four(solve: Solver, n: int, g: int, sharing: bool) -> None:

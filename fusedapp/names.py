@@ -77,9 +77,14 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def listed(items: Sequence[str], most: int | None = None) -> str:
+def in_a_sentence(words: str) -> str:
+    """ "adaptive Poisson" """
+    return words[:1].lower() + words[1:]
+
+
+def listed(items: Sequence[str], most: int | None = None, word: str = "and") -> str:
     """ "a, b and c", or with `most=2`, "a and 2 more" """
     if most is not None and len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    last = ", and " if any(" and " in item for item in items) else " and "
+    last = f", {word} " if any(f" {word} " in item for item in items) else f" {word} "
     return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -2,6 +2,7 @@ import gc
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -88,6 +89,19 @@ def steps():
     X = rng.normal(size=(120, 12, 2))
     beta = np.repeat([[1.0, -1.0], [3.0, 0.0], [0.5, 2.0]], 4, axis=0)
     return X, 5 + np.einsum("ngp,gp->n", X, beta) + rng.normal(size=120)
+
+
+@pytest.fixture(scope="session")
+def finish():
+    """Wait for a background job, as a page would. Gives its result, or else its failure."""
+
+    def finish(job):
+        while not job.is_done:
+            job.want(finish)
+            time.sleep(0.01)
+        return job.failure or job.result
+
+    return finish
 
 
 @pytest.fixture(autouse=True)

@@ -35,7 +35,8 @@ class Response(NamedTuple):
             return "a number"
         if self.loss == "logistic":
             return f"events {self.mean:.0%}"
-        return f"mean {self.mean:g}, dispersion {self.dispersion:g}{', as μ²' * self.power}"
+        growth = ", as μ²" if self.power else ""
+        return f"mean {self.mean:g}, dispersion {self.dispersion:g}{growth}"
 
 
 RESPONSES = (
@@ -114,13 +115,15 @@ def one_run(response: Response, case: Case, *labels: str, detect: bool = False) 
         law = _law(response, means)
         held = law.cdf(upper) - law.cdf(lower - (response.loss == "poisson"))
     return Run(
-        (str(response), *labels),
-        float(np.mean((found.lower - slack <= coef) & (coef <= found.upper + slack))),
-        float(np.mean([t.lower <= s <= t.upper for t, s in zip(totals, coef.sum(0), strict=True)])),
-        float(held.mean()),
-        bool(found.stretches),
-        detect and bool(fusedapp.detect(**given).change_points),
-        np.column_stack(
+        labels=(str(response), *labels),
+        bands=float(np.mean((found.lower - slack <= coef) & (coef <= found.upper + slack))),
+        total=float(
+            np.mean([t.lower <= s <= t.upper for t, s in zip(totals, coef.sum(0), strict=True)])
+        ),
+        predictions=float(held.mean()),
+        has_stretch=bool(found.stretches),
+        is_detected=detect and bool(fusedapp.detect(**given).change_points),
+        signs=np.column_stack(
             [np.ravel([found.positive, found.negative]), np.ravel([coef > 0, coef < 0])]
         ),
     )

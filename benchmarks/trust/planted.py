@@ -36,7 +36,8 @@ def calibration(runs: Sequence[Run], *names: str) -> dict[str, list[Bin]]:
         curve = bins(getattr(run.claims[side], name) for run in runs)
         ours.setdefault(name, curve)
         pairs = (f"{stated:.2f}/{seen:.2f} ({cases:,})" for stated, seen, cases in curve)
-        print(f"{name}{' in the other commit' * side}, stated/observed (cases):", *pairs)
+        whose = " in the other commit" if side else ""
+        print(f"{name}{whose}, stated/observed (cases):", *pairs)
     return ours
 
 

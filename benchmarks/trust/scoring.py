@@ -69,17 +69,19 @@ def _scores(answer: Answer, drawn: Drawn) -> Scores:
         held.append(lower - room <= coef[start:stop, k].sum() <= upper + room)
     inside = named(answer)
     return Scores(
-        float(np.mean(missed**2)),
-        float(np.sum((missed * spreads) ** 2) / (np.sum((coef * spreads) ** 2) or np.nan)),
-        float(np.mean((answer["fitted"] - mean) ** 2) / np.var(y - mean)),
-        float(np.mean((answer["lower"] - slack <= coef) & (coef <= answer["upper"] + slack))),
-        float(np.mean(held[: len(spreads)])),
-        float(np.mean(held[len(spreads) :])),
-        float(inside[coef != 0].mean()) if coef.any() else np.nan,
-        np.nan if coef.all() else float(inside[coef == 0].mean()),
-        answer["any_change"] > 0.9,
-        not answer["stepwise"],
-        not answer["settled"],
+        squared_error=float(np.mean(missed**2)),
+        relative_error=float(
+            np.sum((missed * spreads) ** 2) / (np.sum((coef * spreads) ** 2) or np.nan)
+        ),
+        prediction_error=float(np.mean((answer["fitted"] - mean) ** 2) / np.var(y - mean)),
+        bands=float(np.mean((answer["lower"] - slack <= coef) & (coef <= answer["upper"] + slack))),
+        totals=float(np.mean(held[: len(spreads)])),
+        shifts=float(np.mean(held[len(spreads) :])),
+        effects_named=float(inside[coef != 0].mean()) if coef.any() else np.nan,
+        zeros_named=np.nan if coef.all() else float(inside[coef == 0].mean()),
+        sure_of_a_change=answer["any_change"] > 0.9,
+        called_a_curve=not answer["stepwise"],
+        unsettled=not answer["settled"],
     )
 
 

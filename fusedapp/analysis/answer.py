@@ -67,7 +67,7 @@ def leads_by_value(data: Dataset, found: Evidence, first: Finding) -> bool:
     """A variable that bends is told by its values, unless only a stretch of one piece is sure."""
     bends = value_curves.bends_of(data)
     k = bends.owner(first.variable)
-    if not bends.at[k] or first.verdict in (Verdict.UNKNOWN, Verdict.LITTLE):
+    if not bends.at[k] or not first.matters:
         return False
     far, reference = value_curves.far_values(data, k), value_curves.usual_reference(data, found, k)
     _, lower, upper = value_curves.total_curve(data, found, k, np.array(far), reference)

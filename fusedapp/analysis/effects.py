@@ -37,6 +37,14 @@ class Finding(NamedTuple):
     weight: float  # how far the variable moves η, as a standard deviation
     at_most: float  # the share of the variance that it may account for
 
+    @property
+    def is_sure(self) -> bool:
+        return self.verdict in (Verdict.ON_STRETCHES, Verdict.IN_TOTAL)
+
+    @property
+    def matters(self) -> bool:
+        return self.is_sure or self.verdict is Verdict.SOMEWHERE
+
 
 def findings_of(X: Floats, y: Floats, covariates: Floats, found: Evidence) -> list[Finding]:
     """For each variable, those that matter first. With no rows, no share can be told."""

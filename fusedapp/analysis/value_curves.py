@@ -25,7 +25,7 @@ class Curve(NamedTuple):
 
 def bends_of(data: Dataset) -> Bends:
     """With no bends, each variable is its own only piece."""
-    return data._bends or Bends(data.variables, ((),) * data.p, {}, False)
+    return data._bends or Bends(data.variables, ((),) * data.p, chosen={}, are_lags=False)
 
 
 def values_of(data: Dataset, k: int) -> Floats:

@@ -402,6 +402,6 @@ def warn_if_uncertified(fits: Iterable[Fit]) -> None:
     if gaps:
         words = (
             f"A fit could not be proved optimal: its duality gap is {max(gaps):.1e}, above 1e-7. "
-            "Standardising, a larger λ or solver='auto' may help."
+            "Try standardising or a larger λ; or solver='auto', if you named another."
         )
         warn_of([words], UncertifiedWarning)

@@ -25,6 +25,7 @@ from fusedapp.export.saved import Saved
 from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.profile import Profile
+from fusedapp.names import in_a_sentence
 from fusedapp.progress import Progress
 from fusedapp.words import findings, kinds
 from fusedapp.words.doubts import beside_the_headline
@@ -65,7 +66,7 @@ def print_warnings(results: Results, beside_headline: bool) -> None:
 
 
 def _cure(doubt: Doubt) -> str:
-    return f"To {doubt._action[0].lower()}{doubt._action[1:]}, add: {shlex.join(doubt.cure)}"
+    return f"To {in_a_sentence(doubt._action)}, add: {shlex.join(doubt.cure)}"
 
 
 def print_text(results: Results, with_evidence: bool) -> None:

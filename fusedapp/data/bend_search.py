@@ -12,7 +12,7 @@ from scipy import linalg, sparse, special
 
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data.bends import Alternatives, on_round_values, round_step
-from fusedapp.losses import RESPONSE_KINDS, loss_named
+from fusedapp.losses import loss_of_the_mean
 from fusedapp.losses.of_likelihood import LikelihoodLoss
 from fusedapp.solvers.blas import single_threaded
 from fusedapp.stopping import give_way
@@ -74,20 +74,24 @@ def choose_bends(
 
 
 def _bases(g: int, most: int, are_lags: bool) -> list[Floats]:
-    """Hat functions, which sum to 1. Effects change fastest at the first lags."""
+    """Effects change fastest at the first lags."""
     found = []
     for size in dict.fromkeys(min(size, g, most) for size in _SIZES):
         even = np.linspace(0, 1, size)
-        knots = np.unique(np.round(g**even - 1 if are_lags else (g - 1) * even))
-        hats = [np.interp(np.arange(g), knots, heights) for heights in np.eye(len(knots))]
-        found.append(np.transpose(hats))
+        found.append(hats(g, g**even - 1 if are_lags else (g - 1) * even))
     return found
+
+
+def hats(g: int, near: Floats) -> Floats:
+    """(g, k) hat functions, which sum to 1, with their peaks at the groups `near` these places."""
+    knots = np.unique(np.round(near))
+    return np.transpose([np.interp(np.arange(g), knots, row) for row in np.eye(len(knots))])
 
 
 def _blocks(seen: Observed) -> list[sparse.csr_array]:
     """Each sums over blocks of rows whose errors may be alike: for a week, or for a season."""
     n = len(seen.y)
-    units = np.arange(n) if seen.clusters is None else np.unique(seen.clusters, False, True)[1]
+    units = np.arange(n) if seen.clusters is None else np.unique_inverse(seen.clusters)[1]
     powers = (1 / 3, 0.58) if seen.time_ordered else (0,)
     labels = (units // round((units.max() + 1) ** power) for power in powers)
     return [sparse.csr_array((np.ones(n), (blocks, np.arange(n)))) for blocks in labels]
@@ -275,7 +279,7 @@ def log_p_of_f(ratio: float, size: float, freedom: float) -> float:
 
 def _linearised(basis: Floats, seen: Observed) -> tuple[Floats, Floats, Floats]:
     """The roots of the weights, the response and its fit. Outliers are pulled in."""
-    y, loss = seen.y, loss_named(RESPONSE_KINDS[seen.response_kind][0])
+    y, loss = seen.y, loss_of_the_mean(seen.response_kind)
 
     def fitted(roots: Floats, target: Floats) -> Floats:
         weighted = basis * roots[:, None]

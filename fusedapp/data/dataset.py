@@ -101,6 +101,11 @@ class Dataset:
     def p(self) -> int:
         return self.X.shape[2]
 
+    @property
+    def _covariate_columns(self) -> Floats:
+        """(n, k), where k may be 0."""
+        return np.empty((self.n, 0)) if self.covariates is None else self.covariates
+
     @cached_property
     def fingerprint(self) -> str:
         """Equal for two datasets only when their numbers are, so their fits are too."""

@@ -21,7 +21,7 @@ from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit
 from fusedapp.model.path import Path
 from fusedapp.model.sample import Sample
-from fusedapp.names import count, listed, split_unit
+from fusedapp.names import count, in_a_sentence, listed, split_unit
 from fusedapp.plots import diagnostics, segments, style
 from fusedapp.plots.calibration import calibration_figure
 from fusedapp.plots.captioned import captioned
@@ -64,8 +64,7 @@ def of_paths(data: Dataset, paths: Mapping[str, Path], fits: Mapping[str, Fit], 
 
 def of_tuning(data: Dataset, tunings: Mapping[str, Tuning]) -> Check:
     chosen = [
-        f"{findings.in_a_sentence(TITLE_OF[name])} is {tuning.lam:.3g} "
-        f"({count(int(changes), 'change')})"
+        f"{in_a_sentence(TITLE_OF[name])} is {tuning.lam:.3g} ({count(int(changes), 'change')})"
         for name, tuning in tunings.items()
         for changes in tuning.changes[tuning.lams == tuning.lam][:1]
     ]
@@ -204,7 +203,7 @@ def of_shift(
     for fit in fits.values():
         size = amounts.in_users_terms(data, np.array(np.vdot(fit.coef, weights)))
         text = f"{size:.3g}" if data.response_kind == "yes-no" else findings.signed(float(size))
-        by_fit.append(f"{findings.in_a_sentence(fit._title)} {text}{amounts.suffix(data)}")
+        by_fit.append(f"{in_a_sentence(fit._title)} {text}{amounts.suffix(data)}")
     on_average = "on average " if value_curves.bends_of(data).at[k] else ""
     return Check(
         title="A shift",

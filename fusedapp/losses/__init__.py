@@ -18,6 +18,7 @@ __all__ = [
     "Quantile",
     "Squared",
     "loss_named",
+    "loss_of_the_mean",
 ]
 
 LOSSES: dict[str, type[Loss]] = {kind.name: kind for kind in (Squared, Quantile, Poisson, Logistic)}
@@ -34,3 +35,7 @@ def loss_named(name: str, tau: float | None = 0.5) -> Loss:
     kind, offered = LOSSES[name], {"tau": tau}
     taken = {field.name: offered[field.name] for field in fields(kind)}
     return kind(**{key: float(value) for key, value in taken.items() if value is not None})
+
+
+def loss_of_the_mean(response_kind: str) -> Loss:
+    return loss_named(RESPONSE_KINDS[response_kind][0])

@@ -41,19 +41,20 @@ def count(name: str, value: Any, least: int) -> int:
 def choice(name: str, value: Any, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         listed = ", ".join(map(repr, options))
-        close = nearest(value, options) if isinstance(value, str) else None
-        hint = f" Did you mean {close!r}?" if close else ""
-        raise InputError(f"{name} must be one of {listed}, but it is {brief(value)}.{hint}")
+        raise _slip(f"{name} must be one of {listed}", value, options)
     return value
 
 
 def word_for_number(name: str, value: Any, words: Sequence[str]) -> None:
     """Text in place of a number must be one of these words."""
     if isinstance(value, str) and value not in words:
-        close = nearest(value, words)
-        hint = f" Did you mean {close!r}?" if close else ""
-        wanted = " or ".join(["a number", *map(repr, words)])
-        raise InputError(f"{name} must be {wanted}, but it is {brief(value)}.{hint}")
+        raise _slip(f"{name} must be {' or '.join(['a number', *map(repr, words)])}", value, words)
+
+
+def _slip(rule: str, value: Any, known: Sequence[str]) -> InputError:
+    close = nearest(value, known) if isinstance(value, str) else None
+    hint = f" Did you mean {close!r}?" if close else ""
+    return InputError(f"{rule}, but it is {brief(value)}.{hint}")
 
 
 def switch(name: str, value: Any) -> bool:

@@ -95,7 +95,9 @@ class Estimator:
 
         A default λ is the paper's times `unit`.
         """
-        pilot_lam = unit * paper_lam(n, False) if self.pilot_lam is None else float(self.pilot_lam)
+        pilot_lam = (
+            unit * paper_lam(n, adaptive=False) if self.pilot_lam is None else float(self.pilot_lam)
+        )
         return replace(
             self,
             lam=unit * paper_lam(n, self.adaptive) if self.lam is None else float(self.lam),

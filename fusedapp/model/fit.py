@@ -10,7 +10,7 @@ from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.model.estimator import estimator_title
 from fusedapp.model.profile import LossProfile
-from fusedapp.names import brief, count
+from fusedapp.names import brief, count, in_a_sentence
 from fusedapp.solvers.problem import CERTIFIED_GAP
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ class Fit(LossProfile):
     def _summary(self) -> str:
         parameters = (f"{name}={value:g}" for name, value in self._loss.parameters.items())
         event = [] if self.event is None else [f"event={brief(self.event)}"]
-        return ", ".join([self._title[0].lower() + self._title[1:], *parameters, *event])
+        return ", ".join([in_a_sentence(self._title), *parameters, *event])
 
     @property
     def certified(self) -> bool:

@@ -167,6 +167,10 @@ class Sample:
         return titles_for(self.response_kind)
 
     @property
+    def has_the_papers_four(self) -> bool:
+        return self.response_kind == "number"
+
+    @property
     def usual_loss(self) -> str:
         """That of the recommended segments, for this kind of response."""
         return RESPONSE_KINDS[self.response_kind][-1]

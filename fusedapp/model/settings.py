@@ -87,16 +87,6 @@ class Settings:
         lam = times("adaptive_lam" if estimator.adaptive else "lam", estimator.lam)
         return replace(estimator, lam=lam, pilot_lam=times("lam", estimator.pilot_lam))
 
-    def estimator(self, name: str) -> Estimator:
-        """One of the four, if no λ is tuned. That takes a Sample, and `estimator_on`."""
-        shape = self.shape(name)
-        lam, pilot_lam = self.lams(shape)
-        assert not isinstance(lam, str) and not isinstance(pilot_lam, str)
-        return self.scaled(replace(shape, lam=lam, pilot_lam=pilot_lam))
-
-    def estimators(self) -> dict[str, Estimator]:
-        return {name: self.estimator(name) for name in TITLES}
-
 
 def exact_lams(lams: Mapping[str, float]) -> dict[str, Any]:
     """The values of Settings that give each of the four, or of a kind's two, this λ."""

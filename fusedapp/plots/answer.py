@@ -7,7 +7,7 @@ import numpy as np
 from fusedapp.analysis import value_curves
 from fusedapp.analysis.answer import Answer, leads_by_value
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
-from fusedapp.analysis.effects import Finding, Verdict
+from fusedapp.analysis.effects import Finding
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.names import split_unit
@@ -21,7 +21,6 @@ Row = dict[str, Any]
 
 # As many as the headline gives numbers for.
 _MOST_VARIABLES, _MOST_STRETCHES = 3, 3
-_SURE = (Verdict.ON_STRETCHES, Verdict.IN_TOTAL)
 
 
 def answer_figure(data: Dataset, result: Answer) -> Figure:
@@ -52,7 +51,7 @@ def _rows(data: Dataset, result: Answer) -> list[Row]:
         stretches = _MOST_STRETCHES if data.p == 1 else _MOST_STRETCHES - 1
         rest = [_along_groups(data, found, each) for each in others[: _MOST_VARIABLES - 1]]
         return [_along_groups(data, found, first, stretches, leads=True), *rest]
-    sure = [each for each in result.findings if each.verdict in _SURE]
+    sure = [each for each in result.findings if each.is_sure]
     pieces = sorted(each for each in sure if bends.owner(each.variable) == leader)
     outermost = pieces[-1:] + pieces[:-1][:1]
     quoted = outermost + [each for each in sure if each not in pieces][: _MOST_VARIABLES - 1]

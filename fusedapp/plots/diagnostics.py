@@ -86,7 +86,7 @@ def tuning_figure(name: str, tuning: Tuning) -> Figure:
                 "symbol": symbol,
                 "size": 12,
                 "color": style.GREEN,
-                "line": {"width": 2 * (symbol != "diamond")},
+                "line": {"width": 0 if symbol == "diamond" else 2},
             },
             "hoverinfo": "name+x",
         }

@@ -64,7 +64,13 @@ def _named_line(data: Dataset, name: str, values: Floats, **line: Any) -> dict[s
 
 
 def _banded(
-    data: Dataset, k: int, name: str, curves: Sequence[Floats], level: float, truth: Floats | None
+    data: Dataset,
+    k: int,
+    name: str,
+    curves: Sequence[Floats],
+    *,
+    level: float,
+    truth: Floats | None,
 ) -> list[dict[str, Any]]:
     colour, (estimate, lower, upper) = style.variable_colour(k), curves
     band = {"fill": "tonexty", "fillcolor": style.translucent(colour, 0.22), "showlegend": True}
@@ -83,14 +89,14 @@ def band_traces(data: Dataset, found: Evidence, k: int) -> list[dict[str, Any]]:
     """One variable's coefficient and band."""
     curves = [values[:, k] for values in (found.coef, found.lower, found.upper)]
     truth = None if data.truth is None else data.truth[:, k]
-    return _banded(data, k, "β", curves, found.level, truth)
+    return _banded(data, k, "β", curves, level=found.level, truth=truth)
 
 
 def cumulative_traces(data: Dataset, found: Evidence, k: int) -> list[dict[str, Any]]:
     """In the headline's terms, so that it ends at the headline's total."""
     curves = [amounts.in_users_terms(data, curve) for curve in found._cumulative(k)]
     truth = None if data.truth is None else amounts.in_users_terms(data, data.truth[:, k].cumsum())
-    return _banded(data, k, "sum", curves, found.level, truth)
+    return _banded(data, k, "sum", curves, level=found.level, truth=truth)
 
 
 def cumulative_axis(data: Dataset, title: str) -> dict[str, Any]:

@@ -8,13 +8,12 @@ import numpy as np
 from fusedapp.analysis.changes.windows import Window
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
-from fusedapp.losses import RESPONSE_KINDS, loss_named
 from fusedapp.model.estimator import TITLE_OF
 from fusedapp.model.fit import Fit, change_points
 from fusedapp.names import count
 from fusedapp.plots import style
 from fusedapp.plots.style import Figure
-from fusedapp.words import findings
+from fusedapp.words import amounts, findings
 
 Panel = dict[str, Any]
 
@@ -88,7 +87,7 @@ def profile_figure(
         }
         for k, name in enumerate(data.variables)
     ]
-    ratio = loss_named(RESPONSE_KINDS[data.response_kind][0]).ratio
+    ratio = amounts.ratio_name(data)
     unit = "unit" if np.all(scales == 1.0) else "standard deviation"
     spec = {
         **group_labels(data),

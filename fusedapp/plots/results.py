@@ -4,8 +4,6 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from fusedapp.analysis.changes.evidence import Evidence, shown_windows
 from fusedapp.analysis.effects import findings_of
 from fusedapp.data.dataset import Dataset
@@ -76,8 +74,7 @@ def of_evidence(data: Dataset, found: Evidence) -> Figure:
     # Small probabilities are not blown up to fill the panel.
     top = 1.05 * max(min(1, 8 / data.g), float(found.probability.max()))
     rows.append(([bars], style.axis("Probability of a change", range=[0, top], tickformat="~%")))
-    covariates = np.empty((data.n, 0)) if data.covariates is None else data.covariates
-    title = lead(data, found, findings_of(data.X, data.y, covariates, found))
+    title = lead(data, found, findings_of(data.X, data.y, data._covariate_columns, found))
     figure = _stacked(data, title, rows, [])
     axes = ["y", *(f"y{i + 1}" for i in range(1, len(rows)))]
     shapes = [

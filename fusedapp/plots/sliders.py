@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fusedapp.analysis.tuning.methods import estimator_on, four_fits
-from fusedapp.model.estimator import TITLES
 from fusedapp.model.fit import Fit
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import FACTORS, TUNED, Settings
@@ -107,7 +106,7 @@ def model_sliders(sample: Sample, settings: Settings, fingerprint: str) -> list[
         usual = sample.resolved(replace(shapes[0], adaptive=adaptive)).lam or 0.0
         fusing = [end for _, end in ends if 0 < end < math.inf] or [usual]
         fixed = slider(name, label, ladder(min(fusing) * 1e-4, max(fusing)), usual)
-        return fixed if sample.titles == TITLES else replace(fixed, mark="default")
+        return fixed if sample.has_the_papers_four else replace(fixed, mark="default")
 
     sliders = [
         lam_slider("lam", "λ", adaptive=False),

@@ -37,9 +37,11 @@ def _traces(
     data: Dataset, k: int, x: list[float], curve: Curve, **hover: Any
 ) -> list[dict[str, Any]]:
     colour = style.variable_colour(k)
-    estimate, lower, upper = (style.rounded(amounts.in_users_terms(data, c, True)) for c in curve)
+    estimate, lower, upper = (
+        style.rounded(amounts.in_users_terms(data, c, as_ratio=True)) for c in curve
+    )
     edge = {"x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
-    none = float(amounts.in_users_terms(data, np.zeros(1), True)[0])
+    none = float(amounts.in_users_terms(data, np.zeros(1), as_ratio=True)[0])
     return [
         edge | {"y": lower},
         edge | {"y": upper, "fill": "tonexty", "fillcolor": style.translucent(colour, 0.22)},
@@ -50,7 +52,9 @@ def _traces(
 
 def _effect_axis(data: Dataset, **settings: Any) -> dict[str, Any]:
     title = amounts.ratio_name(data).capitalize() or f"Change in {amounts.response_name(data)}"
-    return style.axis(title, ticksuffix=amounts.suffix(data, True), zeroline=False, **settings)
+    return style.axis(
+        title, ticksuffix=amounts.suffix(data, as_ratio=True), zeroline=False, **settings
+    )
 
 
 def _by_value(data: Dataset, found: Evidence, k: int, reference: float) -> Figure:

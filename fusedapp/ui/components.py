@@ -15,6 +15,7 @@ from typing import Any
 import streamlit as st
 from plotly.offline import get_plotlyjs
 
+from fusedapp import precompile
 from fusedapp.data.dataset import Dataset
 from fusedapp.errors import InputError, SolverError
 from fusedapp.plots.captioned import captioned
@@ -104,6 +105,7 @@ def live_chart(
     name: str,
     figure: Figure,
     sliders: Sequence[Slider],
+    *,
     on_move: Callable[[dict[str, float]], None],
     frame: Callable[[str, float], list[Panel]] | None,
     status: str = "",
@@ -184,7 +186,7 @@ def _courier(
     with heeding(_give_way):
         frames = _instalment({value: offered[value] for value in wanted})
     data = {"id": key, "number": request.get("number"), "context": request.get("context")}
-    data |= {"share": job and job.share, "preparing": work.is_preparing()}
+    data |= {"share": job and job.share, "preparing": precompile.is_awaited()}
     _mount("courier", f"courier-{key}", data | {"frames": frames}, on_request_change=lambda: None)
 
 

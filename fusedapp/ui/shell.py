@@ -6,10 +6,10 @@ from pathlib import Path
 
 import streamlit as st
 
+from fusedapp import precompile
 from fusedapp.data.limits import MAX_FILE_BYTES
 from fusedapp.stopping import heeding
 from fusedapp.ui import components, internals
-from fusedapp.ui.jobs import work
 from fusedapp.ui.messages import explained
 
 internals.keep_uploads_in_memory(2 * MAX_FILE_BYTES)
@@ -53,6 +53,6 @@ def page(script: str, show: Callable[[], None]) -> None:
     if not _navigating.get():
         navigate(Path(script).parents[1] / "app.py")
         return
-    work.start_compiling()
+    precompile.in_background()
     with explained(), heeding(internals.end_if_unwanted):
         show()

@@ -22,7 +22,7 @@ class Parameter:
     """A value in a link. `parse` raises ValueError for a bad one.
 
     A page opens on the default. A link that leaves the value out means `in_links`, if that is
-    given, so that a default can move and old links keep their meaning.
+    given, so that a default can move and links keep their meaning.
     """
 
     default: Any

@@ -8,7 +8,7 @@ import numpy as np
 from fusedapp.arrays import Floats
 from fusedapp.data.bends import number
 from fusedapp.data.dataset import Dataset
-from fusedapp.losses import RESPONSE_KINDS, loss_named
+from fusedapp.losses import loss_of_the_mean
 from fusedapp.names import split_unit
 
 Interval = tuple[float, float, float]  # an estimate, and its lower and upper end
@@ -117,7 +117,7 @@ def has_a_total(data: Dataset) -> bool:
 
 def ratio_name(data: Dataset) -> str:
     """ "relative risk" or "odds ratio"; nothing for a number."""
-    return loss_named(RESPONSE_KINDS[data.response_kind][0]).ratio
+    return loss_of_the_mean(data.response_kind).ratio
 
 
 def _is_ratio(data: Dataset, as_ratio: bool) -> bool:

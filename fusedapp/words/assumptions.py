@@ -32,7 +32,7 @@ def _conditioning(data: Dataset) -> Check:
     number = condition_number(data)
     if math.isinf(number):
         finding = "Some columns are combinations of others; only the penalty tells them apart."
-        return Check("Conditioning", False, finding)
+        return Check("Conditioning", holds=False, finding=finding)
     finding = f"The standardised predictors have condition number {number:,.0f}."
     if number > 30:
         finding += " Above 30, groups are so alike that the place of a change is uncertain."

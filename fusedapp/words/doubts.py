@@ -13,7 +13,7 @@ from fusedapp.analysis.doubts.trying import Trial
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.model.fit import Fit
-from fusedapp.names import listed
+from fusedapp.names import in_a_sentence, listed
 from fusedapp.surfaces import on_a_page
 from fusedapp.words import amounts, findings
 from fusedapp.words.headline import in_headline, lead
@@ -34,7 +34,7 @@ def _doubt(before: Side, trial: Trial) -> Doubt:
     follows = changed.is_of_lead and not leads_by_value(*before[:2], before.findings[0])
     return Doubt(
         kind=suspicion.kind,
-        text=f"{suspicion.cause} {suspicion.proviso}, {_outcome(before, trial, False)}.",
+        text=f"{suspicion.cause} {suspicion.proviso}, {_outcome(before, trial)}.",
         _weight=Weight.OVERTURNS if changed.overturns else weight,
         _action=suspicion.action,
         _change=suspicion.change,
@@ -43,7 +43,7 @@ def _doubt(before: Side, trial: Trial) -> Doubt:
     )
 
 
-def _outcome(before: Side, trial: Trial, follows_its_claim: bool) -> str:
+def _outcome(before: Side, trial: Trial, follows_its_claim: bool = False) -> str:
     after, (outcome, is_of_lead, old, new, _) = trial.cured, trial.difference
     if trial.fits:
         return _of_fits(before.data, *trial.fits)
@@ -55,7 +55,7 @@ def _outcome(before: Side, trial: Trial, follows_its_claim: bool) -> str:
     if outcome is Outcome.UNSURE:
         return f"{_subject(before, old, follows_its_claim)} is no longer sure"
     if new is None or (old is None and is_of_lead):
-        return _cured_lead(after)
+        return in_a_sentence(lead(*after)).removesuffix(".")
     step = _step(before, old) if old else _step(after, new)
     amount = amounts.outcome(after.data, new[3:], step)
     if follows_its_claim and not is_bent:
@@ -84,11 +84,6 @@ def _of_changes(after: Side, outcome: Outcome) -> str:
     if outcome is Outcome.CHANGE_MOVES:
         return f"the change lies elsewhere{f', {places}' if places else ''}"
     return " ".join(filter(None, ["the effect changes", places, f"({chance})"]))
-
-
-def _cured_lead(after: Side) -> str:
-    words = lead(after.data, after.evidence, after.findings)
-    return words[0].lower() + words[1:-1]
 
 
 def _subject(before: Side, claim: Stretch | None, follows_it: bool) -> str:

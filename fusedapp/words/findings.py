@@ -31,11 +31,6 @@ def places(data: Dataset, groups: Sequence[int], most: int = 8) -> str:
     return listed([data.groups[j] for j in groups], most) or "none"
 
 
-def in_a_sentence(title: str) -> str:
-    """ "adaptive Poisson" """
-    return title[0].lower() + title[1:]
-
-
 def capital(words: str) -> str:
     return words[:1].upper() + words[1:]
 

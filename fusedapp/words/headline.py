@@ -12,15 +12,12 @@ from fusedapp.analysis.changes.stretches import Stretch
 from fusedapp.analysis.doubts.doubt import Doubt, Weight
 from fusedapp.analysis.effects import Finding, Verdict, sides
 from fusedapp.data.dataset import Dataset
-from fusedapp.losses import loss_named
-from fusedapp.names import count, listed, split_unit
+from fusedapp.names import count, in_a_sentence, listed, split_unit
 from fusedapp.words import amounts, findings
 
 _SURE_FROM = 0.95
 _WINDOWS_NAMED, _STRETCHES_NAMED, _VARIABLES_IN_FULL = 3, 3, 3
 _DOUBTS_NAMED = 2
-_SURE = (Verdict.ON_STRETCHES, Verdict.IN_TOTAL)
-_MATTERING = (*_SURE, Verdict.SOMEWHERE)
 
 
 class Headline(NamedTuple):
@@ -36,12 +33,12 @@ def headline(data: Dataset, result: Answer) -> Headline:
     if not doubts or doubts[0]._weight is Weight.ALTERS:
         return Headline(opening, " ".join(_detail(data, result, doubts)))
     first, *others = doubts
-    opening += f" But {_lower(first._outcome)}"
+    opening += f" But {in_a_sentence(first._outcome)}"
     if any(doubt._weight is Weight.OVERTURNS for doubt in doubts):
         return Headline(opening, " ".join([first._cause, *(doubt.text for doubt in others)]))
     rest = _detail(data, result, others)
     return Headline(
-        opening, " ".join([first._cause, f"As it stands: {_lower(rest[0])}", *rest[1:]])
+        opening, " ".join([first._cause, f"As it stands: {in_a_sentence(rest[0])}", *rest[1:]])
     )
 
 
@@ -51,22 +48,22 @@ def in_headline(result: Answer) -> list[Doubt]:
 
 def _detail(data: Dataset, result: Answer, doubts: Sequence[Doubt]) -> list[str]:
     found, (first, *others) = result.evidence, result.findings
-    if first.verdict not in _MATTERING:  # the lead has named all that share its verdict
+    if not first.matters:  # the lead has named all that share its verdict
         others = [finding for finding in others if finding.verdict is not first.verdict]
     # A variable with a sure piece has had its word.
-    sure = {_owner(data, f) for f in result.findings if f.verdict in _SURE}
-    others = [f for f in others if f.verdict in _SURE or _owner(data, f) not in sure]
+    sure = {_owner(data, f) for f in result.findings if f.is_sure}
+    others = [f for f in others if f.is_sure or _owner(data, f) not in sure]
     if leads_by_value(data, found, first):
         pieces = sorted(f for f in [first, *others] if _owner(data, f) == _owner(data, first))
         others = [finding for finding in others if finding not in pieces]
         outermost = pieces[-1:] + pieces[:-1][:1]
-        said = [_briefly(data, piece) for piece in outermost if piece.verdict in _SURE]
+        said = [_briefly(data, piece) for piece in outermost if piece.is_sure]
     else:
         said = _about_the_first(data, found, first)
     said += _about_the_others(data, others)
-    if first.verdict in _MATTERING or found.any_change >= SIGN_FROM:
+    if first.matters or found.any_change >= SIGN_FROM:
         said.append(_about_changes(data, found))
-    said += [f"but {_lower(doubt._outcome)}" for doubt in doubts[:1]]
+    said += [f"but {in_a_sentence(doubt._outcome)}" for doubt in doubts[:1]]
     said += [doubt._outcome for doubt in doubts[1:]]
     if result.held_out:
         said.append(f"{findings.verdict(data, result.held_out, 'evidence', 'the model')}.")
@@ -82,7 +79,7 @@ def lead(data: Dataset, found: Evidence, each: Sequence[Finding]) -> str:
     name = amounts.variable_name(data, first.variable)
     if leads_by_value(data, found, first):
         words = _by_value(data, found, _owner(data, first))
-    elif first.verdict in _SURE:
+    elif first.is_sure:
         place, effect = _clearest(data, first)
         said = amounts.outcome(data, effect, first.step, found.level)
         words = f"{_shift(data, first)} {place} goes with {said}{_risk(data, effect[0], first)}."
@@ -99,7 +96,7 @@ def lead(data: Dataset, found: Evidence, each: Sequence[Finding]) -> str:
     else:
         unknown = _names(data, [f for f in each if f.verdict is Verdict.UNKNOWN], "or")
         words = f"there is too little data to tell whether {unknown} matters to {response}."
-    qualifier = loss_named(found.loss, found.tau).qualifier.strip()
+    qualifier = found._loss.qualifier.strip()
     return findings.capital(f"{qualifier}, {words}" if qualifier and found.tau != 0.5 else words)
 
 
@@ -161,7 +158,7 @@ def _about_the_first(data: Dataset, found: Evidence, first: Finding) -> list[str
 
 
 def _about_the_others(data: Dataset, others: Sequence[Finding]) -> list[str]:
-    sure = [finding for finding in others if finding.verdict in _SURE]
+    sure = [finding for finding in others if finding.is_sure]
     said = [_briefly(data, finding) for finding in sure[: _VARIABLES_IN_FULL - 1]]
     if rest := sure[_VARIABLES_IN_FULL - 1 :]:
         said.append(f"there is an effect of {_names(data, rest, 'and')} too.")
@@ -228,7 +225,3 @@ def _names(data: Dataset, each: Sequence[Finding], word: str) -> str:
     if len(others) > 5:
         others, last = others[:5], f"{len(others) - 4} more variables"
     return f"{', '.join(others)} {word} {last}" if others else last
-
-
-def _lower(words: str) -> str:
-    return words[:1].lower() + words[1:]

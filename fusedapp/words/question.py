@@ -6,7 +6,7 @@ from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.recipe import AGGREGATES, PREPROCESSING, Recipe
 from fusedapp.data.times.cycles import CYCLES, DAY, MONTHS
 from fusedapp.data.times.spacing import months_in, step_name
-from fusedapp.names import count
+from fusedapp.names import count, listed
 
 _KINDS = {"number": "", "count": " (a count)", "yes-no": " (yes or no)"}
 _MOST_NAMES = 3
@@ -105,6 +105,4 @@ def _is_cycle(recipe: Recipe) -> bool:
 
 
 def _some(names: list[str]) -> str:
-    if len(names) > _MOST_NAMES:
-        return f"{', '.join(names[: _MOST_NAMES - 1])} and {len(names) - _MOST_NAMES + 1} more"
-    return ", ".join(names)
+    return listed(names, _MOST_NAMES) if len(names) > _MOST_NAMES else ", ".join(names)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fusedapp
+from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.losses import Quantile, Squared
 from fusedapp.model import sample as sample_module
 from fusedapp.model.sample import Sample
@@ -54,8 +55,7 @@ def test_a_slider_refits_only_what_depends_on_it(steps, monkeypatch):
 
     def refitted(**settings):
         solved.clear()
-        for estimator in Settings(**settings).estimators().values():
-            sample.fit(estimator)
+        four_fits(sample, Settings(**settings))
         return [(problem.loss, len(set(problem.fusion)) > 1) for problem in solved]
 
     assert len(refitted()) == 4

@@ -15,7 +15,7 @@ def test_each_lam_slider_reaches_from_unfused_to_one_segment(air, unit):
         kind = "adaptive" if slider.name == "adaptive_lam" else "fused"
         for name in (f"{kind}_ls", f"{kind}_quantile"):
             counts = [
-                len(sample.fit(replace(Settings().estimator(name), lam=lam)).change_points)
+                len(sample.fit(replace(Settings().shape(name), lam=lam)).change_points)
                 for lam in (slider.values[0], slider.values[1], slider.values[-1])
             ]
             assert counts[0] == 23

@@ -22,10 +22,10 @@ from fusedapp.ui import components
 def script(name):
     from importlib import import_module
 
-    from fusedapp.ui.jobs import work
+    from fusedapp import precompile
     from fusedapp.ui.messages import explained
 
-    work.start_compiling()
+    precompile.in_background()
     with explained():
         import_module(f"fusedapp.ui.pages.{name}").show()
 
@@ -33,8 +33,8 @@ def script(name):
 class Page:
     """`sent` is what each chart was given, and `downloads` makes each button's file."""
 
-    def __init__(self, monkeypatch, name, link):
-        self._patch = monkeypatch.setattr
+    def __init__(self, monkeypatch, finish, name, link):
+        self._patch, self._finish = monkeypatch.setattr, finish
         self.app = AppTest.from_function(script, args=(name,), default_timeout=60)
         self.app.query_params.update(parse_qsl(link))
         self.run()
@@ -55,14 +55,15 @@ class Page:
 
     def checked(self):
         while job := self.app.session_state["job"]:
-            job.wait()
+            self._finish(job)
+            assert not job.failure
             self.run()
         return self
 
     def answered(self):
         """With the headline, though its doubts may be still to come."""
         if not self.figure["headline"]:
-            self.app.session_state["job"].wait()
+            self._finish(self.app.session_state["job"])
         return self.run()
 
     def set(self, label, value=True):
@@ -96,9 +97,9 @@ class Page:
 
 
 @pytest.fixture
-def visit(monkeypatch, air_file):
+def visit(monkeypatch, finish, air_file):
     monkeypatch.setenv("FUSEDAPP_AIR_QUALITY", str(air_file))
-    return lambda name, link="": Page(monkeypatch, name, link)
+    return lambda name, link="": Page(monkeypatch, finish, name, link)
 
 
 def test_bad_values_in_a_link_fall_back(visit, air):
@@ -208,7 +209,7 @@ def test_every_step_of_a_large_fit_is_under_a_spinner(visit, monkeypatch):
 
     monkeypatch.setattr(st, "spinner", spinner)
     monkeypatch.setattr("streamlit.delta_generator.DeltaGenerator.spinner", staticmethod(spinner))
-    monkeypatch.setattr("fusedapp.ui.jobs.work.is_quick", lambda _: False)
+    monkeypatch.setattr("fusedapp.analysis.workload.is_quick", lambda _: False)
     watch("__init__"), watch("fit")
     visit("simulation", "v=1&seed=3")
     assert told == {"__init__": ["Preparing the model…"], "fit": ["Solving…"]}

@@ -32,7 +32,7 @@ class Prior:
     @classmethod
     def of(cls, regression: JumpRegression, calibration: Calibration) -> "Prior":
         boundaries = regression.g - 1
-        k = np.arange(regression.most_changes * regression.can_change + 1)
+        k = np.arange(regression.most_changes + 1 if regression.can_change else 1)
         sets = gammaln(boundaries + 1) - gammaln(k + 1) - gammaln(boundaries - k + 1)
         typical = (
             _TYPICAL_EFFECT * calibration.noise / (regression.p * regression.jump_variance or 1.0)

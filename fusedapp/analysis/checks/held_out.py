@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from fusedapp.analysis.checks.deviance import DevianceValidation, validate_deviance
 from fusedapp.analysis.checks.validation import Validation, validate
-from fusedapp.model.estimator import TITLES
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.progress import Progress, silent
@@ -21,5 +20,5 @@ def held_out(
     progress: Progress = silent,
 ) -> HeldOut:
     """Of those `names` that serve it, and of the baseline."""
-    check = validate if sample.titles == TITLES else validate_deviance
+    check = validate if sample.has_the_papers_four else validate_deviance
     return check(sample, settings, names, folds=folds, seed=seed, progress=progress)

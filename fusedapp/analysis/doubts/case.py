@@ -9,6 +9,7 @@ import numpy as np
 
 from fusedapp.analysis.changes.evidence import Evidence
 from fusedapp.analysis.doubts.leftover import LOG_LEVEL, Leftover
+from fusedapp.analysis.value_curves import whole
 from fusedapp.arrays import Floats, Ints, Mask
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.bending import with_bends
@@ -41,9 +42,7 @@ Check = Callable[["Case"], list[Suspicion]]
 class Case:
     def __init__(self, data: Dataset, found: Evidence) -> None:
         self.data, self.found, origin = data, found, data._origin
-        self.whole = data
-        if bends := data._bends:
-            self.whole = replace(data, X=bends.whole(data.X), variables=bends.names, _bends=None)
+        self.whole = whole(data)
         self.recipe: Recipe = origin.recipe if origin else Recipe(shape="wide")
         # A Dataset that was cut down by hand no longer has these rows.
         self.days: Ints | None = None
@@ -61,9 +60,8 @@ class Case:
     @property
     def numbers(self) -> dict[str, Floats]:
         """The covariates that are neither levels of a category nor parts of the trend."""
-        names, matrix = self.data.covariate_names, self.data.covariates
-        columns = {} if matrix is None else dict(zip(names, matrix.T, strict=False))
-        return {name: column for name, column in columns.items() if ": " not in name}
+        columns = zip(self.data.covariate_names, self.data._covariate_columns.T, strict=False)
+        return {name: column for name, column in columns if ": " not in name}
 
     def column(self, k: int) -> str:
         """The file's name for a variable, which a page may have relabelled."""

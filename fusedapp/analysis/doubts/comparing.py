@@ -107,9 +107,9 @@ def _holds(effect: Effect | Stretch, value: float) -> bool:
 def _of_claims(before: Side, after: Side) -> Iterator[Difference]:
     claims = before.claims()
     is_comparable = before.data.response_kind == after.data.response_kind
-    is_none = after.findings[0].verdict in (Verdict.UNKNOWN, Verdict.LITTLE)
+    is_none = not after.findings[0].matters
     if not claims and before.findings[0].verdict is Verdict.SOMEWHERE and is_none:
-        yield Difference(Outcome.DISAPPEARS, True)
+        yield Difference(Outcome.DISAPPEARS, is_of_lead=True)
     for claim in claims:
         is_lead = claim is claims[0]
         if before.owner(claim.variable) not in bends_of(after.data).names:

@@ -40,7 +40,7 @@ class Leftover:
         effects = np.einsum("ngp,gp->np", X, found.coef)
         # The covariates are in every model that is compared, so their part may stay out.
         self.response = self.roots * effects.sum(axis=1) + clipped
-        covariates = np.empty((n, 0)) if data.covariates is None else data.covariates
+        covariates = data._covariate_columns
         self.given = np.column_stack([np.ones(n), covariates - covariates[:1]])
         self.effects = np.column_stack([effects, X.sum(axis=1)])
         self._basis = self._span(np.hstack([self.given, self.effects, _components(X)]))

@@ -103,11 +103,11 @@ def _search(sample: Sample, estimator: Estimator) -> _Tuned:
         score = _score(sample, estimator, tuple(changes))
         if score.at(least.dispersion) < least.at(least.dispersion) - 1e-6:
             if len(changes) > _FEW and _neighbours_are_alike(sample):
-                return _Tuned(chosen, True)
+                return _Tuned(chosen, cut_short=True)
             least, best, improved_at = score, changes, step
         if changes and changes == best:
             chosen = fit.lam
-    return _Tuned(chosen, False)
+    return _Tuned(chosen, cut_short=False)
 
 
 def _neighbours_are_alike(sample: Sample) -> bool:

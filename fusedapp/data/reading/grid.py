@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,9 @@ class Cells(NamedTuple):
     numbers: Floats | None = None
 
 
+Column: TypeAlias = Cells | pd.Series  # a Series is already typed: numbers or time stamps
+
+
 class Part(NamedTuple):
     """One of several stacked files. Their lines are numbered on, so that no two are equal."""
 
@@ -36,7 +39,7 @@ class Part(NamedTuple):
 @dataclass(kw_only=True)
 class Grid:
     names: list[str]
-    columns: list[Cells | pd.Series]  # a Series is already typed: numbers or time stamps
+    columns: list[Column]
     lines: Ints  # where each row is in the file
     row_word: str  # "line" or "row"
     parts: tuple[Part, ...] = ()
@@ -59,7 +62,7 @@ def place(line: int, row_word: str, parts: Sequence[Part]) -> str:
     return f"{member}, {row_word} {line - offset}"
 
 
-def as_cells(column: Cells | pd.Series, rows: int) -> Cells:
+def as_cells(column: Column, rows: int) -> Cells:
     nothing = np.full(rows, np.nan)
     if isinstance(column, Cells):
         return Cells(column.text, nothing if column.numbers is None else column.numbers)

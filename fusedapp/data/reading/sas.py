@@ -11,7 +11,7 @@ from pandas.io.sas.sas_xport import XportReader
 from fusedapp.arrays import Floats
 from fusedapp.data import limits
 from fusedapp.data.reading import stored
-from fusedapp.data.reading.grid import Cells, Grid
+from fusedapp.data.reading.grid import Cells, Column, Grid
 
 FAILURE = "SAS transport", "export the table from SAS as CSV"
 
@@ -64,7 +64,7 @@ def _grid(reader: _Reader, encoding: str | None) -> Grid:
     return grid
 
 
-def _as_shown(numbers: Floats, shown_as: bytes) -> stored.Column:
+def _as_shown(numbers: Floats, shown_as: bytes) -> Column:
     """Only its format tells that a number counts the days or seconds from 1960."""
     if _DATES.fullmatch(shown_as):
         return stored.stamps(np.floor(numbers) * stored.DAY + stored.YEAR_1960)

@@ -9,12 +9,11 @@ import pandas as pd
 import pyarrow as pa
 
 from fusedapp.data import limits
-from fusedapp.data.reading.grid import Cells, Grid, Part, as_cells, is_used, letters
+from fusedapp.data.reading.grid import Cells, Column, Grid, Part, as_cells, is_used, letters
 from fusedapp.data.reading.numerals import TextColumn
 from fusedapp.errors import InputError
 from fusedapp.names import count, fold, listing
 
-Column: TypeAlias = Cells | pd.Series
 Key: TypeAlias = tuple[str, int]  # a column's name, and how many of that name stand before it
 
 _NARROWER = "Choose a pattern that matches only files of one kind (--member)."

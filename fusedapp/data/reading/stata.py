@@ -12,7 +12,7 @@ from pandas.io.stata import StataReader
 from fusedapp.arrays import Floats
 from fusedapp.data import limits
 from fusedapp.data.reading import stored
-from fusedapp.data.reading.grid import Cells, Grid
+from fusedapp.data.reading.grid import Cells, Column, Grid
 from fusedapp.names import listing, quote
 
 FAILURE = "Stata", "save it from Stata with “saveold” or “export delimited”"
@@ -63,7 +63,7 @@ def _grid(reader: _Reader, frame: pd.DataFrame, encoding: str | None) -> Grid:
     grid, labelled = stored.empty_grid(len(frame)), stored.Labeller()
     about = zip(reader._typlist, reader._fmtlist, reader._lbllist, strict=True)
     for (name, values), (kind, shown_as, label_set) in zip(frame.items(), about, strict=True):
-        column: stored.Column
+        column: Column
         if kind == "Q":
             codes, keys = pd.factorize(values)
             texts = [reader.GSO[str(key)].encode("latin-1") for key in keys]
@@ -83,7 +83,7 @@ def _grid(reader: _Reader, frame: pd.DataFrame, encoding: str | None) -> Grid:
 
 def _with_labels(
     grid: Grid, name: str, values: pd.Series, labels: dict[int, str], labelled: stored.Labeller
-) -> stored.Column:
+) -> Column:
     """Labels stand for the numbers only if all have one. Otherwise they mark special values."""
     if not labels:
         return values
@@ -98,7 +98,7 @@ def _with_labels(
     return values
 
 
-def _times(values: Floats, unit: str, shown_as: str) -> stored.Column:
+def _times(values: Floats, unit: str, shown_as: str) -> Column:
     """Stata counts each unit from 1960."""
     if unit in _MONTHS:
         return stored.month_starts(np.floor(values) * _MONTHS[unit] - 120)

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,10 +16,9 @@ from fusedapp import names
 from fusedapp.arrays import Floats, Ints
 from fusedapp.data import limits
 from fusedapp.data.reading.decoding import guess_encoding
-from fusedapp.data.reading.grid import Cells, Grid, cell_text, letters
+from fusedapp.data.reading.grid import Cells, Column, Grid, cell_text, letters
 from fusedapp.errors import InputError
 
-Column: TypeAlias = Cells | pd.Series
 DAY = 86_400
 YEAR_1960 = -3653 * DAY  # from which Stata and SAS count
 _LAST_SECOND = 253_402_300_799  # of the year 9999

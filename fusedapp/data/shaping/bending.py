@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from fusedapp import names
 from fusedapp.data import limits
 from fusedapp.data.bend_search import Observed, choose_bends
@@ -29,7 +27,7 @@ def with_bends(data: Dataset, recipe: Recipe) -> Dataset:
     seen = Observed(
         X=data.X,
         y=data.y,
-        covariates=np.empty((data.n, 0)) if data.covariates is None else data.covariates,
+        covariates=data._covariate_columns,
         response_kind=data.response_kind,
         exposure=data.exposure,
         clusters=data.clusters,

@@ -45,6 +45,11 @@ class Source(NamedTuple):
     moments: Ints | None = None  # rows of one owner that share one are repeats
 
 
+def source_of(name: str, sources: list[Source]) -> Source:
+    """The first that has this column. Failing that, the very first, which will say so."""
+    return next((each for each in sources if match(name, each.reader.table.columns)), sources[0])
+
+
 def from_the_calendar(name: str, table: Table) -> str | None:
     """Which of CALENDAR_COVARIATES is meant. A file's own weekday or trend wins."""
     word = fold(name)
@@ -55,12 +60,11 @@ def from_the_calendar(name: str, table: Table) -> str | None:
 def read_covariates(
     names: tuple[str, ...], sources: list[Source], days: Ints | None, n: int
 ) -> list[Covariate]:
-    """A column is read from the first source that has it. `days` are the observations' dates."""
+    """`days` are the observations' dates."""
     _check_count(len(names))
     covariates = {}
     for name in names:
-        having = (source for source in sources if match(name, source.reader.table.columns))
-        reader, owners, units, _ = next(having, sources[0])
+        reader, owners, units, _ = source_of(name, sources)
         word = from_the_calendar(name, reader.table)
         if word and days is not None:
             covariate = from_calendar(word, days)
@@ -77,8 +81,7 @@ def read_covariates(
 
 def read_labels(name: str, sources: list[Source], n: int) -> Covariate:
     """A column as a category, even if it is numbered."""
-    having = (source for source in sources if match(name, source.reader.table.columns))
-    reader, owners, units, _ = next(having, sources[0])
+    reader, owners, units, _ = source_of(name, sources)
     size = n if units is None else owners.max() + 2
     found = _as_category(reader.table.column(name), reader, owners, size)
     return found if units is None else found._replace(values=found.values[units])

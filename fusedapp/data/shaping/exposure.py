@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fusedapp.arrays import Floats
-from fusedapp.data.shaping.covariates import Source
+from fusedapp.data.shaping.covariates import Source, source_of
 from fusedapp.data.shaping.families import match_family
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.errors import InputError
@@ -16,8 +16,7 @@ def read_exposure(
 ) -> tuple[Floats, str]:
     """(n,), NaN where it is missing; and a note. It is added up just where the counts were."""
     name = recipe.exposure
-    having = (source for source in sources if match(name, source.reader.table.columns))
-    reader, owners, units, moments = next(having, sources[0])
+    reader, owners, units, moments = source_of(name, sources)
     table, how = reader.table, "sum" if is_summed else "mean"
     if not match(name, table.columns) and (family := match_family(table, name)):
         name, values = family.name, reader.summary(family.columns.values(), how)

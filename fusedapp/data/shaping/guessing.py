@@ -1,9 +1,11 @@
 """Propose the choices that the user has not made."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from fusedapp.data.reading.table import Table
 from fusedapp.data.reading.transposing import runs_one_way
@@ -27,6 +29,8 @@ from fusedapp.data.times.spacing import step_name
 from fusedapp.data.times.time_columns import year_column
 from fusedapp.errors import InputError
 from fusedapp.names import bare, match
+
+T = TypeVar("T")
 
 _RESPONSE_NAME = re.compile(r"^y$|target|response|outcome|load|demand|count|consum|traffic|^pm")
 _VARIABLE_NAME = re.compile(
@@ -90,24 +94,22 @@ def with_variables(table: Table, recipe: Recipe) -> Table:
         return table
 
 
-def time_step(table: Table, recipe: Recipe) -> int | None:
-    """Seconds between rows. Times that cannot be read are for `build_dataset` to report."""
+def either_way(recipe: Recipe, read: Callable[[Recipe], T]) -> T | None:
+    """With the dates read as chosen, or else with the day first. `build_dataset` reports faults."""
     for day_first in dict.fromkeys((recipe.day_first, True)):
-        try:
-            return timeline(table, replace(recipe, day_first=day_first)).step[0]
-        except InputError:
-            continue
+        with suppress(InputError):
+            return read(replace(recipe, day_first=day_first))
     return None
 
 
+def time_step(table: Table, recipe: Recipe) -> int | None:
+    """Seconds between rows."""
+    return either_way(recipe, lambda dated: timeline(table, dated).step[0])
+
+
 def repeated_by(table: Table, recipe: Recipe) -> tuple[str, ...]:
-    """The columns that tell apart rows with the same time, whichever way the dates are read."""
-    for day_first in dict.fromkeys((recipe.day_first, True)):
-        try:
-            return repeats_explained_by(table, replace(recipe, day_first=day_first))
-        except InputError:
-            continue
-    return ()
+    """The columns that tell apart rows with the same time."""
+    return either_way(recipe, partial(repeats_explained_by, table)) or ()
 
 
 def usual_lags(recipe: Recipe, step: int | None) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.errors import InputError
-from fusedapp.losses import RESPONSE_KINDS, loss_named
+from fusedapp.losses import loss_of_the_mean
 from fusedapp.names import quote
 
 KIND_TITLES = {"number": "a number", "count": "a count", "yes-no": "a yes or no"}
@@ -27,7 +27,7 @@ def check_kind(recipe: Recipe) -> None:
 
 def check_values(y: Floats, response: str, recipe: Recipe) -> None:
     try:
-        loss_named(RESPONSE_KINDS[recipe.response_kind][0]).check(y)
+        loss_of_the_mean(recipe.response_kind).check(y)
     except InputError as error:
         is_averaged = (y % 1).any() and recipe.shape == "long" and not recipe.each_record
         cure = " If rows that share a date were averaged, make each an observation (--each-record)."

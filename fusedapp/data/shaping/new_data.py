@@ -148,8 +148,7 @@ def _outside_covariates(
             ends = iso_dates(np.array([knots[0], knots[-1]], dtype=np.int64))
             reason = f"the trend, which is held level outside {' to '.join(ends)}"
         else:
-            assert data.covariates is not None
-            fitted = data.covariates[:, data.covariate_names.index(name)]
+            fitted = data._covariate_columns[:, data.covariate_names.index(name)]
             if covariate.levels is not None:
                 raise InputError(f"“{name}” holds text in the new data. Give it as numbers.")
             is_outside, reason = (values < fitted.min()) | (values > fitted.max()), name

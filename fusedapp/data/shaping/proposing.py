@@ -5,6 +5,7 @@ It turns on names and values, so it is only ever offered. `guessing` is what a p
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,6 @@ from fusedapp.data.times.meaning import calendar_months, is_series, names_months
 from fusedapp.data.times.spacing import months_in
 from fusedapp.data.times.time_columns import year_column
 from fusedapp.data.times.times import Times
-from fusedapp.errors import InputError
 from fusedapp.names import match
 
 Choices = dict[str, Any]
@@ -140,16 +140,11 @@ def _curves(table: Table) -> list[Family]:
 
 
 def _times(table: Table, recipe: Recipe) -> Times | None:
-    """Whichever way the dates are read: the page asks about that."""
-    for day_first in dict.fromkeys((recipe.day_first, True)):
-        either = replace(recipe, day_first=day_first)
-        try:
-            if table.responses is None:
-                return timeline(table, either)
-            return their_timeline(table.responses, either, second_time(table.responses, either))
-        except InputError:
-            continue
-    return None
+    """Those of the response."""
+    if (theirs := table.responses) is None:
+        return guessing.either_way(recipe, partial(timeline, table))
+    columns = second_time(theirs, recipe)
+    return guessing.either_way(recipe, lambda dated: their_timeline(theirs, dated, columns))
 
 
 def _are_records(times: Times) -> bool:

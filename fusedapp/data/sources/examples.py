@@ -10,6 +10,7 @@ import pandas as pd
 from fusedapp.arrays import Floats
 from fusedapp.data.dataset import Dataset
 from fusedapp.data.shaping.recipe import Recipe
+from fusedapp.data.sources.simulation import lingering_noise
 
 Frames = dict[str, pd.DataFrame]  # by file name: the predictors first, and any responses second
 # Choices that leave each coefficient's meaning, and so its true value, as it was.
@@ -37,12 +38,6 @@ class Example:
         return replace(data, synthetic=True, truth=truth)
 
 
-def _weather(rng: np.random.Generator, size: int, memory: float) -> Floats:
-    """Noise of variance 1 in which each step remembers the last."""
-    noise = rng.standard_normal(size) * np.sqrt(1 - memory**2)
-    return np.convolve(noise, memory ** np.arange(60))[:size]
-
-
 def _summer(days: pd.DatetimeIndex) -> Floats:
     return -np.cos(2 * np.pi * (days.day_of_year.to_numpy() - 15) / 365.25)
 
@@ -50,7 +45,7 @@ def _summer(days: pd.DatetimeIndex) -> Floats:
 def _hours(rng: np.random.Generator, truth: Floats) -> Frames:
     time = pd.date_range("2030-05-01", periods=150 * 24, freq="h")
     afternoon = np.cos(2 * np.pi * (np.arange(24) - 15) / 24)
-    temp = (20 + 4 * afternoon + 3 * _weather(rng, len(time), 0.6).reshape(-1, 24)).round(1)
+    temp = (20 + 4 * afternoon + 3 * lingering_noise(rng, len(time), 0.6).reshape(-1, 24)).round(1)
     peak = 300 + temp @ truth + rng.normal(0, 8, len(temp))
     shape = 0.8 + 0.2 * np.cos(2 * np.pi * (np.arange(24) - 19) / 24)
     load = np.outer(peak, shape).round(1)
@@ -60,7 +55,7 @@ def _hours(rng: np.random.Generator, truth: Floats) -> Frames:
 
 def _lags(rng: np.random.Generator, truth: Floats) -> Frames:
     days = pd.date_range("2030-01-01", periods=3 * 365)
-    temp = (14 + 8 * _summer(days) + 4 * _weather(rng, len(days), 0.5)).round(1)
+    temp = (14 + 8 * _summer(days) + 4 * lingering_noise(rng, len(days), 0.5)).round(1)
     heat = np.convolve(temp - 14, truth)[: len(days)]
     visits = rng.poisson(80 * np.exp(heat - 0.5 * _summer(days) + 0.1 * (days.day_of_week == 0)))
     return {"synthetic-lags.csv": pd.DataFrame({"date": days, "temp (°C)": temp, "visits": visits})}
@@ -68,7 +63,7 @@ def _lags(rng: np.random.Generator, truth: Floats) -> Frames:
 
 def _records(rng: np.random.Generator, truth: Floats) -> Frames:
     days = pd.date_range("2030-01-01", "2059-12-31")
-    temp = (9 + 3 * _weather(rng, len(days), 0.5) + 7 * _summer(days)).round(1)
+    temp = (9 + 3 * lingering_noise(rng, len(days), 0.5) + 7 * _summer(days)).round(1)
     in_season = np.flatnonzero(days.month.isin((6, 7)))
     weighed = np.sort(rng.choice(in_season, 140, replace=False)).repeat(2)
     mass = 12 + np.convolve(temp, truth)[weighed] + rng.normal(0, 0.4, len(weighed))
@@ -83,7 +78,7 @@ def _records(rng: np.random.Generator, truth: Floats) -> Frames:
 
 def _spectra(rng: np.random.Generator, truth: Floats) -> Frames:
     bands = np.arange(1000, 1500, 5)
-    wiggles = _weather(rng, 120 * len(bands), 0.8).reshape(120, -1)
+    wiggles = lingering_noise(rng, 120 * len(bands), 0.8).reshape(120, -1)
     curves = (0.5 + 0.3 * np.exp(-(((bands - 1400) / 90) ** 2)) + 0.05 * wiggles).round(4)
     protein = 2 + curves @ truth + rng.normal(0, 0.1, len(curves))
     frame = pd.DataFrame(curves, columns=[f"{band} nm" for band in bands])

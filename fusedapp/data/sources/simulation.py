@@ -124,6 +124,12 @@ def simulate(scenario: Scenario, seed: int, beta: Floats | None = None) -> Datas
     )
 
 
+def lingering_noise(rng: np.random.Generator, size: int, memory: float) -> Floats:
+    """Of variance 1. Each step remembers the last, as the weather does."""
+    noise = rng.standard_normal(size) * np.sqrt(1 - memory**2)
+    return np.convolve(noise, memory ** np.arange(60))[:size]
+
+
 def _coefficients(scenario: Scenario, rng: np.random.Generator) -> Floats:
     steps = np.zeros((scenario.g, scenario.p))
     steps[0] = rng.uniform(0.5, 2, scenario.p)

@@ -8,6 +8,7 @@ import pandas as pd
 from fusedapp.arrays import Floats
 from fusedapp.data.reading.table import Table, table_from_frame
 from fusedapp.data.shaping.air_quality import BENZENE, COMPLETE_DAYS, MISSING
+from fusedapp.data.sources.simulation import lingering_noise
 
 NAME = "Synthetic stand-in for the air quality data"
 CHANGE_POINTS = (7, 13, 19)
@@ -51,6 +52,4 @@ def stand_in_table() -> Table:
 
 
 def _drift(rng: np.random.Generator, memory: float) -> Floats:
-    """(days, 24) noise of variance 1 in which each hour remembers the last."""
-    noise = rng.standard_normal(_DAYS * 24) * np.sqrt(1 - memory**2)
-    return np.convolve(noise, memory ** np.arange(60))[: len(noise)].reshape(_DAYS, 24)
+    return lingering_noise(rng, _DAYS * 24, memory).reshape(_DAYS, 24)

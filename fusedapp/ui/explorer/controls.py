@@ -76,7 +76,7 @@ def _sparse_values(view: View) -> list[float]:
 
 def including(options: Iterable[Any], *chosen: Any) -> list[Any]:
     """A widget must offer what it shows, which a loaded settings file may have chosen."""
-    return list(dict.fromkeys([*options, *chosen]))
+    return list(dict.fromkeys([*options, *filter(None, chosen)]))
 
 
 def covariate_choices(table: Table, recipe: Recipe) -> list[str]:

@@ -4,7 +4,6 @@ from typing import Any
 
 import streamlit as st
 
-from fusedapp.model.estimator import TITLES
 from fusedapp.model.settings import FACTORS, TUNED, exact_lams
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.state import PageState
@@ -34,7 +33,7 @@ def one_click_change(state: PageState) -> dict[str, dict[str, Any]]:
 
 
 def switch(view: View) -> None:
-    state, renamed = view.state, {} if view.sample.titles == TITLES else {"Paper's": "Default"}
+    state, renamed = view.state, {} if view.sample.has_the_papers_four else {"Paper's": "Default"}
     st.radio(
         "Where λ starts from",
         _SOURCES,
@@ -50,7 +49,7 @@ def typed(view: View) -> None:
     lams = {name: float(fit.lam) for name, fit in view.fits.items()}
     with st.popover("Type λ"):
         other = "“Default” gives the paper's formula, freed of units. Typing one fixes both."
-        if view.sample.titles == TITLES:
+        if view.sample.has_the_papers_four:
             other = "“Paper's” gives the paper's formula, which ignores units. "
             other += "Typing one fixes all four."
         st.caption(f"“Tuned” gives each fit the λ that finds its segments best. {other}")

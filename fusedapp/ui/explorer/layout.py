@@ -7,7 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from fusedapp.model.estimator import TITLES
+from fusedapp import precompile
+from fusedapp.analysis.workload import can_solve_ahead
 from fusedapp.plots import profiles
 from fusedapp.plots.sliders import fits_at, model_sliders
 from fusedapp.plots.style import Figure
@@ -20,10 +21,9 @@ from fusedapp.ui.messages import explained, heading, plain
 from fusedapp.ui.state import MODEL, one_of, switch
 from fusedapp.words import findings, kinds
 
-PARAMETERS = MODEL | {"tab": one_of(tabs.SECTIONS), "shared_axis": switch(False)}
+PARAMETERS = MODEL | {"tab": one_of(tabs.SECTIONS), "shared_axis": switch(default=False)}
 # The browser lays out all that it has received before it draws, so the chart goes alone.
 _HEAD_START_SECONDS = 0.1
-_COMPILING = "Compiling the solver, once after installing…"
 
 
 def title_row(title: str) -> None:
@@ -37,9 +37,9 @@ def explore(make_view: Callable[[], View | None], data_controls: Callable[[], No
     top = explorer.container()
     with top, explained():
         view = make_view()
-        if view and work.is_quick(view.data):
+        if view and view.is_quick:
             is_refused = True  # unless the fits succeed
-            doing = _COMPILING if work.is_preparing() else "Fitting…"
+            doing = waiting.COMPILING if precompile.is_awaited() else "Fitting…"
             with turns.in_front():
                 with st.spinner(doing, show_time=True):  # it shows only after half a second
                     _ = view.fits
@@ -62,7 +62,7 @@ def explore(make_view: Callable[[], View | None], data_controls: Callable[[], No
         lam_controls.switch(view)
     if is_refused:
         return
-    if not work.is_quick(view.data):
+    if not view.is_quick:
         # The browser starts this job, once it has had the processor to itself to draw the chart.
         work.await_job(view.awaited, start=False)
         components.preload()
@@ -80,7 +80,7 @@ def explore(make_view: Callable[[], View | None], data_controls: Callable[[], No
             pinning.differences(view)
         turns.stand_back()
         tabs.show(view)
-    ours = "" if view.sample.titles == TITLES else "ours, after "
+    ours = "" if view.sample.has_the_papers_four else "ours, after "
     st.caption(plain(f"Data: {view.data.source}. Method: {ours}{findings.PAPER}."))
 
 
@@ -100,7 +100,7 @@ def _profiles(view: View) -> None:
         other = view.imagine(values)
         return other.profile_figure(other.answer, pinning.ghosts(other))
 
-    clicks = one_click_changes(view).items() if work.is_quick(view.data) else ()
+    clicks = one_click_changes(view).items() if view.is_quick else ()
     figures = {view.state.widget_key(name): partial(preview, values) for name, values in clicks}
     previews_of = view.key("previews", id(view.state["pin"]), view.state["shared_axis"])
     if about := kinds.of_response(view.data):
@@ -110,9 +110,11 @@ def _profiles(view: View) -> None:
         view.profile_figure(view.answer, pinning.ghosts(view)),
         sliders,
         on_move=move,
-        frame=frame if work.can_solve_ahead(view.data, view.settings) else None,
+        frame=frame if can_solve_ahead(view.data, view.settings) else None,
         status=f"{findings.kept(view.data)} · {findings.effort(view.fits)}",
         previews=components.Previews(figures, previews_of),
-        awaited=components.Awaited(view.awaited, view.failure, "tau", doubts.headline_cures(view)),
+        awaited=components.Awaited(
+            job=view.awaited, failure=view.failure, slider="tau", cures=doubts.headline_cures(view)
+        ),
         below=doubts.signpost(view),
     )

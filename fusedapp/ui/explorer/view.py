@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
+from fusedapp.analysis import workload
 from fusedapp.analysis.answer import Answer, answer
 from fusedapp.analysis.doubts.doubt import Doubt
 from fusedapp.analysis.doubts.gathering import all_doubts
@@ -19,7 +20,7 @@ from fusedapp.model.settings import Settings
 from fusedapp.plots.evidence import overview
 from fusedapp.plots.style import Figure
 from fusedapp.progress import Progress
-from fusedapp.ui.jobs import work
+from fusedapp.ui.jobs import background, work
 from fusedapp.ui.jobs.background import Job
 from fusedapp.ui.state import PageState
 from fusedapp.words.doubts import with_doubts
@@ -61,9 +62,10 @@ class View:
     def answering(self) -> Job[Answer]:
         """Filed under all that the answer depends on, so it is never another's."""
         sample, tau = self.sample, self.settings.tau
+        lane = background.SMALL_HEADLINES if self.is_quick else background.LARGE_HEADLINES
         return work.jobs(self.data, private=self.file is not None).recall(
             (self.data.fingerprint, self.settings.intercept, tau),
-            lambda: Job(partial(answer, sample, tau, 0), work.is_quick(self.data)),
+            lambda: Job(partial(answer, sample, tau, 0), lane),
         )
 
     def _doubting(self, result: Answer) -> Job[Answer]:
@@ -78,7 +80,8 @@ class View:
 
         key = (data.fingerprint, settings.intercept, settings.tau, data.variables, self.made_by)
         memory = work.jobs(data, private=self.file is not None)
-        return memory.recall(key, lambda: Job(compute, work.is_quick(data), is_second=True))
+        lane = background.SMALL_DOUBTS if self.is_quick else background.LARGE_DOUBTS
+        return memory.recall(key, lambda: Job(compute, lane))
 
     @cached_property
     def _progress(self) -> tuple[Job[Answer] | None, Answer | None, str | None]:
@@ -110,8 +113,8 @@ class View:
         return self.remake(state) if self.remake else replace(self, state=state)
 
     @property
-    def has_time_to_spare(self) -> bool:
-        return work.is_quick(self.data)
+    def is_quick(self) -> bool:
+        return workload.is_quick(self.data)
 
     def key(self, *more: Hashable) -> Hashable:
         """Names a result for these data and settings."""

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from fusedapp.errors import InputError, SolverError
@@ -16,12 +17,22 @@ from fusedapp.ui.jobs.sideline import LostError, Sideline
 
 T = TypeVar("T")
 
-# One job at a time in each, so that a large one does not hold up the small, nor a doubt a headline.
-_LANES = {(is_quick, is_second): threading.Lock() for is_quick in (0, 1) for is_second in (0, 1)}
-_SIDELINE = Sideline()  # for the lane of small headlines
+
+@dataclass
+class Lane:
+    """One job at a time, so that a large one does not hold up the small, nor a doubt a headline."""
+
+    after: "Lane | None" = None  # whose jobs come first
+    sideline: Sideline | None = None  # for a crowd
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+SMALL_HEADLINES, LARGE_HEADLINES = Lane(sideline=Sideline()), Lane()
+SMALL_DOUBTS, LARGE_DOUBTS = Lane(after=SMALL_HEADLINES), Lane(after=LARGE_HEADLINES)
+
 _PATIENCE_SECONDS = 6.0
-_SLICE_SECONDS, _SECOND_SLICE_SECONDS = 0.004, 0.05
-# In a crowd some chart is nearly always awaited, so a job that gave way to each would never end.
+_SLICE_SECONDS, _DOUBTS_SLICE_SECONDS = 0.004, 0.05
+# In a crowd some chart is nearly always awaited, so a headline cannot give way to each.
 _CROWDED_SLICE_SECONDS = 0.25
 # For so long a failure is shown that may pass, such as a lack of memory. Jobs are shared.
 _FAILURE_SECONDS = 30.0
@@ -34,13 +45,9 @@ class _UnwantedError(Exception):
 class Job(Generic[T]):
     """Starts when it is first wanted. It stops when nobody has wanted it for a while."""
 
-    def __init__(
-        self, compute: Callable[[Progress], T], is_quick: bool, is_second: bool = False
-    ) -> None:
-        """A job that `is_second` makes room for the others."""
+    def __init__(self, compute: Callable[[Progress], T], lane: Lane) -> None:
         self._compute: Callable[[Progress], T] | None = compute
-        self._lane = _LANES[is_quick, is_second]
-        self._before = _LANES[is_quick, False] if is_second else None
+        self._lane = lane
         self._lock = threading.Lock()
         self._wanted: dict[object, float] = {}
         self._is_running = False
@@ -71,19 +78,10 @@ class Job(Generic[T]):
         with self._lock:
             self._wanted.pop(visitor, None)
 
-    def wait(self) -> T:
-        waiter = object()
-        while not self.is_done:
-            self.want(waiter)
-            time.sleep(0.05)
-        if self.result is None:
-            raise SolverError(self.failure)
-        return self.result
-
     def _run(self) -> None:
         assert self._compute
         try:
-            with self._lane:
+            with self._lane.lock:
                 self._note(0.0)
                 self.result, self._failure = self._computed(self._compute), None
         except _UnwantedError:
@@ -96,9 +94,9 @@ class Job(Generic[T]):
         self._compute = None  # and with it the data
 
     def _computed(self, compute: Callable[[Progress], T]) -> T:
-        if self._lane is _LANES[True, False] and turns.is_crowded():
+        if self._lane.sideline and turns.is_crowded():
             with suppress(LostError):
-                return _SIDELINE.run(compute, self._note)
+                return self._lane.sideline.run(compute, self._note)
         with heeding(lambda: self._take_turns(self.share)):
             return compute(self._take_turns)
 
@@ -120,17 +118,20 @@ class Job(Generic[T]):
 
     def _take_turns(self, share: float) -> None:
         self._note(share)
-        is_in_the_way = self._before and (self._before.locked() or turns.is_crowded())
-        if is_in_the_way and time.monotonic() - self._rested > _SECOND_SLICE_SECONDS:
-            time.sleep(3 * _SECOND_SLICE_SECONDS)
-            self._rested = time.monotonic()
-        if turns.is_crowded():
+        after, is_crowded = self._lane.after, turns.is_crowded()
+        if after and (after.lock.locked() or is_crowded):
+            self._rest(every=_DOUBTS_SLICE_SECONDS, times_as_long=3)
+        if is_crowded and not after:
             if time.monotonic() - self._rested > _CROWDED_SLICE_SECONDS:
                 turns.stand_back()
                 self._rested = time.monotonic()
             return
         turns.stand_back()
         # A drag comes first, but must not stop this altogether.
-        if turns.solving_ahead.locked() and time.monotonic() - self._rested > _SLICE_SECONDS:
-            time.sleep(8 * _SLICE_SECONDS)
+        if turns.solving_ahead.locked() and not is_crowded:
+            self._rest(every=_SLICE_SECONDS, times_as_long=8)
+
+    def _rest(self, every: float, times_as_long: int) -> None:
+        if time.monotonic() - self._rested > every:
+            time.sleep(times_as_long * every)
             self._rested = time.monotonic()

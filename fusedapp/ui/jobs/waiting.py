@@ -7,12 +7,14 @@ from typing import TypeVar
 
 import streamlit as st
 
+from fusedapp import precompile
 from fusedapp.progress import Progress, silent
 from fusedapp.stopping import give_way
-from fusedapp.ui.jobs.work import is_preparing, session_memory
+from fusedapp.ui.jobs.work import session_memory
 
 T = TypeVar("T")
 
+COMPILING = "Compiling the solver, once after installing…"
 _RESULTS_KEPT = 16
 
 
@@ -35,9 +37,9 @@ def solving() -> Iterator[None]:
 
 
 def wait_for_solver() -> None:
-    if is_preparing():
-        with st.spinner("Compiling the solver, once after installing…"):
-            while is_preparing():
+    if precompile.is_awaited():
+        with st.spinner(COMPILING):
+            while precompile.is_awaited():
                 give_way()
                 time.sleep(0.05)
 

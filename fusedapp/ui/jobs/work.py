@@ -4,9 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from fusedapp import precompile
-from fusedapp.analysis.workload import can_solve_ahead as can_solve_ahead
-from fusedapp.analysis.workload import is_quick as is_quick
+from fusedapp.analysis.workload import is_quick
 from fusedapp.data.dataset import Dataset
 from fusedapp.memory import Memory
 from fusedapp.model.sample import Sample
@@ -55,12 +53,3 @@ def sample_for(data: Dataset, settings: Settings, private: bool) -> Sample:
         memory = session_memory("large sample", 1)
     options = (settings.intercept, settings.standardize)
     return memory.recall((data.fingerprint, options), lambda: Sample.of(data, *options))
-
-
-def start_compiling() -> None:
-    precompile.in_background()
-
-
-def is_preparing() -> bool:
-    """The machine code is being compiled, and fits and jobs wait for it."""
-    return precompile.is_awaited()

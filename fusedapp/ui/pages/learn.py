@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from fusedapp.analysis.workload import is_quick
 from fusedapp.data.sources.air_source import load_air_quality
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
@@ -9,7 +10,7 @@ from fusedapp.plots.captioned import captioned
 from fusedapp.plots.profiles import profile_figure
 from fusedapp.plots.sliders import Slider
 from fusedapp.ui import components
-from fusedapp.ui.jobs import waiting, work
+from fusedapp.ui.jobs import waiting
 from fusedapp.ui.messages import heading, plain
 from fusedapp.ui.pages.lessons import LESSONS, Lesson
 from fusedapp.ui.state import PageState, number, one_of
@@ -81,8 +82,8 @@ def _lesson(state: PageState, name: str, lesson: Lesson) -> None:
                     name, lesson.label, lesson.help, values=lesson.values, value=value, context=name
                 )
             ],
-            state.update,
-            lambda _, at: lesson.panels(at),
+            on_move=state.update,
+            frame=lambda _, at: lesson.panels(at),
         )
 
 
@@ -104,7 +105,7 @@ def _model() -> None:
 
         def check() -> list[str]:
             sample = Sample.of(data, standardize=True)
-            residuals = sample.residuals(sample.fit(Settings().estimator("adaptive_quantile")))
+            residuals = sample.residuals(sample.fit(Settings().shape("adaptive_quantile")))
             return [
                 f"{':material/check_circle:' if holds else ':orange[:material/warning:]'} "
                 f"**{name}.** {plain(finding)}"
@@ -112,5 +113,7 @@ def _model() -> None:
             ]
 
         key = ("assumptions", data.fingerprint)
-        for line in waiting.on_request("Check", key, lambda _: check(), work.is_quick(data)) or []:
+        for line in (
+            waiting.on_request("Check", key, lambda _: check(), unasked=is_quick(data)) or []
+        ):
             st.markdown(line)

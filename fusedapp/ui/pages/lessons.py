@@ -143,7 +143,10 @@ def _quantiles() -> Lesson:
         start=0.5,
         data=data,
         panels=lambda tau: [
-            panel("Adaptive quantile", sample.fit(Estimator("quantile", 0.004, True, tau=tau)))
+            panel(
+                "Adaptive quantile",
+                sample.fit(Estimator("quantile", 0.004, adaptive=True, tau=tau)),
+            )
         ],
     )
 

@@ -4,10 +4,10 @@ import pytest
 
 from fusedapp.errors import InputError, SolverError
 from fusedapp.ui.jobs import background
-from fusedapp.ui.jobs.background import Job
+from fusedapp.ui.jobs.background import SMALL_HEADLINES, Job
 
 
-def test_a_job_stops_when_nobody_wants_it_and_starts_again_when_somebody_does():
+def test_a_job_stops_when_nobody_wants_it_and_starts_again_when_somebody_does(finish):
     started, stopped, may_finish = threading.Event(), threading.Event(), threading.Event()
 
     def compute(progress):
@@ -19,7 +19,7 @@ def test_a_job_stops_when_nobody_wants_it_and_starts_again_when_somebody_does():
             stopped.set()
         return 7
 
-    job = Job(compute, True)
+    job = Job(compute, SMALL_HEADLINES)
     job.want("one")
     job.want("another")
     assert started.wait(30)
@@ -29,27 +29,25 @@ def test_a_job_stops_when_nobody_wants_it_and_starts_again_when_somebody_does():
     assert stopped.wait(30)
     assert not job.is_done
     may_finish.set()
-    assert job.wait() == 7
+    assert finish(job) == 7
 
 
-def test_a_refusal_is_a_message_and_stands(monkeypatch):
+def test_a_refusal_is_a_message_and_stands(finish, monkeypatch):
     monkeypatch.setattr(background, "_FAILURE_SECONDS", 0)
 
     def compute(_progress):
         raise InputError("Too few.")
 
-    with pytest.raises(SolverError, match="Too few"):
-        Job(compute, True).wait()
+    assert finish(Job(compute, SMALL_HEADLINES)) == "Too few."
 
 
-def test_an_unforeseen_error_ends_the_wait_and_is_logged(caplog):
-    with pytest.raises(SolverError, match="broke down"):
-        Job(lambda _progress: [][0], True).wait()
+def test_an_unforeseen_error_ends_the_wait_and_is_logged(finish, caplog):
+    assert "broke down" in finish(Job(lambda _progress: [][0], SMALL_HEADLINES))
     assert "IndexError" in caplog.text
 
 
 @pytest.mark.parametrize("error", [MemoryError(), SolverError("Neither solver could.")])
-def test_a_failure_that_may_pass_is_not_kept_for_later_visitors(monkeypatch, error):
+def test_a_failure_that_may_pass_is_not_kept_for_later_visitors(finish, monkeypatch, error):
     errors = [error]
 
     def compute(_progress):
@@ -57,10 +55,9 @@ def test_a_failure_that_may_pass_is_not_kept_for_later_visitors(monkeypatch, err
             raise errors.pop()
         return 7
 
-    job = Job(compute, True)
-    with pytest.raises(SolverError):
-        job.wait()
-    assert job.is_done and job.failure
+    job = Job(compute, SMALL_HEADLINES)
+    finish(job)
+    assert job.failure and job.result is None
     monkeypatch.setattr(background, "_FAILURE_SECONDS", 0)
     assert not job.is_done and not job.failure
-    assert job.wait() == 7
+    assert finish(job) == 7

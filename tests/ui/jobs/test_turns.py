@@ -7,7 +7,7 @@ from fusedapp.analysis.answer import answer
 from fusedapp.errors import InputError
 from fusedapp.model.sample import Sample
 from fusedapp.ui.jobs import background, turns
-from fusedapp.ui.jobs.background import Job
+from fusedapp.ui.jobs.background import LARGE_HEADLINES, SMALL_DOUBTS, SMALL_HEADLINES, Job
 
 
 def test_other_work_stands_back_while_a_chart_is_awaited(monkeypatch):
@@ -21,8 +21,13 @@ def test_other_work_stands_back_while_a_chart_is_awaited(monkeypatch):
     assert not other.is_alive()
 
 
-@pytest.mark.parametrize(("visitors", "expected"), [(5, 3), (6, 1)])
-def test_in_a_crowd_a_job_stands_back_only_once_a_slice(monkeypatch, visitors, expected):
+@pytest.mark.parametrize(
+    ("lane", "visitors", "expected"),
+    [(LARGE_HEADLINES, 5, 3), (LARGE_HEADLINES, 6, 1), (SMALL_DOUBTS, 6, 3)],
+)
+def test_in_a_crowd_a_headline_stands_back_once_a_slice_and_doubts_always(
+    finish, monkeypatch, lane, visitors, expected
+):
     def compute(progress):
         for share in (0.1, 0.2, 0.3):
             progress(share)
@@ -34,19 +39,21 @@ def test_in_a_crowd_a_job_stands_back_only_once_a_slice(monkeypatch, visitors, e
     monkeypatch.setattr(turns, "stand_back", lambda: turns_given.append(1))
     for visitor in [*range(visitors), *range(visitors)]:
         turns.note_activity(visitor)
-    assert Job(compute, is_quick=False).wait() == 7
+    assert finish(Job(compute, lane)) == 7
     assert len(turns_given) == expected
 
 
-def test_a_crowds_jobs_go_to_a_process_that_can_be_stopped_and_lost(steps, monkeypatch, request):
-    other, sample = background._SIDELINE, Sample(*steps)
+def test_a_crowds_jobs_go_to_a_process_that_can_be_stopped_and_lost(
+    finish, steps, monkeypatch, request
+):
+    other, sample = SMALL_HEADLINES.sideline, Sample(*steps)
     request.addfinalizer(other.close)
     monkeypatch.setattr(turns, "is_crowded", lambda: True)
     compute = partial(answer, sample, 0.5, 0)
     expected = compute().evidence.probability.tolist()
 
     def probabilities():
-        return Job(compute, is_quick=True).wait().evidence.probability.tolist()
+        return finish(Job(compute, SMALL_HEADLINES)).evidence.probability.tolist()
 
     with pytest.raises(ZeroDivisionError):
         other.run(compute, lambda _: 1 / 0)

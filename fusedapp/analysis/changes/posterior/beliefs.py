@@ -17,22 +17,22 @@ from fusedapp.arrays import Floats
 
 class Style(NamedTuple):
     weight: float
-    apart: bool  # no two parts of a variable overlap
     level: float  # the chance of one, for each variable
-    curve: float  # the chance of one
     further: float  # the chance of one more part, after the first
     bump: float  # the chance that a part is one
     shared: float  # the chance that a part is for every variable
     end: float  # the odds that an edge is the end of the axis, and not any boundary
+    curve: float = 0.0  # the chance of one
+    apart: bool = False  # no two parts of a variable overlap
 
 
 # Steps on a level; boxes; bumps; and anything.
 STYLES = (
-    Style(0.4, False, level=0.95, curve=0.0, further=0.58, bump=0.0, shared=0.97, end=6.0),
-    Style(0.24, True, level=0.05, curve=0.0, further=0.7, bump=0.05, shared=0.5, end=0.12),
-    Style(0.28, True, level=0.05, curve=0.0, further=0.7, bump=0.95, shared=0.5, end=0.2),
+    Style(0.4, level=0.95, further=0.58, bump=0.0, shared=0.97, end=6.0),
+    Style(0.24, level=0.05, further=0.7, bump=0.05, shared=0.5, end=0.12, apart=True),
+    Style(0.28, level=0.05, further=0.7, bump=0.95, shared=0.5, end=0.2, apart=True),
     # It also lets a chain pass from one style to another.
-    Style(0.08, False, level=0.6, curve=0.12, further=0.6, bump=0.5, shared=0.5, end=0.3),
+    Style(0.08, level=0.6, further=0.6, bump=0.5, shared=0.5, end=0.3, curve=0.12),
 )
 ONLY_STEPS = (STYLES[0]._replace(level=1.0, further=0.55, shared=0.99, end=15.0),)
 NO_PART = 0.303  # so that with the curve, some change has a chance of 0.7

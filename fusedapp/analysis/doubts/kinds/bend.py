@@ -5,6 +5,7 @@ import numpy as np
 from fusedapp.analysis.doubts.case import Case, Suspicion
 from fusedapp.analysis.doubts.leftover import LOG_LEVEL
 from fusedapp.arrays import Floats
+from fusedapp.data.bend_search import hats
 from fusedapp.data.dataset import Dataset
 from fusedapp.names import listed, split_unit
 
@@ -62,6 +63,7 @@ def _best_hinges(case: Case, values: Floats) -> tuple[float, Floats]:
 
 def _bases(g: int) -> list[Floats]:
     """One level for all the groups; and hat functions, closest where lags change fastest."""
-    knots = np.unique(np.round([0, g**0.4 - 1, (g - 1) / 3, (g - 1) * 2 / 3, g - 1]))
-    hats = [np.interp(np.arange(g), knots, heights) for heights in np.eye(len(knots))]
-    return [np.ones((g, 1)), np.transpose(hats)]
+    return [
+        np.ones((g, 1)),
+        hats(g, np.array([0, g**0.4 - 1, (g - 1) / 3, (g - 1) * 2 / 3, g - 1])),
+    ]

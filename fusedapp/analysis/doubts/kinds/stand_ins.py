@@ -40,7 +40,7 @@ def _among_the_covariates(case: Case) -> Iterator[Suspicion]:
             change={"covariates": tuple(n for n in case.recipe.covariates if not match(n, [name]))},
             cured=replace(
                 data,
-                covariates=np.asarray(data.covariates)[:, others] if others.any() else None,
+                covariates=data._covariate_columns[:, others] if others.any() else None,
                 covariate_names=tuple(other for other in data.covariate_names if other != name),
             ),
         )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fusedapp.arrays import Floats
 from fusedapp.data.reading import stored
-from fusedapp.data.reading.grid import Cells, Grid
+from fusedapp.data.reading.grid import Cells, Column, Grid
 from fusedapp.data.reading.r.values import Value
 from fusedapp.names import quote
 
@@ -89,7 +89,7 @@ class Columns:
             grid.names.insert(0, "row name")
             grid.columns.insert(0, pd.Series(names.texts(), dtype="str"))
 
-    def _column(self, name: str, value: Value) -> stored.Column:
+    def _column(self, name: str, value: Value) -> Column:
         classes = value.classes
         if "POSIXlt" in classes:
             return _clock_stamps(value)

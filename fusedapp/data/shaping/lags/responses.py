@@ -143,7 +143,11 @@ def _on_the_day(days: Ints, line: Line, recipe: Recipe) -> Ints:
     months = month_number(days) // 12 * 12 + month - 1
     chosen = np.minimum(month_start(months) + day, month_start(months + 1)) - 1
     moments = chosen * DAY + (0 if recipe.after else DAY - 1)
-    return moments - zones.offsets_at(line.times, moments, False) if line.step < DAY else moments
+    return (
+        moments - zones.offsets_at(line.times, moments, in_utc=False)
+        if line.step < DAY
+        else moments
+    )
 
 
 def _selection(records: Records, leaders: Ints, line: Line, recipe: Recipe) -> Selection:

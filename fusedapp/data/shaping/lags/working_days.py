@@ -8,7 +8,7 @@ from fusedapp.data.shaping.recipe import Recipe
 from fusedapp.data.times.cycles import DAY, WEEKDAYS, iso_dates, weekday
 from fusedapp.data.times.times import Times
 from fusedapp.errors import InputError
-from fusedapp.names import count
+from fusedapp.names import count, listed
 
 _RARE = 0.05
 _FEWEST_DAYS = 10
@@ -56,13 +56,11 @@ def _holidays(days: Ints, has_rows: np.ndarray) -> Ints:
 def _about_calendar_days(
     closed: Ints, whole: list[int], recipe: Recipe
 ) -> tuple[list[str], list[str]]:
-    def listed(numbers: Ints | list[int], word: str = "and") -> str:
-        *others, last = (f"{WEEKDAYS[k]}s" for k in numbers)
-        return f"{', '.join(others)} {word} {last}" if others else last
-
     if not whole:
         return [], []
-    note = f"The file has no {listed(closed, 'or')}, so only {listed(whole)} have all their lags."
+    absent, usable = ([f"{WEEKDAYS[k]}s" for k in days] for days in (closed, whole))
+    note = f"The file has no {listed(absent, word='or')}, so only {listed(usable)} have "
+    note += "all their lags."
     if recipe.working_days is not None:
         return [note], []
     words = (

@@ -95,8 +95,8 @@ def _on_one_clock(ours: Times, theirs: Times) -> tuple[Times, Times]:
     if not (_is_zoned(ours) and _is_zoned(theirs)):
         return ours, theirs
     if not ours.offsets.any() and (ours.step[0] >= DAY or theirs.step[0] < DAY):
-        return zones.moved(ours, zones.offsets_at(theirs, ours.instants, True)), theirs
-    return ours, zones.moved(theirs, zones.offsets_at(ours, theirs.instants, True))
+        return zones.moved(ours, zones.offsets_at(theirs, ours.instants, in_utc=True)), theirs
+    return ours, zones.moved(theirs, zones.offsets_at(ours, theirs.instants, in_utc=True))
 
 
 def _about_zones(called: tuple[str, str], files: tuple[Times, Times], recipe: Recipe) -> list[str]:
@@ -166,13 +166,13 @@ def _settle(
         k = int(len(second.endings) > 1)
         return best, [_about_a_week((first, second)[k], best[k])]
     if len(first.endings) > 1 and second.length < _WEEK:
-        closes = _covers_exactly(first.spans(True), second.spans(False))
+        closes = _covers_exactly(first.spans(ending=True), second.spans(ending=False))
         return (closes, plain[1]), [_about_a_week(first, closes)]
     by_weeks = recipe.shape == "long" and not recipe.lags and recipe.cycle == "days"
     if len(second.endings) > 1 and first.length < _WEEK and (by_weeks or not is_response):
         # Late in the week a date more often closes it, unless the files' own ends say otherwise.
         closes = (_usual_weekday(second.times) or 0) >= 4
-        closes ^= _covers_exactly(second.spans(not closes), first.spans(False))
+        closes ^= _covers_exactly(second.spans(not closes), first.spans(ending=False))
         return (plain[0], closes), [_about_a_week(second, closes)]
     return plain, []
 
@@ -191,7 +191,9 @@ def _about_a_week(file: _File, closes: bool) -> Question:
 
     def week(ending: bool) -> str:
         spans = file.spans(ending)
-        return " to ".join(spoken(t, DAY, False) for t in (spans.starts[0], spans.ends[0] - 1))
+        return " to ".join(
+            spoken(t, DAY, with_year=False) for t in (spans.starts[0], spans.ends[0] - 1)
+        )
 
     other_way = f"--no-{flag}" if closes else f"--{flag}"
     verbs = {True: "closes", False: "opens"}

@@ -90,7 +90,7 @@ def by_own_dates(
         rows, sites = rows.repeat(len(known)), np.tile(known, len(rows))
     moments = moments[rows]
     if ours.step[0] < DAY and not aligned.in_utc:
-        moments = moments - zones.offsets_at(ours, moments, False)
+        moments = moments - zones.offsets_at(ours, moments, in_utc=False)
     return Records(
         table=second,
         name=name,

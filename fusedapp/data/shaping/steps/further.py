@@ -41,7 +41,9 @@ def join_further(table: Table, recipe: Recipe) -> Table:
         joined = replace(table, further=())
         for other in table.further:
             joined = _join(joined, table, other, recipe)
-        offered = list(dict.fromkeys([*joined.columns, *further_columns(table, recipe, False)]))
+        offered = list(
+            dict.fromkeys([*joined.columns, *further_columns(table, recipe, numeric=False)])
+        )
         for name in recipe.predictors if recipe.shape == "long" else ():
             names.require(name, offered, "column")
         return joined

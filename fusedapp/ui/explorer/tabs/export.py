@@ -1,8 +1,10 @@
 """Take the analysis away, or bring its settings back."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from fusedapp.analysis.doubts.gathering import all_doubts
@@ -43,6 +45,9 @@ def show(view: View) -> None:
         assert result
         return tables.to_csv(tables.evidence_table(data, result.evidence), data)
 
+    def offer_table(title: str, name: str, table: Callable[[], pd.DataFrame]) -> None:
+        offer(f"{title} (CSV)", f"{name}.csv", lambda: tables.to_csv(table(), data))
+
     offer = partial(parts.download, view)
     with st.container(horizontal=True):
         # While it is being made, page.css says so.
@@ -52,25 +57,11 @@ def show(view: View) -> None:
             "Settings (JSON)", "settings.json", lambda: view.saved.to_json(tables.provenance(data))
         )
         offer("Evidence (CSV)", "evidence.csv", evidence, needs_answer=True)
-        offer(
-            "Segments (CSV)",
-            "segments.csv",
-            lambda: tables.to_csv(tables.all_segments(data, fits), data),
-        )
-        offer(
-            "Coefficients (CSV)",
-            "coefficients.csv",
-            lambda: tables.to_csv(tables.all_coefficients(data, fits), data),
-        )
-        offer(
-            "Fitted values (CSV)",
-            "fitted.csv",
-            lambda: tables.to_csv(tables.fitted_values(data, fits), data),
-        )
+        offer_table("Segments", "segments", partial(tables.all_segments, data, fits))
+        offer_table("Coefficients", "coefficients", partial(tables.all_coefficients, data, fits))
+        offer_table("Fitted values", "fitted", partial(tables.fitted_values, data, fits))
         if data.left_out:
-            offer(
-                "Left out (CSV)", "left-out.csv", lambda: tables.to_csv(tables.left_out(data), data)
-            )
+            offer_table("Left out", "left-out", partial(tables.left_out, data))
     st.caption(
         "The report is one file that opens offline, with its sliders and the checks that you have "
         "run. Every figure has PNG and SVG buttons at its top right."

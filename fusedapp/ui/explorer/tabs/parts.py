@@ -14,6 +14,7 @@ from fusedapp.plots.style import Figure
 from fusedapp.ui import components
 from fusedapp.ui.explorer import history
 from fusedapp.ui.explorer.view import View
+from fusedapp.ui.jobs import turns
 from fusedapp.ui.messages import plain, warn
 
 _VARIABLES_AT_ONCE = 4
@@ -84,6 +85,7 @@ def controls_row() -> DeltaGenerator:
 
 def table(rows: Any, **formats: str) -> None:
     """Numbers get four digits unless a column is given another printf format."""
+    turns.stand_back()  # a table is the slowest thing on a page to send
     frame = pd.DataFrame(rows)
     columns = {
         name: st.column_config.NumberColumn(format=formats.get(name, "%.4g"))

@@ -21,7 +21,7 @@ _GRID_SIZE = 32
 def show(view: View) -> None:
     st.header("At every λ", anchor=False)
     variable = parts.pick_variable(view)
-    if view.has_time_to_spare:
+    if view.is_quick:
         paths: dict[str, Path] | None = _paths(view, silent)
     else:
         paths = waiting.on_request("Compute the paths", view.key("paths"), partial(_paths, view))

@@ -5,7 +5,6 @@ import streamlit as st
 from fusedapp.analysis.checks.held_out import held_out
 from fusedapp.analysis.checks.validation import MODEL_TITLES
 from fusedapp.export import checks
-from fusedapp.model.estimator import TITLES
 from fusedapp.ui.explorer.tabs import parts
 from fusedapp.ui.explorer.view import View
 from fusedapp.ui.jobs import waiting
@@ -17,7 +16,7 @@ def show(view: View) -> None:
     st.header("On data that it has not seen", anchor=False)
     folds = "in blocks of time" if view.data.time_ordered else "drawn at random"
     others = "the two fits and simpler models"
-    if view.sample.titles == TITLES:
+    if view.sample.has_the_papers_four:
         others = "the four fits, simpler models, PLS and ridge"
     st.caption(
         f"Predicts each fifth of the data, {folds}, from the rest. The headline does this for "

@@ -74,6 +74,6 @@ def _across_quantiles(view: View) -> None:
         return fits
 
     # Nine tunings are too much work to start unasked.
-    unasked = view.has_time_to_spare and not view.settings.is_tuned
+    unasked = view.is_quick and not view.settings.is_tuned
     if fits := waiting.on_request("Fit nine quantiles", view.key("taus", name), compute, unasked):
         parts.show_check(view, checks.of_quantiles(view.sample, view.data, name, fits))

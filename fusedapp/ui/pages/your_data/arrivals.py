@@ -44,7 +44,10 @@ def _with_parts_zipped(uploads: Sequence[Upload]) -> tuple[list[Upload], str]:
     (pattern, size), *_ = Counter(numbered_alike(upload.name) for upload in uploads).most_common()
     parts = [upload for upload in uploads if numbered_alike(upload.name) == pattern]
     try:
-        is_one = size > 1 and len({read_first(u, ReadOptions(), False).columns for u in parts}) == 1
+        is_one = (
+            size > 1
+            and len({read_first(u, ReadOptions(), may_transpose=False).columns for u in parts}) == 1
+        )
     except InputError:
         is_one = False
     if not is_one or not is_pattern(pattern):
@@ -73,7 +76,7 @@ def _by_their_columns(uploads: list[Upload]) -> tuple[int, int | None]:
     """A file that cannot be read yet is refused, or asked about, once it has a role."""
     order = sorted(range(len(uploads)), key=lambda k: len(uploads[k].content))
     try:  # the largest last, since it is likely the first file and is then remembered
-        tables = {k: read_first(uploads[k], ReadOptions(), True) for k in order}
+        tables = {k: read_first(uploads[k], ReadOptions(), may_transpose=True) for k in order}
     except InputError:
         return order[-1], order[0]
     return in_their_roles([tables[k] for k in range(len(uploads))])

@@ -38,7 +38,7 @@ def reading_controls(state: PageState, table: Table | None) -> None:
         found = getattr(table.read_as, name) if table else None
         st.selectbox(
             label,
-            including(options, *filter(None, [state[name]])),
+            including(options, state[name]),
             index=None,
             format_func=lambda value: options.get(value, value),
             placeholder=f"Detected: {options.get(found, found)}" if found else "Detect",

@@ -41,19 +41,24 @@ def _time_controls(state: PageState, table: Table, recipe: Recipe, step: int | N
             **state.bind("hour_ending", bool(recipe.hour_ending)),
         )
     if recipe.response_file or recipe.with_files:
-        ends = {"Detect": None, "Starts": False, "Ends": True}
-        shown = next(words for words, value in ends.items() if value is recipe.response_ending)
-        bound = state.bind("response_ending", shown, lambda words: {"response_ending": ends[words]})
-        st.selectbox("The other file's stamps name", ends, **bound)
+        label = "The other file's stamps name"
+        _detected_or(state, recipe, "response_ending", label, {"Starts": False, "Ends": True})
     if recipe.zone or (
         has_hours and any(is_universal(table, n) for n in recipe.time if n in table.columns)
     ):
         zone_control(state, recipe.zone)
     if recipe.day_first is not None or any(name not in table.numeric for name in recipe.time):
-        orders = {"Detect": None, "1 February": True, "2 January": False}
-        shown = next(words for words, value in orders.items() if value is recipe.day_first)
-        bound = state.bind("day_first", shown, lambda words: {"day_first": orders[words]})
-        st.selectbox("01/02 is", orders, **bound)
+        _detected_or(
+            state, recipe, "day_first", "01/02 is", {"1 February": True, "2 January": False}
+        )
+
+
+def _detected_or(
+    state: PageState, recipe: Recipe, name: str, label: str, told: dict[str, bool]
+) -> None:
+    values = {"Detect": None, **told}
+    shown = next(words for words, value in values.items() if value is getattr(recipe, name))
+    st.selectbox(label, values, **state.bind(name, shown, lambda words: {name: values[words]}))
 
 
 def _shape_controls(draft: Draft) -> None:
@@ -65,7 +70,7 @@ def _shape_controls(draft: Draft) -> None:
     if recipe.position_column or not (recipe.time or is_wide):
         st.selectbox(
             "Positions are in",
-            including(table.columns, *filter(None, [recipe.position_column])),
+            including(table.columns, recipe.position_column),
             index=None,
             placeholder="No column",
             help="For a file with a row for each subject and position, such as a wavelength.",
@@ -89,5 +94,5 @@ def _shape_controls(draft: Draft) -> None:
         way_controls(draft, recipe.variable_column)
     if recipe.variable_column and len(choices := value_choices(table, recipe)) != 1:
         bound = state.bind("value_column", recipe.value_column or None)
-        options = including(choices or table.numeric, *filter(None, [recipe.value_column]))
+        options = including(choices or table.numeric, recipe.value_column)
         st.selectbox("Their values are in", options, index=None, **bound)

@@ -18,7 +18,7 @@ from fusedapp.names import listed
 from fusedapp.ui import components
 from fusedapp.ui.explorer import layout
 from fusedapp.ui.explorer.view import View
-from fusedapp.ui.jobs import work
+from fusedapp.ui.jobs import turns, work
 from fusedapp.ui.messages import heading, plain, refuse
 from fusedapp.ui.pages.your_data import about, files, opening, questions, sentence, welcome
 from fusedapp.ui.pages.your_data.arrivals import place_arrivals
@@ -53,7 +53,7 @@ def show() -> None:
     if table is not None:
         with below, st.spinner("Arranging the rows…", show_time=True):
             if draft := _drafted(state, table):
-                with row:
+                with row, turns.in_front():  # the chart comes after it
                     sentence.show(draft)
     if draft is None:
         with row:

@@ -38,7 +38,7 @@ def asking(state: PageState) -> Iterator[None]:
 def zone_control(state: PageState, zone: str, name: str = "zone") -> None:
     st.selectbox(
         "Time zone",
-        including(zone_names().values(), *filter(None, [zone])),
+        including(zone_names().values(), zone),
         index=None,
         placeholder="As written",
         format_func=lambda name: "One clock in all the files" if name == SAME else name,

@@ -125,7 +125,7 @@ def _kind_controls(draft: Draft) -> None:
     if recipe.response_kind == "count":
         st.selectbox(
             "Exposure",
-            including(_exposure_choices(draft), *filter(None, [recipe.exposure])),
+            including(_exposure_choices(draft), recipe.exposure),
             index=None,
             placeholder="None",
             help="The population or the time at risk. The fits are then of the rate.",

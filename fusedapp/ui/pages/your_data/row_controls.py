@@ -34,7 +34,7 @@ def site_controls(draft: Draft) -> None:
         values: dict[str, Any] = {"where": _rules(rules | {column: names})}
         was_one, is_one = len(rules.get(column, ())) == 1, len(names) == 1
         if recipe.site and was_one != is_one:  # one site has no level of its own to adjust for
-            values |= _adjusting(state, recipe, column, not is_one)
+            values |= _adjusting(state, recipe, column, on=not is_one)
         return values
 
     if column in draft.table.columns:
@@ -55,8 +55,8 @@ def way_controls(draft: Draft, column: str) -> None:
     state, recipe = draft.state, draft.recipe
     is_spread = recipe.variable_column == column
     undone = {"variable_column": "", "value_column": None} | NEW_COLUMNS if is_spread else {}
-    together = _adjusting(state, recipe, column, False) | undone | {"site": ""}
-    ways = {_SITES: _adjusting(state, recipe, column, True) | undone | {"site": column}}
+    together = _adjusting(state, recipe, column, on=False) | undone | {"site": ""}
+    ways = {_SITES: _adjusting(state, recipe, column, on=True) | undone | {"site": column}}
     has_one_value = len(value_choices(draft.table, recipe)) == 1
     if is_spread or (not recipe.variable_column and has_one_value):
         ways[_VARIABLES] = NEW_COLUMNS | {"variable_column": column, "site": None, "where": None}
@@ -147,7 +147,7 @@ def _cluster_controls(draft: Draft) -> None:
     columns = [name for file in files for name in _labels(file, len(file.frame) - 1)]
     columns = [name for name in columns if name not in (*recipe.predictors, recipe.response)]
     own = [COPIES] if recipe.shape == "wide" else []
-    if choices := including([*columns, *own], *filter(None, [recipe.cluster])):
+    if choices := including([*columns, *own], recipe.cluster):
         st.selectbox(
             "Rows belong together by",
             choices,

@@ -48,6 +48,7 @@ class Session:
         message = BackMsg()
         state = message.rerun_script
         state.page_name, state.query_string, state.fragment_id = self.page, self.query, fragment
+        state.context_info.url = self.url
         state.page_script_hash = self._ids.get("page", "")
         state.widget_states.widgets.extend([widget] if widget else [])
         await self._exchange(message, _ends_a_run)
@@ -63,7 +64,7 @@ class Session:
     async def fetch_frames(self, until: float, pointed_at: dict[str, Any] | None = None) -> None:
         """Those of the slider under the pointer, or else those that an idle page asks for."""
         unprompted = (
-            [] if self.chart["crowded"] else [self.chart["sliders"][0], self.chart["previews"]]
+            [] if self.chart["crowded"] else [self.chart["previews"], self.chart["sliders"][0]]
         )
         for wanted in [pointed_at] if pointed_at else unprompted:
             have = self._frames.setdefault(wanted["context"], set())

@@ -77,7 +77,7 @@ function saveButtons(Plotly, element, filename) {
 }
 
 // A figure with its buttons, redrawn when its width changes. Returns the function that updates it.
-function mountFigure(Plotly, parent) {
+function mountFigure(Plotly, parent, isInSight = () => true) {
   const plot = document.createElement("div");
   const tools = document.createElement("div");
   const canvas = Object.assign(document.createElement("canvas"), { hidden: true, ariaHidden: "true" });
@@ -95,7 +95,7 @@ function mountFigure(Plotly, parent) {
     source = next;
     width = plot.clientWidth;
     plot.setAttribute("aria-label", source.alt);
-    draw(Plotly, plot, source);
+    if (isInSight()) draw(Plotly, plot, source);
     canvas.hidden = true;
   }
   // For other panels of the profiles that Plotly last drew, in a fraction of its time.

@@ -59,7 +59,7 @@ def _detail(data: Dataset, result: Answer, doubts: Sequence[Doubt]) -> list[str]
         outermost = pieces[-1:] + pieces[:-1][:1]
         said = [_briefly(data, piece) for piece in outermost if piece.is_sure]
     else:
-        said = _about_the_first(data, found, first)
+        said = _about_the_first(data, first)
     said += _about_the_others(data, others)
     if first.matters or found.any_change >= SIGN_FROM:
         said.append(_about_changes(data, found))
@@ -140,7 +140,7 @@ def _briefly(data: Dataset, finding: Finding) -> str:
     return f"{_shift(data, finding)} {place}: {amounts.outcome(data, effect, finding.step)}."
 
 
-def _about_the_first(data: Dataset, found: Evidence, first: Finding) -> list[str]:
+def _about_the_first(data: Dataset, first: Finding) -> list[str]:
     said = []
     if first.verdict is Verdict.IN_TOTAL:
         return ["no stretch of them is sure by itself."]

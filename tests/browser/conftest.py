@@ -18,6 +18,12 @@ TRACES = f"""(document.querySelector('.fused-live-plot canvas:not([hidden])')?.f
 LINES = f"{TRACES}.filter(t => t.hovertemplate).map(t => t.y.slice(1, -1))"
 
 
+def as_upload(content, name):
+    """A DataFrame, or bytes."""
+    content = content if isinstance(content, bytes) else content.to_csv(index=False).encode()
+    return {"name": name, "mimeType": "text/csv", "buffer": content}
+
+
 class App:
     """One browser session."""
 
@@ -93,7 +99,8 @@ class App:
         run = """async (options) => {
           const fading = document.getAnimations().filter((each) => each instanceof CSSTransition);
           await Promise.allSettled(fading.map((each) => each.finished));
-          return (await axe.run(options)).violations;
+          // A chart is one image to a screen reader.
+          return (await axe.run({ exclude: ['.js-plotly-plot > *'] }, options)).violations;
         }"""
         return [
             (found["id"], node["html"], node["failureSummary"])
@@ -127,16 +134,10 @@ class App:
     def tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
 
-    def choose(self, label, option):
-        box = self.page.get_by_role("combobox", name=label)
-        box.click()
-        box.press_sequentially(option[:8])
-        self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
-        self.settle()
-
-    def upload(self, file):
-        self.page.locator("input[type=file]").last.set_input_files(file)
+    def upload(self, *files):
+        """Each is a path, or the arguments of `as_upload`."""
+        files = [as_upload(*file) if isinstance(file, tuple) else file for file in files]
+        self.page.locator("input[type=file]").last.set_input_files(files)
 
     def download(self, name):
         with self.page.expect_download() as download:
@@ -163,8 +164,12 @@ class App:
         return self.page.locator(PROFILES).text_content()
 
     def charts(self, count):
-        """Apart from the answer's, which comes when it is ready."""
-        expect(self.page.locator(".js-plotly-plot:not(.fused-answer-plot *)")).to_have_count(count)
+        """Apart from the answer's, which comes when it is ready. Each is drawn once it is seen."""
+        figures = self.page.locator(".fused-figure:not(.fused-answer-plot, .fused-answer-plot *)")
+        expect(figures).to_have_count(count)
+        for figure in figures.all():
+            figure.evaluate("figure => figure.scrollIntoView({ block: 'nearest' })")
+            figure.locator(".js-plotly-plot").wait_for(state="attached")
 
     @property
     def link(self):

@@ -13,9 +13,7 @@ def test_a_typo_is_named_in_the_headline_and_its_button_cures_it(visit):
     frame = traps.typo_on_lags(np.random.default_rng(0)).frame
     frame = frame.rename(columns={"x": "warmth", "y": "draw"})
     app = visit("/your_data")
-    app.upload(
-        {"name": "a.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
-    )
+    app.upload((frame, "a.csv"))
     app.click("Show the answer")
     doubted = app.headline()
     assert f"But without the wild value {frame.warmth.max():g}, a unit more warmth" in doubted

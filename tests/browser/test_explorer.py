@@ -40,10 +40,13 @@ def test_the_first_screen(visit, air, shared):
     for amount in re.findall(r"[−+]?[\d.]+ to [−+]?\d+\.\d+|[\d.]+ µg/m³ \w+|\d+% ± \d+%", said):
         assert amount in drawn
     assert "gap" not in app.page.locator(".fused-status").inner_text()
-    app.charts(5)
     app.sees("De Vito")
     assert app.link == {}
     app.is_accessible()
+    # Those below wait until they are scrolled to.
+    assert app.page.locator(".js-plotly-plot").count() == 2
+    app.charts(5)
+    app.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
     # The charts give way to whatever comes to stand above them.
     app.page.locator("h1").evaluate("title => (title.style.paddingBottom = '80px')")
     app.fits_the_first_screen()
@@ -126,7 +129,6 @@ def test_each_slider_changes_the_chart_and_the_link_reproduces_it(visit, air):
     app.click("Your data", "link")
     expect(app.page.locator(PROFILES)).to_have_count(0)
     app.settle()
-    app.is_accessible()
     app.click("Air quality", "link")
     app.wait_for_link("q")
     assert_shows(app, air, **chosen)

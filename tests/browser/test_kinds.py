@@ -3,15 +3,13 @@ import pandas as pd
 from playwright.sync_api import expect
 
 
-def test_a_count_has_two_live_panels_and_its_checks(visit):
+def test_a_count_has_two_live_panels(visit):
     rng = np.random.default_rng(0)
     X, years = rng.normal(size=(300, 8)), rng.uniform(1, 9, 300)
     counts = rng.poisson(years * np.exp(X[:, 3:6].sum(axis=1) / 4))
     frame = pd.DataFrame(X).add_prefix("soot_").assign(person_years=years, count=counts)
     app = visit("/your_data")
-    app.upload(
-        {"name": "a.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
-    )
+    app.upload((frame, "a.csv"))
     app.click("Show the answer")
     app.sees("for a unit of exposure")
     app.settle()
@@ -28,11 +26,6 @@ def test_a_count_has_two_live_panels_and_its_checks(visit):
     app.page.mouse.up()
     app.wait_for_link("lam_factor")
 
-    app.tab("Does it predict?")
-    app.click("Check the predictions")
-    app.sees("Each point of the calibration")
-    app.settle()
-
 
 def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
     rng = np.random.default_rng(0)
@@ -40,9 +33,7 @@ def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
     deaths = rng.poisson(200 * np.exp(0.03 * np.abs(temp[:, :2] - 18).sum(axis=1)))
     frame = pd.DataFrame(temp).add_prefix("temp_").assign(deaths=deaths)
     app = visit("/your_data")
-    app.upload(
-        {"name": "a.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
-    )
+    app.upload((frame, "a.csv"))
     app.page.locator(".st-key-choice-predictors button").first.click()
     app.page.get_by_text("Let temp bend").click()
     app.sees("temp (may bend)")
@@ -51,10 +42,3 @@ def test_counts_with_a_bend_show_the_risk_of_each_value(visit):
     assert "goes with a relative risk of" in app.headline()
     assert "temp above 18" in app.chart_text()
     assert len(app.profiles()) == 4
-
-    app.sees("In all 6 positions, against 18")
-    app.page.get_by_test_id("stSlider").filter(has_text="Against").get_by_role("slider").press(
-        "ArrowRight"
-    )
-    app.sees("In all 6 positions, against 18.5")
-    app.settle()

@@ -8,6 +8,9 @@ def test_simulation_opens_on_figure_1_and_follows_its_controls(visit):
     app.headline()
     app.is_accessible()
     app.takes_over_from_the_sketch("λ")
+    picture = app.download("SVG")
+    assert "synthetic" in picture.suggested_filename
+    assert "Synthetic data" in picture.path().read_text("utf-8")
     before = app.profiles()
     app.page.get_by_role("spinbutton", name="n", exact=True).fill("30")
     app.page.keyboard.press("Enter")

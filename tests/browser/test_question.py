@@ -6,12 +6,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-import fusedapp
 from fusedapp.data.sources.examples import EXAMPLES
-
-
-def as_upload(frame, name):
-    return {"name": name, "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
 
 
 def title(app):
@@ -31,7 +26,7 @@ def test_the_question_comes_first_and_stays_as_the_title(visit):
     risk = np.exp(0.3 * weather.station_avg_temp.rolling(3, 1).sum())
     cases = weather[["week_start", "city"]].assign(total_cases=rng.poisson(20 * risk))
     app = visit("/your_data")
-    app.upload([as_upload(cases, "cases.csv"), as_upload(weather, "weather.csv")])
+    app.upload((cases, "cases.csv"), (weather, "weather.csv"))
     app.sees("178 weeks used")
     expect(app.page.get_by_test_id("stDataFrame")).to_have_count(2)
     expect(app.page.locator(".fused-headline")).to_have_count(0)
@@ -60,7 +55,7 @@ def test_the_question_comes_first_and_stays_as_the_title(visit):
     assert title(app) == f"{asked} each city, adjusted for city."
 
 
-def test_an_example_opens_by_one_click_or_by_its_link(visit):
+def test_an_example_opens_by_one_click_and_back_closes_it(visit):
     app = visit("/your_data")
     expect(app.page.locator("[class*=st-key-example-]")).to_have_count(4)
     template = app.download("synthetic-hours.csv").path().read_bytes()
@@ -73,21 +68,5 @@ def test_an_example_opens_by_one_click_or_by_its_link(visit):
     assert "from 12:00 to 17:00" in app.headline()
     assert "Synthetic data" in app.page.locator(".fused-live").text_content()
     assert app.link == {"v": "1", "lam": "tuned", "example": "hours"}
-    fits = app.profiles()
     app.page.go_back()
     app.sees("Or try an example")
-
-    linked = visit("/your_data?example=hours&tab=new_data")
-    linked.sees("The truth: A degree more from 12:00 to 17:00")
-    assert linked.profiles() == fits
-
-    frame = pd.read_csv(io.BytesIO(template))
-    new = frame[:48].drop(columns="load (MW)")
-    new.loc[24, "temp (°C)"] = 90
-    linked.upload(as_upload(new, "new.csv"))
-    linked.sees("for 2 days. Outside the fitted range, and marked as extrapolations: 1.")
-    table = pd.read_csv(linked.download("Predictions (CSV)").path(), comment="#")
-    data = fusedapp.from_frame(frame, "temp (°C)", "load (MW)")
-    expected = fusedapp.predict(fusedapp.fit(data, lam="tuned"), data, new).Prediction
-    np.testing.assert_allclose(table["Fused least squares"], expected)
-    assert table["Outside the fitted range"][1] == "temp (°C) at 00:00"

@@ -10,11 +10,6 @@ from benchmarks.live_app import PROFILES
 from benchmarks.wide import spectra_file
 
 
-def as_upload(content, name="mine.csv"):
-    content = content.encode() if isinstance(content, str) else content
-    return {"name": name, "mimeType": "text/plain", "buffer": content}
-
-
 def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared):
     app = visit("/your_data")
     app.upload(shared / "data" / "gasoline_nir.csv")
@@ -34,7 +29,7 @@ def test_a_real_file_opens_on_a_few_changes_and_its_answer(visit, shared):
 
 def test_a_whole_spectrum_opens_tuned_and_follows_a_drag(visit):
     app = visit("/your_data")
-    app.upload(as_upload(spectra_file(40, 2151)))
+    app.upload((spectra_file(40, 2151), "spectra.csv"))
     before = app.profiles()
     assert len(before[0]) == 2151
     app.slider("λ").hover()
@@ -48,7 +43,7 @@ def test_a_link_awaits_its_file_and_the_choices_outlast_a_change_of_page(visit):
     frame = pd.DataFrame({"time": pd.date_range("2031-03-03", periods=24 * 70, freq="h")})
     frame["temp"], frame["load"] = np.random.default_rng(0).normal(size=(2, len(frame)))
     app = visit("/your_data?v=1&lam=0.001")
-    app.upload(as_upload(frame.to_csv(index=False)))
+    app.upload((frame, "mine.csv"))
     app.sees("λ 0.001")
     app.headline()  # the run that brings it must leave the closed parts their values
     app.click("the hours of the day")
@@ -75,7 +70,7 @@ def test_column_names_stay_text(visit, tmp_path):
     frame = pd.DataFrame(rng.normal(size=(40, 5)), columns=[f"={nasty}_{j}" for j in range(5)])
     frame[f"<img src=x> {nasty}"] = 9 * frame.iloc[:, 4] + rng.normal(size=40)
     app = visit("/your_data?tab=what_if")
-    app.upload(as_upload(frame.to_csv(index=False), "*a* <i>.csv"))
+    app.upload((frame, "*a* <i>.csv"))
     app.sees("association in these data")
     said = app.headline()
     assert nasty in app.chart_text()

@@ -1,11 +1,14 @@
 """The pages without a browser: what they say, and what they send to be drawn."""
 
+import io
 import json
 import re
 import sys
 from contextlib import contextmanager
 from urllib.parse import parse_qsl
 
+import numpy as np
+import pandas as pd
 import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
@@ -13,6 +16,7 @@ from streamlit.testing.v1 import AppTest
 import fusedapp
 from fusedapp.analysis.tuning.methods import four_fits
 from fusedapp.cli import main
+from fusedapp.data.sources.examples import EXAMPLES
 from fusedapp.model.sample import Sample
 from fusedapp.model.settings import Settings
 from fusedapp.plots import profiles
@@ -40,7 +44,7 @@ class Page:
         self.run()
 
     def run(self):
-        self.sent, self.downloads = {}, {}
+        self.sent, self.downloads, self.file_names = {}, {}, {}
         self._patch(components, "_mount", lambda _, key, data, **__: self.sent.update({key: data}))
         self._patch(st, "download_button", self._offer)
         main_module = sys.modules["__main__"]
@@ -49,7 +53,8 @@ class Page:
         assert not self.app.exception
         return self
 
-    def _offer(self, label, content, *_, disabled=False, **__):
+    def _offer(self, label, content, file_name, *_, disabled=False, **__):
+        self.file_names[label] = file_name
         if not disabled:
             self.downloads[label] = content if callable(content) else lambda: content
 
@@ -68,6 +73,7 @@ class Page:
 
     def set(self, label, value=True):
         kinds = ("button", "selectbox", "multiselect", "number_input", "file_uploader")
+        kinds += ("select_slider", "toggle", "checkbox")
         widgets = (widget for kind in kinds for widget in self.app.get(kind))
         next(widget for widget in widgets if widget.label.startswith(label)).set_value(value)
         return self.run()
@@ -94,6 +100,10 @@ class Page:
         return self.figure["panels"] == profiles.panels(
             four_fits(Sample.of(data), Settings(**settings))
         )
+
+
+def as_upload(frame):
+    return "mine.csv", frame.to_csv(index=False).encode(), ""
 
 
 @pytest.fixture
@@ -168,6 +178,48 @@ def test_settings_are_taken_away_and_brought_back(visit):
     assert "not a fusedapp settings file" in other.set("Settings file", ("s.json", b"{}", "")).text
     other.set("Settings file", ("s.json", settings, ""))
     assert (other.link, other.figure["panels"]) == (page.link, page.figure["panels"])
+
+
+def test_the_stand_in_says_so_on_the_page_and_in_every_file(visit, monkeypatch):
+    monkeypatch.delenv("FUSEDAPP_AIR_QUALITY")
+    page = visit("air_quality", "lam=1&tab=export").checked()
+    assert "not measurements" in page.text
+    assert "downloads are switched off" in page.text
+    assert "Retry" not in [button.label for button in page.app.button]
+    assert page.figure["watermark"] == "Synthetic data"
+    for label in ("Segments (CSV)", "Settings (JSON)", "Report (HTML)"):
+        assert "synthetic" in page.file_names[label]
+        assert "synthetic" in str(page.downloads[label]()).lower()
+
+
+def test_an_examples_link_opens_on_its_truth_and_predicts_new_data(visit):
+    page = visit("your_data.page", "example=hours&tab=new_data").answered()
+    assert "The truth: A degree more from 12:00 to 17:00" in page.text
+    frame = pd.read_csv(io.BytesIO(EXAMPLES["hours"].files["synthetic-hours.csv"]))
+    data = fusedapp.from_frame(frame, "temp (°C)", "load (MW)")
+    assert page.shows(data, lam="tuned")
+    new = frame[:48].drop(columns="load (MW)")
+    new.loc[24, "temp (°C)"] = 90
+    page.set("New data", as_upload(new))
+    assert "for 2 days. Outside the fitted range, and marked as extrapolations: 1." in page.text
+    table = pd.read_csv(io.BytesIO(page.downloads["Predictions (CSV)"]()))
+    expected = fusedapp.predict(fusedapp.fit(data, lam="tuned"), data, new).Prediction
+    np.testing.assert_allclose(table["Fused least squares"], expected)
+    assert table["Outside the fitted range"][1] == "temp (°C) at 00:00"
+
+
+def test_counts_have_a_risk_for_each_value_and_checks_of_their_own(visit):
+    rng = np.random.default_rng(0)
+    temp = 15 + 6 * rng.normal(size=(500, 6))
+    deaths = rng.poisson(200 * np.exp(0.03 * np.abs(temp[:, :2] - 18).sum(axis=1)))
+    frame = pd.DataFrame(temp).add_prefix("temp_").assign(deaths=deaths)
+    page = visit("your_data.page").set("Bring a", [as_upload(frame)])
+    page.set("Let temp bend").set("Show the answer").answered()
+    assert '"In all 6 positions, against 18"' in json.dumps(page.sent)
+    assert "In all 6 positions, against 18.5" in json.dumps(page.set("Against", 18.5).sent)
+    page.app.session_state["values.your_data"]["tab"] = "prediction"
+    assert "Each point of the calibration" in page.run().set("Check the predictions").text
+    assert "chart-fusedapp-calibration" in page.sent
 
 
 def test_the_simulation_follows_its_controls(visit):

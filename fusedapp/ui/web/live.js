@@ -273,7 +273,7 @@ class LiveChart {
   fetch() {
     const { sliders, previews, live, crowded, awaited } = this.data;
     if (!live || this.asked) return;
-    const unprompted = crowded || awaited?.pending ? [] : [...(this.wantAll ? sliders : [sliders[0]]), previews];
+    const unprompted = crowded || awaited?.pending ? [] : this.wantAll ? [...sliders, previews] : [previews, sliders[0]];
     const queue = [this.slider(this.wanted), ...unprompted];
     const slider = queue.find((candidate) => candidate && this.missing(candidate).length);
     if (!slider) return;

@@ -51,7 +51,7 @@ def paired_rows(table: Table, second: Table, partners: Partners) -> Mask:
     return is_paired
 
 
-def without_partners(table: Table, second: Table, partners: Partners, is_paired: Mask) -> str:
+def without_partners(table: Table, partners: Partners, is_paired: Mask) -> str:
     """Nothing, if every row has one."""
     ours, theirs = (~np.isin(partners.first, partners.second[is_paired])).sum(), (~is_paired).sum()
     if not ours and not theirs:

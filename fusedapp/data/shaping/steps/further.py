@@ -91,7 +91,7 @@ def _join(joined: Table, table: Table, other: Table, recipe: Recipe) -> Table:
     said = f"From {other.name}, matched {partners.how}: {listing(columns, 4)}."
     if partners.readings.max() > 1:
         said += " Each row takes the mean of its readings there."
-    said += carrying.without_partners(table, other, partners, is_paired)
+    said += carrying.without_partners(table, partners, is_paired)
 
     warnings = [*partners.warnings, *_about_steps(table, other, partners, recipe)]
     rows, once = np.flatnonzero(is_paired), combined(partners.second, partners.moments)

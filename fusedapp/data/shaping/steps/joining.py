@@ -79,7 +79,7 @@ def _join(table: Table, second: Table, recipe: Recipe) -> Table:
             notes, warnings = _about_repeats(second, partners, is_used, values, recipe)
             if partners.readings.max() > 1:
                 said += f" Each row takes the {AGGREGATES[recipe.aggregate]} of its readings there."
-        said += carrying.without_partners(table, second, partners, is_used)
+        said += carrying.without_partners(table, partners, is_used)
         (warnings if is_used.mean() < 0.5 else notes).insert(0, said)
 
     alone = [f"{second.name}, {second.where(row)}" for row in np.flatnonzero(~is_used)]

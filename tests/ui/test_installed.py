@@ -1,11 +1,12 @@
-"""Each test here starts a server of its own."""
+"""Each test here starts a server of its own, and visits it without a browser."""
 
 import shutil
 import subprocess
 import sys
+from urllib.request import ProxyHandler, build_opener
 
 import psutil
-from playwright.sync_api import expect
+from streamlit.proto.WidgetStates_pb2 import WidgetState
 
 from benchmarks.live_app import ROOT, serve
 from benchmarks.session_client import Session, in_own_loop
@@ -23,10 +24,15 @@ class Reader(Session):
 
     text = ""
 
+    async def click(self, label):
+        await self.rerun(WidgetState(id=self._ids[label], trigger_value=True))
+
     def _note(self, reply):
         super()._note(reply)
         element = reply.delta.new_element
         self.text += element.markdown.body + element.heading.body + element.html.body
+        self.text += element.alert.body
+        self._ids[element.button.label] = element.button.id
         self.text += " ".join(page.page_name for page in reply.navigation.app_pages)
 
 
@@ -60,7 +66,7 @@ def test_streamlit_run_with_a_deep_link_first():
 
 
 def test_the_wheel_serves_every_page_and_marks_the_stand_in_until_the_data_are_kept(
-    visit, air_file, tmp_path
+    air_file, tmp_path
 ):
     def run(*arguments):
         subprocess.run([sys.executable, "-m", *arguments], check=True, capture_output=True)
@@ -86,28 +92,27 @@ def test_the_wheel_serves_every_page_and_marks_the_stand_in_until_the_data_are_k
         for page, words in HEADINGS.items():
             assert words in read(server, page, "g=8&p=1" if page == "simulation" else "").text
 
-        app = visit(f"{server.url}/?lam=1&tab=export")
-        app.sees("go with more benzene")
-        app.sees("not measurements")
-        app.sees("downloads are switched off")
-        expect(app.page.get_by_role("button", name="Retry")).to_have_count(0)
-        assert "Synthetic data" in app.chart_text()
-        for name in ("Segments (CSV)", "Settings (JSON)", "Report (HTML)", "SVG"):
-            download = app.download(name)
-            assert "synthetic" in download.suggested_filename
-            assert "synthetic" in download.path().read_text("utf-8").lower()
+        async def upload_and_keep():
+            async with Reader(server.url, "", "lam=1") as reader:
+                await reader.rerun()
+                assert "go with more benzene" in reader.text
+                assert reader.chart["figure"]["watermark"] == "Synthetic data"
+                script = f"{server.url}/{reader.chart['plotly']['address']}"
+                assert b"plotly.js" in build_opener(ProxyHandler({})).open(script).read(100)
 
-        temporary_files = server.log.read_text().count("TEMP")
-        large = tmp_path / "large.csv"
-        large.write_bytes(air_file.read_bytes() + b"\n" * 2**20)  # the web server would spill it
-        app.click("Upload the UCI file")
-        app.page.get_by_test_id("stPopoverBody").locator("input").set_input_files(large)
-        app.sees("from your upload")
-        app.sees("357 days used")
-        assert server.log.read_text().count("TEMP") == temporary_files
-        assert watermark(server) == "Synthetic data"
-        app.click("Keep it on this computer")
-        app.sees("from the cache")
-        assert not watermark(server)
+                temporary_files = server.log.read_text().count("TEMP")
+                # Large enough for the web server to spill it.
+                await reader.upload(air_file.read_bytes() + b"\n" * 2**20)
+                assert "from your upload" in reader.text
+                assert reader.chart["status"].startswith("357 days used")
+                assert server.log.read_text().count("TEMP") == temporary_files
+                assert watermark(server) == "Synthetic data"
+                await reader.click("Keep it on this computer")
+                assert "from the cache" in reader.text
+                assert not watermark(server)
+
+        in_own_loop(upload_and_keep())
+    for file in (ROOT / "fusedapp").rglob("[!.]*"):
+        assert "__pycache__" in file.parts or (site / file.relative_to(ROOT)).exists()
     assert list(site.glob("fusedapp/ui/__pycache__/shell*"))
     assert (site / "fusedapp" / "py.typed").exists()

@@ -1,6 +1,6 @@
 """Thirty sessions on loopback, each changing a setting every few seconds.
 
-python -m benchmarks.classroom [--sessions 30] [--seconds 120]
+python -m benchmarks.classroom [--sessions 30] [--seconds 45]
 
 Set FUSEDAPP_AIR_QUALITY to the UCI file. Thirty Chromiums would measure the clients, so the
 sessions speak Streamlit's protocol themselves, and ask for frames as a browser does. A third
@@ -95,7 +95,7 @@ async def lesson(server: Server, sessions: int, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sessions", type=int, default=30)
-    parser.add_argument("--seconds", type=float, default=120)
+    parser.add_argument("--seconds", type=float, default=45)
     args = parser.parse_args()
     compiled()
     compiled_advance()

@@ -3,7 +3,7 @@
 python -m benchmarks.latency
 
 Set FUSEDAPP_AIR_QUALITY to the UCI file. Times are taken in the page, from the input event to
-the end of the first frame painted with the new chart. Drags take turns with the baseline commit.
+the end of the first frame painted with the new chart.
 """
 
 import statistics
@@ -14,7 +14,6 @@ from functools import partial
 from playwright.sync_api import Browser, Page
 
 from benchmarks.live_app import chromium, serve, settle
-from benchmarks.release import checkout
 
 _IDLE = (
     *(sys.executable, "-m", "streamlit", "run", "benchmarks/idle_page.py"),
@@ -84,20 +83,16 @@ def main() -> None:
     with chromium() as browser, serve() as server:
         app = opened(browser, server.url)
         app.wait_for_selector(".fused-headline[aria-busy=false]")
-        with serve(env={"PYTHONPATH": str(checkout())}, cwd=checkout()) as baseline:
-            _drags(app, opened(browser, baseline.url))
+        _drags(app)
         with serve(_IDLE) as idle_server:
             _other_controls(app, opened(browser, idle_server.url))
 
 
-def _drags(app: Page, baseline: Page) -> None:
+def _drags(app: Page) -> None:
     for label in ("λ", "Adaptive λ", "γ", "τ", "q"):
-        before, times = statistics.median(dragging(baseline, label)), dragging(app, label)
-        now, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-        print(
-            f"Dragging {label}: {before:.0f} → {now:.1f} ms ({now / before:.2f}×), 95th {slow:.0f}"
-        )
-    baseline.close()
+        times = dragging(app, label)
+        usual, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+        print(f"Dragging {label}: median {usual:.1f} ms, 95th {slow:.0f}")
 
 
 def _other_controls(app: Page, idle: Page) -> None:

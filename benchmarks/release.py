@@ -11,7 +11,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-BASELINE = "84a73d1"
 _SERVE = """
 import pickle, sys
 import fusedapp
@@ -22,7 +21,7 @@ while sys.stdin.buffer.peek(1):
 """
 
 
-def checkout(commit: str = BASELINE) -> Path:
+def checkout(commit: str) -> Path:
     """Kept between runs, with the machine code that it compiles."""
     root = Path(__file__).parents[1]
     folder = root / "build" / commit
@@ -47,10 +46,6 @@ def _server(commit: str) -> "subprocess.Popen[bytes]":
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
     )
-
-
-def in_baseline(expression: str, **names: Any) -> Any:
-    return in_commit(BASELINE, expression, **names)
 
 
 def in_commit(commit: str, expression: str, /, **names: Any) -> Any:

@@ -15,7 +15,6 @@ from functools import partial
 from pathlib import Path
 
 import fusedapp
-from benchmarks.release import in_baseline
 from benchmarks.trust import alarms, doubting, exact, held_out, peers, planted, speed
 from benchmarks.trust.answers import on_both
 from fusedapp.analysis.study.workers import available_cores, local_workers
@@ -52,8 +51,6 @@ def main() -> None:
     os.environ["FUSEDAPP_BENCHMARK_AGAINST"] = args.against or ""
     # These compile here, so that the workers need not.
     on_both("fusedapp.evidence(X, y).level + fusedapp.detect(X, y).lam", X=data.X, y=data.y)
-    if "exact" in (args.parts or parts):
-        in_baseline("fusedapp.detect(X, y).lam", X=data.X, y=data.y)
     with local_workers(available_cores()) as (pool, _):
         for name in args.parts or parts:
             report, runs = parts[name]

@@ -6,25 +6,20 @@ from itertools import product
 
 import numpy as np
 
-import fusedapp
-from benchmarks.release import in_baseline
+from benchmarks.trust.answers import cell, on_both
 from fusedapp.data.sources.simulation import Scenario, draw
 from fusedapp.model.fit import change_points
 
 
 def _is_exact(scenario: Scenario, seed: int) -> list[bool]:
     X, y, truth = draw(scenario, np.random.default_rng(seed))
-    old = in_baseline("fusedapp.detect(X, y, intercept=False).change_points", X=X, y=y)
-    new = fusedapp.detect(X, y, intercept=False).change_points
-    return [found == change_points(truth) for found in (old, new)]
+    found = on_both("fusedapp.detect(X, y, intercept=False).change_points", X=X, y=y)
+    return [each == change_points(truth) for each in found]
 
 
 def report(pool: Executor, seeds: range) -> None:
-    print("| correlation | errors | old detect | detect |")
+    print("| correlation | errors | detect |")
     for correlation, errors in product((0.0, 0.9), ("normal", "cauchy")):
         scenario = Scenario(n=100, g=100, p=1, segments=5, errors=errors, correlation=correlation)
         shares = np.mean(list(pool.map(partial(_is_exact, scenario), seeds, chunksize=10)), axis=0)
-        cells = (
-            f"{share:.3f} ± {(share * (1 - share) / len(seeds)) ** 0.5:.3f}" for share in shares
-        )
-        print(f"| {correlation:g} | {errors} | {' | '.join(cells)} |", flush=True)
+        print(f"| {correlation:g} | {errors} | {cell(shares)} |", flush=True)

@@ -173,7 +173,9 @@ def test_warnings(steps, check, recwarn):
     recwarn.clear()
     check(X[years], y, clusters=years)
     check(X, np.where(y > np.quantile(y, 0.6), y, 0), "squared")
-    assert not [w for w in recwarn if "Steps describe" not in str(w.message)]
+    # The collector may come upon another test's open file at any moment.
+    said = [str(w.message) for w in recwarn if w.category is not ResourceWarning]
+    assert not [words for words in said if "Steps describe" not in words]
 
 
 @pytest.mark.parametrize("options", [{"level": 1}, {"seed": -1}, {"tau": 0}, {"loss": "l1"}])

@@ -115,8 +115,14 @@ def own_main(monkeypatch):
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
+def pytest_collection_modifyitems(items):
+    """Work is stolen from the end, so one worker keeps the browser tests and their one server."""
+    items.sort(key=lambda item: item.path.parent.name != "browser")
+
+
 def pytest_collection_finish():
     gc.freeze()  # or every full collection would search the libraries' objects again
+    gc.set_threshold(50_000)  # and those that load later
 
 
 def pytest_addoption(parser):
